@@ -12,11 +12,12 @@ fn main() {
         .warm_up_time(Duration::from_millis(300))
         .measurement_time(Duration::from_secs(1))
         .configure_from_args();
-    for contest in common::contests() {
+    for contest in common::same::contests() {
         let mut group = criterion.benchmark_group(contest.name);
         group.throughput(Throughput::Elements(contest.items as u64));
-        for mut entrant in contest.entrants {
-            group.bench_function(entrant.name, |bencher| bencher.iter(&mut entrant.run));
+        for (name, mut timer) in contest.entrants {
+            let mut total = |runs: u64| Duration::from_secs_f64(timer(runs as usize) * runs as f64);
+            group.bench_function(name, |bencher| bencher.iter_custom(&mut total));
         }
     }
     criterion.final_summary();

@@ -9,6 +9,7 @@ mod parallel;
 mod rng;
 mod saved;
 mod seek;
+mod stores;
 
 use std::fmt;
 
@@ -27,6 +28,7 @@ use crate::generator::structure::Structure;
 use crate::registry::distribution::{Distribution, Sampler};
 use crate::registry::generator::{Generator, Source};
 use crate::simd::level::Target;
+use crate::simd::machine::pages::advise_huge_pages;
 
 /// A generator's published sequence, from which samples are drawn in bulk.
 ///
@@ -211,6 +213,8 @@ impl Stream {
         let mut samples = bytemuck::try_zeroed_vec(count).map_err(|()| {
             crate::Error::Unsupported(format!("there is no memory for {count} samples; fill in parts"))
         })?;
+        // The pages are still untouched, so each will be placed by the thread that fills it.
+        advise_huge_pages(bytemuck::cast_slice_mut(&mut samples));
         self.fill(distribution, &mut samples)?;
         Ok(samples)
     }

@@ -11,8 +11,9 @@ use libloading::Library;
 pub const MCG31: i32 = 1 << 20;
 pub const MRG32K3A: i32 = 3 << 20;
 pub const MT19937: i32 = 8 << 20;
+pub const SFMT19937: i32 = 13 << 20;
+pub const ARS5: i32 = 15 << 20;
 pub const PHILOX: i32 = 16 << 20;
-pub const BOX_MULLER_2: i32 = 1;
 
 static LIBRARY: LazyLock<Option<Library>> = LazyLock::new(|| {
     // SAFETY: this runs on the main thread, before the benchmarks start any other.
@@ -107,7 +108,13 @@ impl Stream {
     filler!(normal_f32, "vsRngGaussian", f32, mean: f32, sd: f32);
     filler!(normal_f64, "vdRngGaussian", f64, mean: f64, sd: f64);
     filler!(gamma_f64, "vdRngGamma", f64, shape: f64, offset: f64, scale: f64);
+    filler!(gamma_f32, "vsRngGamma", f32, shape: f32, offset: f32, scale: f32);
+    filler!(beta_f64, "vdRngBeta", f64, a: f64, b: f64, offset: f64, scale: f64);
+    filler!(lognormal_f64, "vdRngLognormal", f64, mean: f64, sigma: f64, offset: f64, scale: f64);
+    filler!(int, "viRngUniform", i32, low: i32, high: i32);
+    filler!(bernoulli, "viRngBernoulli", i32, p: f64);
     filler!(poisson, "viRngPoisson", i32, lambda: f64);
     filler!(binomial, "viRngBinomial", i32, n: i32, p: f64);
+    filler!(exponential_f64, "vdRngExponential", f64, offset: f64, scale: f64);
     filler!(exponential_f32, "vsRngExponential", f32, offset: f32, scale: f32);
 }

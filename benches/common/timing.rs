@@ -3,38 +3,49 @@
 use std::time::Instant;
 
 /// Long runs stop after fewer rounds.
-const ROUNDS: usize = 21;
-const FEWEST_ROUNDS: usize = 3;
-const MOST_SECONDS: f64 = 3.0;
+pub const ROUNDS: usize = 21;
+pub const FEWEST_ROUNDS: usize = 3;
+const MOST_SECONDS: f64 = 5.0;
 const SECONDS_PER_TURN: f64 = 0.01;
 
-/// Seconds per run, for each entrant and round.
-pub fn interleave(entrants: &mut [&mut dyn FnMut()]) -> Vec<Vec<f64>> {
-    let time = |run: &mut dyn FnMut(), repeats: usize| {
+/// Repeats a run so many times, and returns the seconds that one took.
+pub type Timer<'a> = Box<dyn FnMut(usize) -> f64 + 'a>;
+
+pub fn timer<'a>(mut run: impl FnMut() + 'a) -> Timer<'a> {
+    Box::new(move |repeats| {
         let start = Instant::now();
         (0..repeats).for_each(|_| run());
         start.elapsed().as_secs_f64() / repeats as f64
-    };
-    let calibrate = |run: &mut &mut dyn FnMut()| {
+    })
+}
+
+/// Seconds per run, for each entrant and round.
+pub fn interleave(entrants: &mut [&mut dyn FnMut()]) -> Vec<Vec<f64>> {
+    let mut timers: Vec<Timer<'_>> = entrants.iter_mut().map(timer).collect();
+    interleave_timers(timers.iter_mut().collect(), ROUNDS)
+}
+
+pub fn interleave_timers(mut timers: Vec<&mut Timer<'_>>, rounds: usize) -> Vec<Vec<f64>> {
+    let calibrate = |time: &mut &mut Timer<'_>| {
         let mut repeats = 1;
         // The first run also touches pages and builds tables.
-        if time(run, 1) > 1.0 {
+        if time(1) > 1.0 {
             return 1;
         }
-        while time(run, repeats) * (repeats as f64) < SECONDS_PER_TURN {
+        while time(repeats) * (repeats as f64) < SECONDS_PER_TURN {
             repeats *= 2;
         }
         repeats
     };
-    let repeats: Vec<usize> = entrants.iter_mut().map(calibrate).collect();
-    let mut seconds = vec![Vec::new(); entrants.len()];
+    let repeats: Vec<usize> = timers.iter_mut().map(calibrate).collect();
+    let mut seconds = vec![Vec::new(); timers.len()];
     let start = Instant::now();
-    for round in 0..ROUNDS {
+    for round in 0..rounds {
         if round >= FEWEST_ROUNDS && start.elapsed().as_secs_f64() > MOST_SECONDS {
             break;
         }
-        for ((run, &repeats), seconds) in entrants.iter_mut().zip(&repeats).zip(&mut seconds) {
-            seconds.push(time(run, repeats));
+        for ((time, &repeats), seconds) in timers.iter_mut().zip(&repeats).zip(&mut seconds) {
+            seconds.push(time(repeats));
         }
     }
     seconds

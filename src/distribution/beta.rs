@@ -55,6 +55,16 @@ impl Rejection<4, 1> for Beta {
         let y = if self.a.shrinks() || self.b.shrinks() { y * (x_shrink - y_shrink).exp() } else { y };
         [x / (x + y)]
     }
+
+    fn has_squeeze(&self) -> bool {
+        !self.a.shrinks() && !self.b.shrinks()
+    }
+
+    #[inline(always)]
+    fn squeeze<L: Lane>(&self, uniforms: [L; 4]) -> [L; 1] {
+        let (x, y) = (self.a.squeeze(uniforms[0], uniforms[1]), self.b.squeeze(uniforms[2], uniforms[3]));
+        [x / (x + y)]
+    }
 }
 
 impl<T: Real> Transform<T> for Beta {

@@ -64,6 +64,19 @@ impl UnitGamma {
         let left = (-v + 1.0).neg_ln() - cost;
         (root.accept(left).accept(cube * self.d), left * self.shrinkage)
     }
+
+    /// The candidate where two bounds show that `attempt` accepts it, and otherwise NaN.
+    ///
+    /// With t = root − 1, the cost is 3d ∫ s³ / (1 + s) ds from 0 to t, which is at most
+    /// ¾ d t⁴ / min(root, 1). The exponential is at least v.
+    #[inline(always)]
+    pub fn squeeze<L: Lane>(&self, u: L, v: L) -> L {
+        // Rounding moves the attempt's cost by less than 10^-7, even for the largest shape.
+        const MARGIN: f64 = 1e-5;
+        let (t, one) = (u.normal_quantile() * self.c, u.constant(1.0));
+        let (root, bound) = (t + 1.0, (t * t) * (t * t) * (0.75 * self.d) + MARGIN);
+        bound.if_below(v * root.if_below(one, root, one), root * root * root * self.d, u.constant(f64::NAN))
+    }
 }
 
 impl Gamma {
@@ -90,6 +103,15 @@ impl Rejection<2, 1> for Gamma {
     fn attempt<L: Lane>(&self, [u, v]: [L; 2]) -> [L; 1] {
         let (candidate, shrink) = self.unit.attempt(u, v);
         [if self.unit.shrinks() { candidate * (-shrink).exp() } else { candidate } * self.scale]
+    }
+
+    fn has_squeeze(&self) -> bool {
+        !self.unit.shrinks()
+    }
+
+    #[inline(always)]
+    fn squeeze<L: Lane>(&self, [u, v]: [L; 2]) -> [L; 1] {
+        [self.unit.squeeze(u, v) * self.scale]
     }
 }
 

@@ -86,17 +86,56 @@ impl Hat {
         let failures = -count + (trials + 1.0);
         (surprising + surprise(failures, mean_failures), successes * failures)
     }
+
+    /// The count that a uniform proposes, the transformation's slope there, and a number that is
+    /// positive if that count can occur.
+    #[inline(always)]
+    fn propose<L: Lane>(&self, u: L) -> (L, L, L) {
+        let u = u - 0.5;
+        let inverse = u.constant(1.0) / (-u.abs() + 0.5);
+        let count = ((inverse * (2.0 * self.a) + self.b) * u + self.fraction).floor() + self.whole;
+        (count, inverse * inverse * self.a + self.b, (count + 1.0) * (-count + (self.largest + 1.0)))
+    }
+}
+
+/// ½ ln(y / mean) less the deviance, in the plain form that cancels when the mean is large.
+#[inline(always)]
+fn plain_log_chance<L: Lane>(y: L, mean: f64) -> L {
+    (y - 0.5) * (y * (1.0 / mean)).neg_ln() + (y - mean)
 }
 
 impl Rejection<2, 1> for Hat {
     #[inline(always)]
     fn attempt<L: Lane>(&self, [u, v]: [L; 2]) -> [L; 1] {
-        let u = u - 0.5;
-        let inverse = u.constant(1.0) / (-u.abs() + 0.5);
-        let count = ((inverse * (2.0 * self.a) + self.b) * u + self.fraction).floor() + self.whole;
+        let (count, slope, is_possible) = self.propose(u);
         let (surprise, square) = self.weigh(count);
-        let level = (-v + 1.0) * self.height / ((inverse * inverse * self.a + self.b) * square.sqrt());
-        let is_possible = (count + 1.0) * (-count + (self.largest + 1.0));
+        let level = (-v + 1.0) * self.height / (slope * square.sqrt());
         [is_possible.accept(level.neg_ln() - surprise).accept(count)]
+    }
+
+    /// Up to here, cancellation costs the squeeze less than 10^-5.
+    fn has_squeeze(&self) -> bool {
+        self.largest <= 4e9
+    }
+
+    /// The same test with two divisions and no root: plain deviances, and 1 / 12y as an upper bound on
+    /// the error of Stirling's formula.
+    #[inline(always)]
+    fn squeeze<L: Lane>(&self, [u, v]: [L; 2]) -> [L; 1] {
+        const MARGIN: f64 = 2e-4;
+        let (count, slope, is_possible) = self.propose(u);
+        let (mut log_chance, mut square) = (plain_log_chance(count + 1.0, self.mean), count + 1.0);
+        // Stirling's bounds add up to `twelfths` / 12 square.
+        let (mut means, mut twelfths) = (self.mean, 1.0);
+        if let Some((trials, mean_failures)) = self.trials {
+            let failures = -count + (trials + 1.0);
+            (log_chance, square) =
+                (log_chance + plain_log_chance(failures, mean_failures), square * failures);
+            (means, twelfths) = (means * mean_failures, trials + 2.0);
+        }
+        let inverse = u.constant(1.0) / (slope * square);
+        let level = (-v + 1.0) * (self.height / means.sqrt()) * (inverse * square);
+        let stirling = inverse * slope * (twelfths / 12.0);
+        [is_possible.accept(level.neg_ln() + log_chance - stirling - MARGIN).accept(count)]
     }
 }

@@ -1,6 +1,8 @@
 //! Recurrences, seeding and jumps in plain scalar code. This is the reference that every other
 //! backend must equal.
 
+pub mod ars5;
+pub mod counter;
 pub mod ecuyer1988;
 pub mod format;
 pub mod halton;

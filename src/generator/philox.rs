@@ -2,12 +2,7 @@
 //!
 //! Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2, 3" (2011).
 
-use num_bigint::BigUint;
-
-use super::format::{Format, UniformRule};
-use super::streams::Streams;
-use super::{Engine, Start, expect_below, expect_words, seed_within};
-use crate::error::Result;
+use super::counter::{Cipher, words_of};
 
 pub const ROUNDS: usize = 10;
 /// The paper's multipliers, for counter words 0 and 2.
@@ -15,96 +10,24 @@ pub const MULTIPLIERS: [u32; 2] = [0xD251_1F53, 0xCD9E_8D57];
 /// The paper's key increments: the fractions of the golden ratio and of √3.
 pub const KEY_INCREMENTS: [u32; 2] = [0x9E37_79B9, 0xBB67_AE85];
 
-/// The four outputs of one counter value.
-#[inline]
-pub fn block(mut key: [u32; 2], counter: u128) -> [u32; 4] {
-    let mut x = [0, 32, 64, 96].map(|shift| (counter >> shift) as u32);
-    for _ in 0..ROUNDS {
-        let first = u64::from(MULTIPLIERS[0]) * u64::from(x[0]);
-        let second = u64::from(MULTIPLIERS[1]) * u64::from(x[2]);
-        x = [
-            (second >> 32) as u32 ^ x[1] ^ key[0],
-            second as u32,
-            (first >> 32) as u32 ^ x[3] ^ key[1],
-            first as u32,
-        ];
-        key = [key[0].wrapping_add(KEY_INCREMENTS[0]), key[1].wrapping_add(KEY_INCREMENTS[1])];
-    }
-    x
-}
-
 #[derive(Clone, Debug)]
-#[repr(align(128))]
-pub struct Philox {
-    pub key: [u32; 2],
-    /// The counter of the block that holds the next output.
-    pub counter: u128,
-    /// The next output's place in that block.
-    pub offset: usize,
-    /// That block, whenever `offset` is not 0.
-    current: [u32; 4],
-}
+pub struct Philox;
 
-impl Philox {
-    pub fn new(start: Start<'_>) -> Result<Self> {
-        match start {
-            Start::Seed(seed) => Ok(Self::at(seed_within(seed, 0, u64::MAX)?, 0)),
-            Start::State(words) => {
-                let layout = "2 key words, 4 counter words and optionally a place in the block";
-                expect_words(words, words.len().clamp(6, 7), layout)?;
-                let (words, offset) = words.split_at(6);
-                expect_below(words, 1 << 32)?;
-                expect_below(offset, 4)?;
-                let counter = words[2..].iter().rev().fold(0, |high, &word| high << 32 | u128::from(word));
-                let mut engine = Self::at(words[1] << 32 | words[0], counter);
-                engine.jump(&offset.first().copied().unwrap_or(0).into());
-                Ok(engine)
-            }
+impl Cipher for Philox {
+    #[inline]
+    fn block(mut key: [u32; 2], counter: u128) -> [u32; 4] {
+        let mut x = words_of(counter);
+        for _ in 0..ROUNDS {
+            let first = u64::from(MULTIPLIERS[0]) * u64::from(x[0]);
+            let second = u64::from(MULTIPLIERS[1]) * u64::from(x[2]);
+            x = [
+                (second >> 32) as u32 ^ x[1] ^ key[0],
+                second as u32,
+                (first >> 32) as u32 ^ x[3] ^ key[1],
+                first as u32,
+            ];
+            key = [key[0].wrapping_add(KEY_INCREMENTS[0]), key[1].wrapping_add(KEY_INCREMENTS[1])];
         }
-    }
-
-    pub fn at(key: u64, counter: u128) -> Self {
-        Self { key: [key as u32, (key >> 32) as u32], counter, offset: 0, current: [0; 4] }
-    }
-}
-
-impl Engine for Philox {
-    fn next_output(&mut self) -> u64 {
-        if self.offset == 0 {
-            self.current = block(self.key, self.counter);
-        }
-        let output = self.current[self.offset];
-        self.offset = (self.offset + 1) % 4;
-        if self.offset == 0 {
-            self.counter = self.counter.wrapping_add(1);
-        }
-        output.into()
-    }
-
-    fn jump(&mut self, distance: &BigUint) {
-        let outputs = distance + self.offset;
-        self.offset = usize::from(outputs.bit(0)) + 2 * usize::from(outputs.bit(1));
-        for (digit, shift) in (outputs >> 2u8).iter_u64_digits().zip([0, 64]) {
-            self.counter = self.counter.wrapping_add(u128::from(digit) << shift);
-        }
-        self.current = block(self.key, self.counter);
-    }
-
-    fn format(&self) -> Format {
-        Format::words(UniformRule::Top53)
-    }
-
-    fn state(&self) -> Vec<u64> {
-        let counter = [0, 32, 64, 96].map(|shift| (self.counter >> shift) as u32);
-        self.key.into_iter().chain(counter).chain([self.offset as u32]).map(u64::from).collect()
-    }
-
-    fn period(&self) -> Option<BigUint> {
-        Some(BigUint::from(1u8) << 130)
-    }
-
-    /// The stream number is the counter's upper half.
-    fn streams(&self) -> Option<Streams> {
-        Some(Streams::spaced((1u128 << 66).into(), &self.period()?))
+        x
     }
 }

@@ -6,6 +6,8 @@ use super::wgsl::{Divisor32, constants, halves, shader};
 use crate::algebra::affine::Affine;
 use crate::algebra::gf2::Modulus;
 use crate::generator::Engine;
+use crate::generator::ars5::{self, Ars5};
+use crate::generator::counter::Counter;
 use crate::generator::ecuyer1988::{self, Ecuyer1988};
 use crate::generator::lcg::Lcg;
 use crate::generator::lfsr113::{COMPONENTS, Lfsr113};
@@ -51,9 +53,21 @@ fn affine_leaps(step: Affine, words: usize) -> Reach {
     )
 }
 
-impl GeneratorShader for Philox {
+impl GeneratorShader for Counter<Philox> {
     fn program(&self) -> Option<GeneratorProgram> {
-        Some(GeneratorProgram { source: shader!("generator/philox").into(), reach: Reach::Leaps(Vec::new()) })
+        let source = [shader!("generator/philox"), shader!("generator/counter")].concat();
+        Some(GeneratorProgram { source, reach: Reach::Leaps(Vec::new()) })
+    }
+}
+
+impl GeneratorShader for Counter<Ars5> {
+    fn program(&self) -> Option<GeneratorProgram> {
+        let [low, high] = ars5::KEY_INCREMENTS;
+        let constants = constants! { ARS_ROUNDS = ars5::ROUNDS as u32, LOW_KEY_INCREMENT = low, HIGH_KEY_INCREMENT = high };
+        Some(GeneratorProgram {
+            source: constants + shader!("generator/ars5") + shader!("generator/counter"),
+            reach: Reach::Leaps(ars5::MIXED_SUBSTITUTES.into()),
+        })
     }
 }
 

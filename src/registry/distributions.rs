@@ -32,6 +32,8 @@ macro_rules! distributions {
                 impl Distribution<$type> for $distribution {}
 
                 impl Resolve<$type> for $distribution {
+                    // Inlined, it would have the user's crate compile the kernels again.
+                    #[inline(never)]
                     fn sampler(&self) -> Result<&dyn Sampler<$type>> {
                         Ok(self)
                     }

@@ -3,6 +3,8 @@
 use super::composite;
 use super::generator::{Generator, GeneratorInfo, IntoSource};
 use super::stepped::stepped;
+use crate::generator::ars5::Ars5;
+use crate::generator::counter::Counter;
 use crate::generator::ecuyer1988::Ecuyer1988;
 use crate::generator::halton::Halton;
 use crate::generator::lcg::{self, Lcg};
@@ -63,15 +65,23 @@ generators! {
         period: "2^130",
         resolution: "32 bits; 53 in an f64",
         jump: "add to the counter",
-        fit_for: "any simulation; the default, with free jumps and 2^64 streams",
-        |_, start| Philox::new(start)
+        fit_for: "any simulation, on a CPU or a GPU; the default, with free jumps and 2^64 streams",
+        |_, start| Counter::<Philox>::new(start)
+    }
+    ARS5 = "ars5" {
+        equals: "Random123 ARS4x32-5, oneMKL ARS5",
+        period: "2^130",
+        resolution: "32 bits; 53 in an f64",
+        jump: "add to the counter",
+        fit_for: "simulations on a CPU, where AES instructions make it the fastest; free jumps and 2^64 streams",
+        |_, start| Counter::<Ars5>::new(start)
     }
     MT19937 = "mt19937" {
         equals: "C++ std::mt19937, NumPy RandomState",
         period: "2^19937 - 1",
         resolution: "32 bits; 53 in an f64",
         jump: "jump polynomial",
-        fit_for: "simulations that do not work over GF(2); the fastest good generator on a CPU",
+        fit_for: "simulations that do not work over GF(2); the fastest on a CPU without AES instructions",
         |_, start| twisters::mt19937(start)
     }
     MRG32K3A = "mrg32k3a" {

@@ -2,12 +2,15 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::Lanes;
 use super::isa::Isa;
-use super::level::Target;
-use super::math::unit_f32;
-use super::pack::{U32, U64, map_lanes};
-use crate::generator::format::{BELOW_ONE, UNIT_53, UniformRule};
+use super::level::{Target, dispatch};
+use super::loops::{map_into, map_lanes};
+use super::machine::out::Out;
+use super::math::{uniform_f64, unit_f32};
+use super::pack::{F64, U32, U64};
+use super::product::{Product, stretched};
+use super::{BLOCK_BYTES, Lanes};
+use crate::generator::format::{BELOW_ONE, UniformRule};
 
 /// Outputs that change width pass through a buffer of this many.
 const STAGE: usize = 256;
@@ -20,7 +23,43 @@ pub fn mersenne_word<S: Isa, const K: usize>(x: U32<S, K>) -> U32<S, K> {
     (x + x) | x >> 30
 }
 
-pub fn words<L: Lanes + ?Sized>(lanes: &mut L, target: Target, out: &mut [u32]) {
+/// The product in passes over one block at a time, for a generator whose own loop cannot make it.
+pub fn make<L: Lanes + ?Sized>(lanes: &mut L, target: Target, product: Product, out: Out<'_, u32>) {
+    in_blocks(target, out, |block| match product {
+        Product::Words => words(lanes, target, block),
+        Product::Units(range) => {
+            lanes.make(target, Product::Words, Out::plain(block));
+            map_lanes!(target, block, |words: U32<_, 4>| stretched!(unit_f32(words), range).to_bits());
+        }
+        Product::Uniforms(None) => uniforms(lanes, target, cast_slice_mut(block)),
+        Product::Uniforms(range) => {
+            lanes.make(target, Product::Uniforms(None), Out::plain(block));
+            map_lanes!(target, cast_slice_mut(block), |u: F64<_, 4>| stretched!(u, range));
+        }
+    });
+}
+
+/// Fills `out` by a function that needs a block in L1: one that reads it back, or writes it out of order.
+pub fn in_blocks(target: Target, out: Out<'_, u32>, mut fill: impl FnMut(&mut [u32])) {
+    const BLOCK_WORDS: usize = BLOCK_BYTES / 4;
+    #[repr(align(64))]
+    struct Stage([u32; BLOCK_WORDS]);
+
+    if !out.is_streaming() {
+        return out.into_slice().chunks_mut(BLOCK_WORDS).for_each(fill);
+    }
+    let mut stage = Stage([0; BLOCK_WORDS]);
+    for block in out.blocks(BLOCK_WORDS) {
+        fill(&mut stage.0[..block.len()]);
+        copy(target, &stage.0, block);
+    }
+}
+
+fn copy(target: Target, words: &[u32], out: Out<'_, u32>) {
+    dispatch!(target, simd => map_into(simd, words, out, #[inline(always)] |words: U32<_, 4>| words));
+}
+
+fn words<L: Lanes + ?Sized>(lanes: &mut L, target: Target, out: &mut [u32]) {
     let format = lanes.format();
     if !format.is_wide() {
         lanes.narrow_outputs(target, out);
@@ -63,10 +102,6 @@ fn scale_to_words(target: Target, modulus: u128, outputs: &mut [u32]) {
     }
 }
 
-pub fn words_to_units(target: Target, words: &mut [f32]) {
-    map_lanes!(target, words, |words: U32<_, 2>| unit_f32(words));
-}
-
 /// Outputs of either width, as u64.
 pub fn outputs<L: Lanes + ?Sized>(lanes: &mut L, target: Target, out: &mut [u64]) {
     if lanes.format().is_wide() {
@@ -80,14 +115,14 @@ pub fn outputs<L: Lanes + ?Sized>(lanes: &mut L, target: Target, out: &mut [u64]
 }
 
 fn widen(target: Target, narrow: &[u32], wide: &mut [u64]) {
-    super::level::dispatch!(target, simd => {
+    dispatch!(target, simd => {
         for (wide, &narrow) in wide.iter_mut().zip(narrow) {
             *wide = narrow.into();
         }
     });
 }
 
-pub fn uniforms<L: Lanes + ?Sized>(lanes: &mut L, target: Target, out: &mut [f64]) {
+fn uniforms<L: Lanes + ?Sized>(lanes: &mut L, target: Target, out: &mut [f64]) {
     let format = lanes.format();
     if format.outputs_per_uniform() == 2 {
         lanes.narrow_outputs(target, cast_slice_mut(out));
@@ -103,10 +138,9 @@ pub fn uniforms<L: Lanes + ?Sized>(lanes: &mut L, target: Target, out: &mut [f64
 /// Each element holds the one or two outputs of its uniform.
 fn apply_rule(target: Target, rule: UniformRule, modulus: u128, out: &mut [f64]) {
     match rule {
-        UniformRule::Top53 => map_lanes!(target, out, |x: U64<_, 2>| (x >> 11).to_float() * UNIT_53),
+        UniformRule::Top53 => map_lanes!(target, out, |x: U64<_, 2>| uniform_f64(x, None)),
         UniformRule::Concatenated { first_bits } => {
-            let (kept, dropped) = (u64::from(u32::MAX << (32 - first_bits)), 11 + first_bits);
-            map_lanes!(target, out, |x: U64<_, 2>| ((x & kept) << 21 | x >> dropped).to_float() * UNIT_53);
+            map_lanes!(target, out, |x: U64<_, 2>| uniform_f64(x, Some(first_bits)));
         }
         UniformRule::FloatBits => {}
         UniformRule::Scaled(scale) => map_lanes!(target, out, |x: U64<_, 2>| x.to_float() * scale),

@@ -2,7 +2,7 @@
 
 use super::isa::Isa;
 use super::math::{midpoint_f32, neg_ln_f32, neg_ln_f64};
-use super::pack::{F32, F64, U32};
+use super::pack::{F32, F64, U32, each};
 use crate::distribution::lane::Lane;
 use crate::distribution::math::ROUNDER;
 use crate::distribution::math::coefficients::*;
@@ -10,25 +10,24 @@ use crate::distribution::math::exp::*;
 use crate::distribution::math::quantile::*;
 
 macro_rules! exponentials {
-    ($($name:ident: $pack:ident $type:ident, $reach:ident $rounder:ident $rest:ident $terms:ident, $bias:literal $mantissa:literal;)*) => {$(
+    ($($name:ident: $pack:ident $type:ident, $reach:ident $rounder:ident $rest:ident $terms:ident, $times_power:ident;)*) => {$(
         #[inline(always)]
         pub fn $name<S: Isa, const K: usize>(x: $pack<S, K>) -> $pack<S, K> {
             let (low, high) = (x.constant(-$reach), x.constant($reach));
-            let x = x.if_below(low, low, high.if_below(x, high, x));
+            let x = high.if_below(x, high, x);
+            let x = x.if_below(low, low, x);
             let rounded = x.mul_add(x.constant(std::$type::consts::LOG2_E), x.constant($rounder));
             let k = rounded - $rounder;
             let r = k.mul_add(x.constant(-$rest), k.mul_add(x.constant(-std::$type::consts::LN_2), x));
-            // The low bits hold k, and what is above them is shifted out.
-            let biased = rounded.to_bits() + 2 * $bias;
-            let (first, second) = ((biased >> 1) << $mantissa, (biased - (biased >> 1)) << $mantissa);
-            r.mul_add(r.polynomial(&$terms), x.constant(1.0)) * first.as_float() * second.as_float()
+            let near_one = r.mul_add(r.polynomial(&$terms), x.constant(1.0));
+            $pack(each!(index => S::$times_power(near_one.0[index], rounded.0[index])))
         }
     )*};
 }
 
 exponentials! {
-    exp_f32: F32 f32, EXP_REACH_F32 ROUNDER_F32 LN_2_REST_F32 EXP_F32, 127 23;
-    exp_f64: F64 f64, EXP_REACH_F64 ROUNDER LN_2_REST_F64 EXP_F64, 1023 52;
+    exp_f32: F32 f32, EXP_REACH_F32 ROUNDER_F32 LN_2_REST_F32 EXP_F32, times_power_f32;
+    exp_f64: F64 f64, EXP_REACH_F64 ROUNDER LN_2_REST_F64 EXP_F64, times_power_f64;
 }
 
 /// The body's polynomial, and the tail's only for a pack that has a lane there.

@@ -103,6 +103,17 @@ impl Target {
         })
     }
 
+    /// 32-bit lanes in a vector.
+    pub fn lanes(self) -> usize {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => 16,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => 8,
+            _ => 4,
+        }
+    }
+
     pub fn best() -> Self {
         SimdLevel::best().detect().unwrap_or(Self::Scalar(Fallback::new()))
     }

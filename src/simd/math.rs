@@ -1,14 +1,39 @@
 //! The functions of `distribution::math`, in lanes and bit for bit.
 
 use super::isa::Isa;
-use super::pack::{F32, F64, U32, U64};
+use super::pack::{F32, F64, U32, U64, each};
 use crate::distribution::math::coefficients::*;
 use crate::distribution::math::{LOG_START_F32, LOG_START_F64, ROUNDER, UNIT_24};
+use crate::generator::format::UNIT_53;
 
 /// The top 24 bits of each word, as a fraction.
 #[inline(always)]
 pub fn unit_f32<S: Isa, const K: usize>(words: U32<S, K>) -> F32<S, K> {
-    (words >> 8).signed_to_float() * UNIT_24
+    if S::IS_AVX512 {
+        // Intel's cores have one port for wide shifts, and AES needs it.
+        (words & !0xFF).to_float() * (UNIT_24 / 256.0)
+    } else {
+        (words >> 8).signed_to_float() * UNIT_24
+    }
+}
+
+/// The uniform of the two words in each lane: their top 53 bits, or with `first_bits` the
+/// [concatenation](crate::generator::format::UniformRule::Concatenated) of their tops.
+///
+/// Without a conversion from 64 bits, each word's part goes into the mantissa of a power of two.
+/// Taking those off again and adding the parts is exact.
+#[inline(always)]
+pub fn uniform_f64<S: Isa, const K: usize>(words: U64<S, K>, first_bits: Option<u32>) -> F64<S, K> {
+    // In a mantissa, these give the last bit the weights 2^-32, 2^-53 and 2^-64.
+    const FOR_32: f64 = (1 << 20) as f64;
+    const FOR_53: f64 = 0.5;
+    const FOR_64: f64 = 1.0 / (1 << 12) as f64;
+    let (high, low, low_base) = match first_bits {
+        None if S::IS_AVX512 => return (words & !0x7FF).to_float() * (UNIT_53 / 2048.0),
+        None => (words >> 32, words & 0xFFFF_F800, FOR_64),
+        Some(bits) => (words & u64::from(u32::MAX << (32 - bits)), words >> (11 + bits), FOR_53),
+    };
+    ((high | FOR_32.to_bits()).as_float() - (FOR_32 + low_base)) + (low | low_base.to_bits()).as_float()
 }
 
 /// SCALE · (word + ½) / 2^32, rounded once.
@@ -35,11 +60,14 @@ pub fn neg_ln_f32<const SCALE: u32, S: Isa, const K: usize>(scaled: F32<S, K>) -
         }
         coefficients
     };
-    // The exponent stays in its field, 2^23 times too large, and ln 2 is scaled to match.
-    let exponent = (scaled.to_bits() - (LOG_START_F32 + (SCALE.ilog2() << 23))) & 0xFF80_0000;
-    let g = scaled.constant(scale) - (scaled.to_bits() - exponent).as_float();
+    // Subtracting the bits negates the exponent, so this is the power of two that reduces the argument.
+    let mirror = 1f32.to_bits() + LOG_START_F32 + (SCALE.ilog2() << 23) + 0x007F_FFFF;
+    let power = ((U32::splat(scaled.simd(), mirror) - scaled.to_bits()) & 0x7F80_0000).as_float();
+    let one = scaled.constant(scale);
+    let g = if S::FUSED { (-scaled).mul_add(power, one) } else { one - scaled * power };
     let series = (g * g).mul_add(g.polynomial(&coefficients), g);
-    exponent.signed_to_float().mul_add(g.constant(-scale * std::f32::consts::LN_2 / (1 << 23) as f32), series)
+    let exponent = F32(each!(k => S::exponent_of(power.0[k])));
+    exponent.mul_add(g.constant(scale * std::f32::consts::LN_2 / S::EXPONENT_UNIT), series)
 }
 
 /// SCALE times the standard exponential of each word.
@@ -69,8 +97,13 @@ pub fn neg_ln_f64<const SCALE: u32, S: Isa, const K: usize>(u: F64<S, K>) -> F64
     let (exponent, interval) = (offset & 0xFFF << 52, offset >> 48);
     let g = (u.to_bits() - exponent).as_float().mul_add(interval.look_up(inverses), u.constant(scale));
     let series = (g * g).mul_add(g.polynomial(&coefficients), g);
-    let ln_2 = u.constant(-scale * std::f64::consts::LN_2 / (1u64 << 52) as f64);
-    exponent.signed_to_float().mul_add(ln_2, interval.look_up(logs)) + series
+    let (exponent, unit) = if S::IS_AVX512 {
+        (exponent.signed_to_float(), (1u64 << 52) as f64)
+    } else {
+        // Only AVX-512 converts 64-bit integers. Flipping the sign bit adds 2048.
+        (((offset >> 52) ^ (ROUNDER + 2048.0).to_bits()).as_float() - (ROUNDER + 2048.0), 1.0)
+    };
+    exponent.mul_add(u.constant(-scale * std::f64::consts::LN_2 / unit), interval.look_up(logs)) + series
 }
 
 /// radius · (cos, sin) of 2π · word / 2^32, never −0.0. The signs go on the radius, which is ready

@@ -1,22 +1,30 @@
 //! Lane kernels, each written once for every instruction set.
 //!
-//! A generator fills a block with outputs, words or uniforms ([`Lanes`]), and a distribution turns
-//! the block into samples while it is in L1 ([`Kernel`]).
+//! A generator makes words or uniforms ([`Lanes`]). Where they are the samples, its own loop stores
+//! them to the destination. Otherwise it fills a block in L1 ([`Feed`]), and the distribution's loop
+//! ([`Kernel`]) stores the samples. Either way the wait for memory overlaps the arithmetic.
 
 mod convert;
 mod distribution;
+mod feed;
 mod functions;
 mod generator;
 mod isa;
 pub mod level;
+mod loops;
+pub mod machine;
 mod math;
 mod pack;
+pub mod product;
 
 use crate::distribution::Transform;
 use crate::generator::Engine;
+pub use feed::Feed;
 use level::Target;
+use machine::out::Out;
+use product::Product;
 
-/// The most that a kernel is asked for at once: half of a small L1 cache.
+/// The most that passes from one loop to the next at once: half of a small L1 cache.
 pub const BLOCK_BYTES: usize = 16 << 10;
 
 /// An engine that makes its outputs in bulk. Every method leaves it where stepping would.
@@ -38,34 +46,16 @@ pub trait Lanes: Engine {
         out.fill_with(|| self.next_output());
     }
 
-    /// Words; an even number where each output makes two.
-    fn words(&mut self, target: Target, out: &mut [u32]) {
-        convert::words(self, target, out);
+    /// Fills `out` with the product's bits; an even number of words where each output makes two.
+    fn make(&mut self, target: Target, product: Product, out: Out<'_, u32>) {
+        convert::make(self, target, product, out);
     }
-
-    /// The top 24 bits of each word, as a fraction.
-    fn units(&mut self, target: Target, out: &mut [f32]) {
-        self.words(target, bytemuck::cast_slice_mut(out));
-        convert::words_to_units(target, out);
-    }
-
-    fn uniforms(&mut self, target: Target, out: &mut [f64]) {
-        convert::uniforms(self, target, out);
-    }
-}
-
-/// What a kernel draws from.
-pub struct Feed<'a> {
-    pub target: Target,
-    pub lanes: &'a mut dyn Lanes,
-    /// The low half of the stream's position, in outputs.
-    pub position: u64,
 }
 
 /// A distribution's transform in lanes.
 pub trait Kernel<T>: Transform<T> {
-    /// Fills a whole number of groups, at most [`BLOCK_BYTES`], with the samples of the reference.
-    fn fill(&self, feed: Feed<'_>, out: &mut [T]);
+    /// Fills a whole number of groups with the samples of the reference.
+    fn fill(&self, feed: Feed<'_>, out: Out<'_, T>);
 
     /// Roughly how many times longer an output takes with this transform than on its own.
     fn effort(&self) -> u64 {

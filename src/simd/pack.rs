@@ -8,6 +8,7 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, Sub};
 use fearless_simd::prelude::*;
 
 use super::isa::Isa;
+use super::machine::out::Out;
 
 /// Builds an array of K from an expression in `$index`. `array::from_fn` is not always inlined.
 macro_rules! each {
@@ -43,6 +44,9 @@ pub trait Pack<S: Isa>: Copy {
 
     /// Writes the start of the slice.
     fn store(self, slice: &mut [Self::Element]);
+
+    /// Writes the next elements of a destination.
+    fn put(self, out: &mut Out<'_, Self::Element>);
 }
 
 macro_rules! operators {
@@ -88,6 +92,11 @@ macro_rules! pack {
                 for k in 0..K {
                     self.0[k].store_slice(&mut slice[k * lanes..][..lanes]);
                 }
+            }
+
+            #[inline(always)]
+            fn put(self, out: &mut Out<'_, $element>) {
+                out.put::<S, K>(each!(k => self.0[k].bitcast()));
             }
         }
 
@@ -135,6 +144,12 @@ macro_rules! integer_and_float {
             #[inline(always)]
             pub fn as_float(self) -> $float<S, K> {
                 $float(each!(k => self.0[k].bitcast()))
+            }
+
+            /// Converts lanes read as unsigned integers, rounding to nearest.
+            #[inline(always)]
+            pub fn to_float(self) -> $float<S, K> {
+                $float(each!(k => self.0[k].to_float()))
             }
 
             /// Converts lanes read as signed integers.
@@ -188,6 +203,15 @@ macro_rules! integer_and_float {
             #[inline(always)]
             pub fn unsigned_zero_product(self, other: Self) -> Self {
                 if S::FUSED { self.mul_add(other, self.constant(0.0)) } else { self * other + 0.0 }
+            }
+
+            /// mean + sd · self, if there are a mean and an sd.
+            #[inline(always)]
+            pub fn scaled(self, scaling: Option<($real, $real)>) -> Self {
+                match scaling {
+                    Some((mean, sd)) => self.mul_add(self.constant(sd), self.constant(mean)),
+                    None => self,
+                }
             }
 
             #[inline(always)]
@@ -263,6 +287,23 @@ impl<S: Isa, const K: usize> U32<S, K> {
         U64(each!(k => self.0[k].bitcast()))
     }
 
+    /// The first half of the lanes and the second, each at twice the width.
+    #[inline(always)]
+    pub fn widen(self) -> (U64<S, K>, U64<S, K>) {
+        let pairs = each!(k => <[S::u64s; 2]>::from(self.0[k].widen()));
+        let vectors = pairs.as_flattened();
+        (U64(each!(k => vectors[k])), U64(each!(k => vectors[K + k])))
+    }
+
+    #[inline(always)]
+    pub fn any_below(self, bound: u32) -> bool {
+        let mut least = self.0[0];
+        for k in 1..K {
+            least = least.min(self.0[k]);
+        }
+        least.simd_lt(bound).any_true()
+    }
+
     /// The low and high halves of the products with one number.
     #[inline(always)]
     pub fn widening_mul(self, factor: u32) -> (Self, Self) {
@@ -314,10 +355,12 @@ impl<S: Isa, const K: usize> U64<S, K> {
         Self(each!(k => S::rotate_right(self.0[k], counts.0[k])))
     }
 
-    /// Converts lanes read as unsigned integers, rounding to nearest.
+    /// The low halves of this pack's lanes, and then of the next one's.
     #[inline(always)]
-    pub fn to_float(self) -> F64<S, K> {
-        F64(each!(k => self.0[k].to_float()))
+    pub fn low_halves(self, next: Self) -> U32<S, K> {
+        let halves = [self.as_u32().0, next.as_u32().0];
+        let vectors = halves.as_flattened();
+        U32(each!(k => vectors[2 * k].unzip_low(vectors[2 * k + 1])))
     }
 
     /// The table's entries at the low four bits of each lane.
@@ -332,7 +375,7 @@ impl<S: Isa, const K: usize> F64<S, K> {
     #[inline(always)]
     pub fn plus_if_negative(self, amount: f64) -> Self {
         let raised = self + amount;
-        if S::LANES == 16 {
+        if S::IS_AVX512 {
             // As unsigned integers, negative floats lie above all positive ones.
             self.to_bits().min(raised.to_bits()).as_float()
         } else {
@@ -356,62 +399,10 @@ impl<S: Isa, P: Pack<S>> Pack<S> for (P, P) {
         self.0.store(slice);
         self.1.store(&mut slice[P::LEN..]);
     }
-}
 
-/// Calls `update` on each pack's worth of `data`. A last, partial one is padded with zeros.
-///
-/// The padded one goes through the same loop, so that a kernel is compiled only once.
-#[inline(always)]
-fn for_each_pack<T: bytemuck::Pod>(data: &mut [T], length: usize, mut update: impl FnMut(&mut [T])) {
-    let (whole, rest) = data.split_at_mut(data.len() / length * length);
-    let mut storage = None;
-    let padded: &mut [T] = if rest.is_empty() {
-        &mut []
-    } else {
-        &mut bytemuck::cast_slice_mut(storage.insert([0u64; 64]))[..length]
-    };
-    padded.iter_mut().zip(&*rest).for_each(|(slot, value)| *slot = *value);
-    for part in &mut [whole, &mut *padded][..std::hint::black_box(2)] {
-        for chunk in part.chunks_exact_mut(length) {
-            update(chunk);
-        }
+    #[inline(always)]
+    fn put(self, out: &mut Out<'_, P::Element>) {
+        self.0.put(out);
+        self.1.put(out);
     }
-    rest.iter_mut().zip(&*padded).for_each(|(slot, value)| *slot = *value);
 }
-
-/// Replaces each pack of `data` by its image.
-#[inline(always)]
-pub fn map_in_place<S: Isa, In: Pack<S>, Out: Pack<S>>(
-    simd: S,
-    data: &mut [Out::Element],
-    mut map: impl FnMut(In) -> Out,
-) {
-    const { assert!(In::LEN == Out::LEN && size_of::<In::Element>() == size_of::<Out::Element>()) };
-    for_each_pack(
-        data,
-        Out::LEN,
-        #[inline(always)]
-        |chunk| map(In::load(simd, bytemuck::cast_slice(chunk))).store(chunk),
-    );
-}
-
-/// Fills `out` with successive packs, the last of which may be cut short.
-#[inline(always)]
-pub fn fill_with<S: Isa, P: Pack<S>>(out: &mut [P::Element], mut next: impl FnMut() -> P) {
-    for_each_pack(
-        out,
-        P::LEN,
-        #[inline(always)]
-        |chunk| next().store(chunk),
-    );
-}
-
-/// [`map_in_place`] under [`dispatch`](super::level::dispatch), for a closure over packs.
-macro_rules! map_lanes {
-    ($target:expr, $data:expr, |$input:tt: $type:ty| $body:expr) => {
-        $crate::simd::level::dispatch!($target, simd => {
-            $crate::simd::pack::map_in_place(simd, $data, #[inline(always)] move |$input: $type| $body)
-        })
-    };
-}
-pub(super) use map_lanes;

@@ -1,6 +1,7 @@
 //! The two CPU backends' loops over a request.
 
 use super::parallel::{Part, Plan};
+use super::stores::Stores;
 use super::{Request, Stream};
 use crate::distribution::inputs::Inputs;
 use crate::distribution::sample::Sample;
@@ -22,25 +23,26 @@ pub fn fill_by_reference<T: Sample>(source: &mut dyn Source, request: Request<'_
     }
 }
 
-fn fill_blocks<T: Sample>(
+fn fill_part<T: Sample>(
     target: Target,
     source: &mut dyn Source,
     mut request: Request<'_, T>,
+    stores: &Stores,
     out: &mut [T],
 ) {
-    for block in out.chunks_mut(BLOCK_BYTES / size_of::<T>()) {
-        request.sampler.fill(Feed { target, lanes: source, position: request.position }, block);
-        request = request.after(block.len());
-    }
+    stores.write(out, request.group.samples, |piece| {
+        let next = request.after(piece.len());
+        Feed::with(target, source, request.position, |feed| request.sampler.fill(feed, piece));
+        request = next;
+    });
 }
 
 impl Stream {
     pub(super) fn fill_by_lanes<T: Sample>(&mut self, request: Request<'_, T>, out: &mut [T]) {
-        let (target, group) = (self.target, request.group);
+        let (target, group, stores) = (self.target, request.group, Stores::for_fill_of(size_of_val(out)));
         let work = group.outputs_for(out.len()).saturating_mul(request.sampler.effort());
         let Some(plan) = Plan::new(&*self.source, work, self.max_threads) else {
-            fill_blocks(target, &mut *self.source, request, out);
-            return;
+            return fill_part(target, &mut *self.source, request, &stores, out);
         };
         let part_length = out.len().div_ceil(plan.parts).next_multiple_of(BLOCK_BYTES / size_of::<T>());
         let parts = out.chunks_mut(part_length).enumerate().map(|(index, part)| Part {
@@ -48,7 +50,7 @@ impl Stream {
             work: (request.after(index * part_length), part),
         });
         plan.run(&mut self.source, parts, |source, (request, part)| {
-            fill_blocks(target, source, request, part);
+            fill_part(target, source, request, &stores, part);
         });
     }
 }

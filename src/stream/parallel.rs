@@ -3,6 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::registry::generator::Source;
+use crate::simd::machine::helpers::with_helpers;
 
 /// Outputs that one thread makes in about the time that it takes to wake another and join it.
 const WAKE_COST: u64 = 1 << 20;
@@ -71,12 +72,7 @@ impl Plan {
                 *furthest = (reached, own);
             }
         };
-        rayon::in_place_scope(|scope| {
-            for _ in 1..self.threads {
-                scope.spawn(|_| worker());
-            }
-            worker();
-        });
+        with_helpers(self.threads - 1, &worker);
         *source = furthest.into_inner().unwrap_or_else(PoisonError::into_inner).1;
     }
 }

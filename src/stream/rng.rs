@@ -7,6 +7,8 @@ use rand_core::{SeedableRng, TryRng};
 
 use super::Stream;
 use crate::registry::generator::Generator;
+use crate::simd::machine::out::Out;
+use crate::simd::product::Product;
 
 const BUFFERED_WORDS: usize = 1024;
 
@@ -47,7 +49,7 @@ impl StreamRng {
 
     #[cold]
     fn refill(&mut self) {
-        self.stream.source.words(self.stream.target, &mut self.words[..]);
+        self.stream.source.make(self.stream.target, Product::Words, Out::plain(&mut self.words[..]));
         self.used = 0;
     }
 }

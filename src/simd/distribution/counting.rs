@@ -1,50 +1,82 @@
 //! The discrete distributions that count: by a table, or under a hat.
 
 use super::rejection;
-use crate::distribution::counting::{Counted, Method, SHORT_TABLE, Table};
+use crate::distribution::counting::{Counted, Counting, Method, SHORT_TABLE, Table};
 use crate::distribution::sample::Whole;
-use crate::simd::level::{Target, dispatch};
-use crate::simd::pack::{F64, map_lanes};
+use crate::simd::feed::BLOCK_INPUTS;
+use crate::simd::isa::Isa;
+use crate::simd::loops::map_feed;
+use crate::simd::machine::out::Out;
+use crate::simd::pack::{F64, U64};
 use crate::simd::{Feed, Kernel};
-
-const BATCH: usize = 512;
-
-/// Replaces each uniform by the number of thresholds at or below it.
-fn count_thresholds(target: Target, table: &Table, uniforms: &mut [f64]) {
-    let Table { thresholds, guide } = table;
-    if thresholds.len() <= SHORT_TABLE {
-        return map_lanes!(target, uniforms, |u: F64<_, 4>| {
-            let mut count = u.constant(0.0);
-            for (&threshold, reached) in thresholds.iter().zip(1u32..) {
-                count = u.if_below(u.constant(threshold), count, u.constant(reached.into()));
-            }
-            count
-        });
-    }
-    for uniform in uniforms {
-        let start = guide[(*uniform * guide.len() as f64) as usize] as usize;
-        *uniform = (start
-            + thresholds[start..].iter().take_while(|&&threshold| threshold <= *uniform).count())
-            as f64;
-    }
-}
 
 impl<T: Whole, D: Counted> Kernel<T> for D {
     fn effort(&self) -> u64 {
-        6
+        match &self.counting().method {
+            Method::Table(table) if table.thresholds.len() < 4 => 1,
+            _ => 6,
+        }
     }
 
-    fn fill(&self, feed: Feed<'_>, out: &mut [T]) {
-        let counting = self.counting();
-        let table = match &counting.method {
-            Method::Hat(hat) => return rejection::fill(feed, hat, out, |count| counting.finish(count)),
-            Method::Table(table) => table,
-        };
-        let mut counts = [0.0; BATCH];
-        for out in out.chunks_mut(BATCH) {
-            feed.lanes.uniforms(feed.target, &mut counts[..out.len()]);
-            count_thresholds(feed.target, table, &mut counts[..out.len()]);
-            dispatch!(feed.target, simd => out.iter_mut().zip(&counts).for_each(|(sample, &count)| *sample = counting.finish(count)));
+    fn fill(&self, feed: Feed<'_>, out: Out<'_, T>) {
+        // Signed samples have the bits of unsigned ones.
+        if size_of::<T>() == 4 {
+            fill::<u32>(self.counting(), feed, out.cast());
+        } else {
+            fill::<u64>(self.counting(), feed, out.cast());
         }
+    }
+}
+
+fn fill<T: Whole>(counting: &Counting, mut feed: Feed<'_>, out: Out<'_, T>) {
+    let table = match &counting.method {
+        Method::Hat(hat) => {
+            return rejection::fill(feed, hat, out.into_slice(), |count| counting.finish(count));
+        }
+        Method::Table(table) => table,
+    };
+    if table.thresholds.len() > SHORT_TABLE {
+        for block in out.into_slice().chunks_mut(BLOCK_INPUTS) {
+            let uniforms = feed.uniforms(block.len());
+            for (sample, &uniform) in block.iter_mut().zip(uniforms) {
+                *sample = counting.finish(guided_count(table, uniform) as f64);
+            }
+        }
+        return;
+    }
+    let (first, step) = if counting.is_mirrored { (counting.largest, u64::MAX) } else { (0, 1) };
+    let steps = Steps { thresholds: &table.thresholds, first, step };
+    if const { size_of::<T>() == 4 } {
+        map_feed!(feed.uniforms => out.cast(), |(early, late): (F64<_, 4>, F64<_, 4>)| {
+            steps.samples(early).low_halves(steps.samples(late))
+        });
+    } else {
+        map_feed!(feed.uniforms => out.cast(), |uniforms: F64<_, 4>| steps.samples(uniforms));
+    }
+}
+
+/// The number of a long table's thresholds at or below the uniform.
+fn guided_count(Table { thresholds, guide }: &Table, uniform: f64) -> usize {
+    let start = guide[(uniform * guide.len() as f64) as usize] as usize;
+    start + thresholds[start..].iter().take_while(|&&threshold| threshold <= uniform).count()
+}
+
+/// A short table: the sample starts at `first`, and takes a step at each threshold.
+#[derive(Clone, Copy)]
+struct Steps<'a> {
+    thresholds: &'a [f64],
+    first: u64,
+    step: u64,
+}
+
+impl Steps<'_> {
+    #[inline(always)]
+    fn samples<S: Isa, const K: usize>(&self, uniforms: F64<S, K>) -> U64<S, K> {
+        let mut samples = U64::splat(uniforms.simd(), self.first);
+        for &threshold in self.thresholds {
+            let stepped = (samples + self.step).as_float();
+            samples = uniforms.if_below(uniforms.constant(threshold), samples.as_float(), stepped).to_bits();
+        }
+        samples
     }
 }

@@ -1,48 +1,87 @@
-//! Uniform whole numbers. Rejections are rare, so a batch is made without them and then mended.
+//! Uniform whole numbers. Rejections are rare, so a pack is made without them and then mended.
 
+use crate::distribution::Transform;
 use crate::distribution::int::Int;
 use crate::distribution::sample::Whole;
-use crate::simd::level::dispatch;
+use crate::simd::feed::{BLOCK_INPUTS, Positions};
+use crate::simd::isa::Isa;
+use crate::simd::level::{Target, dispatch};
+use crate::simd::loops::map_into;
+use crate::simd::machine::out::Out;
+use crate::simd::pack::{Pack, U32};
 use crate::simd::{Feed, Kernel};
 
-const BATCH: usize = 512;
+const K: usize = 4;
 
 impl<T: Whole> Kernel<T> for Int {
     fn effort(&self) -> u64 {
         2
     }
 
-    fn fill(&self, feed: Feed<'_>, out: &mut [T]) {
+    fn fill(&self, mut feed: Feed<'_>, out: Out<'_, T>) {
         let words_each = self.bits as usize / 32;
-        let step = words_each as u64 * if feed.lanes.format().splits_outputs() { 1 } else { 2 };
-        let mut buffer = [0u64; BATCH];
-        for (batch, out) in out.chunks_mut(BATCH).enumerate() {
-            let position = |index: usize| {
-                feed.position.wrapping_mul(2).wrapping_add((batch * BATCH + index) as u64 * step)
-            };
-            let words: &mut [u32] = &mut bytemuck::cast_slice_mut(&mut buffer)[..out.len() * words_each];
-            feed.lanes.words(feed.target, words);
+        let (target, mut positions) = (feed.target, feed.positions(Transform::<T>::share(self)));
+        for block in out.blocks(BLOCK_INPUTS) {
+            let count = block.len();
+            let words = feed.words(count * words_each);
             if words_each == 2 {
-                out.iter_mut().zip(&buffer).enumerate().for_each(|(index, (sample, &share))| {
-                    *sample = T::from_low_bits(self.sample(share, position(index)))
-                });
-                continue;
+                let shares = (0..).zip(bytemuck::cast_slice::<_, u64>(words));
+                for (sample, (draw, &share)) in block.into_slice().iter_mut().zip(shares) {
+                    *sample = T::from_low_bits(self.sample(share, positions.of(draw)));
+                }
+            } else {
+                Draws { int: *self, words, count, positions }.fill(target, size_of::<T>() == 8, block.cast());
             }
-            let (low, count, threshold) = (self.low as u64, self.count as u32, self.threshold as u32);
-            let least_remainder = dispatch!(feed.target, simd => {
-                let mut least = u32::MAX;
-                for (sample, &word) in out.iter_mut().zip(&*words) {
-                    *sample = T::from_low_bits(low.wrapping_add((u64::from(word) * u64::from(count)) >> 32));
-                    least = least.min(word.wrapping_mul(count));
-                }
-                least
-            });
-            if least_remainder < threshold {
-                for (index, &word) in
-                    words.iter().enumerate().filter(|(_, word)| word.wrapping_mul(count) < threshold)
-                {
-                    out[index] = T::from_low_bits(self.sample(word.into(), position(index)));
-                }
+            positions = positions.after(count as u64);
+        }
+    }
+}
+
+/// A block of draws that take one word each.
+struct Draws<'a> {
+    int: Int,
+    words: &'a [u32],
+    count: usize,
+    positions: Positions,
+}
+
+impl Draws<'_> {
+    fn fill(&self, target: Target, is_wide: bool, out: Out<'_, u32>) {
+        let (int, mut done) = (self.int, 0);
+        if is_wide {
+            dispatch!(target, simd => map_into(simd, self.words, out.cast(), #[inline(always)] move |words| {
+                let (early, late) = self.offsets(&int, words, &mut done).widen();
+                (early + int.low as u64, late + int.low as u64)
+            }));
+        } else {
+            dispatch!(target, simd => map_into(simd, self.words, out, #[inline(always)] move |words| {
+                self.offsets(&int, words, &mut done) + int.low as u32
+            }));
+        }
+    }
+
+    /// The next pack of samples, less the lower bound.
+    #[inline(always)]
+    fn offsets<S: Isa>(&self, int: &Int, words: U32<S, K>, done: &mut usize) -> U32<S, K> {
+        let ((remainders, offsets), first) = (words.widening_mul(int.count as u32), *done);
+        *done += U32::<S, K>::LEN;
+        if !remainders.any_below(int.threshold as u32) {
+            return offsets;
+        }
+        let mut mended = [0; 16 * K];
+        offsets.store(&mut mended);
+        self.mend(first, &mut mended[..U32::<S, K>::LEN]);
+        U32::load(words.simd(), &mended)
+    }
+
+    #[cold]
+    fn mend(&self, first: usize, offsets: &mut [u32]) {
+        let Self { int, words, count, positions } = *self;
+        for (draw, offset) in (first..count).zip(offsets) {
+            if words[draw].wrapping_mul(int.count as u32) < int.threshold as u32 {
+                *offset = int
+                    .sample(words[draw].into(), positions.of(draw as u64))
+                    .wrapping_sub(int.low as u64) as u32;
             }
         }
     }

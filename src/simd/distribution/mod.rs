@@ -1,10 +1,9 @@
-//! A kernel for each distribution. Most make their inputs in the output slice and transform them
-//! in place.
+//! A kernel for each distribution. Each reads a block of inputs, and takes them all the way to the
+//! destination in one loop.
 
 mod counting;
 mod exponential;
 mod int;
-mod lognormal;
 mod normal;
 mod normal_icdf;
 mod raw;

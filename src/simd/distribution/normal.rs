@@ -1,65 +1,79 @@
-//! Box-Muller in lanes.
+//! Box-Muller in lanes, for normals and log-normals.
 //!
 //! Inputs alternate between radius and angle, and samples between cosine and sine. Two packs are
-//! unzipped, transformed and zipped again, so each pair of samples replaces its own inputs.
+//! unzipped, transformed and zipped again, so each pair of samples takes the place of its inputs.
 
+use crate::distribution::lognormal::LogNormal;
 use crate::distribution::normal::Normal;
-use crate::simd::level::Target;
+use crate::simd::functions::{exp_f32, exp_f64};
+use crate::simd::isa::Isa;
+use crate::simd::loops::map_feed;
+use crate::simd::machine::out::Out;
 use crate::simd::math::{exponential_f32, neg_ln_f64, polar_f32, polar_f64};
-use crate::simd::pack::{F32, F64, U32, U64, map_lanes};
+use crate::simd::pack::{F32, F64, U32};
 use crate::simd::{Feed, Kernel};
 
-/// Turns standard normals into those of a [`Normal`].
-pub trait Rescale<T> {
-    fn rescale(&self, target: Target, samples: &mut [T]);
+/// The mean and standard deviation in the sample type, unless they are the standard ones.
+macro_rules! scaling {
+    ($normal:expr, $type:ty) => {
+        ($normal != crate::Normal::standard()).then_some(($normal.mean as $type, $normal.sd as $type))
+    };
+}
+pub(super) use scaling;
+
+#[inline(always)]
+fn pairs_f32<S: Isa, const K: usize>(
+    (first, second): (U32<S, K>, U32<S, K>),
+    scaling: Option<(f32, f32)>,
+) -> (F32<S, K>, F32<S, K>) {
+    let (radius_words, angle_words) = first.unzip(second);
+    let (cos, sin) = polar_f32(exponential_f32::<2, S, K>(radius_words).sqrt(), angle_words);
+    let (early, late) = cos.to_bits().zip(sin.to_bits());
+    (early.as_float().scaled(scaling), late.as_float().scaled(scaling))
 }
 
-macro_rules! rescales {
-    ($($type:ty: $pack:ident),*) => {$(
-        impl Rescale<$type> for Normal {
-            fn rescale(&self, target: Target, samples: &mut [$type]) {
-                if *self != Self::standard() {
-                    let (mean, sd) = (self.mean as $type, self.sd as $type);
-                    map_lanes!(target, samples, |z: $pack<_, 2>| z.mul_add(z.constant(sd), z.constant(mean)));
-                }
+#[inline(always)]
+fn pairs_f64<S: Isa, const K: usize>(
+    (first, second): (F64<S, K>, F64<S, K>),
+    scaling: Option<(f64, f64)>,
+) -> (F64<S, K>, F64<S, K>) {
+    let (u, v) = first.to_bits().zip(second.to_bits());
+    let radius = neg_ln_f64::<2, S, K>(first.constant(1.0) - u.as_float()).sqrt();
+    let (cos, sin) = polar_f64(radius, v.as_float());
+    let (early, late) = cos.to_bits().zip(sin.to_bits());
+    (early.as_float().scaled(scaling), late.as_float().scaled(scaling))
+}
+
+macro_rules! kernels {
+    ($($type:ty: $inputs:ident in $pack:ident, $pairs:ident, $exp:ident;)*) => {$(
+        impl Kernel<$type> for Normal {
+            fn effort(&self) -> u64 {
+                3
+            }
+
+            fn fill(&self, mut feed: Feed<'_>, out: Out<'_, $type>) {
+                let scaling = scaling!(*self, $type);
+                map_feed!(feed.$inputs => out, |inputs: ($pack<_, 4>, $pack<_, 4>)| $pairs(inputs, scaling));
+            }
+        }
+
+        impl Kernel<$type> for LogNormal {
+            fn effort(&self) -> u64 {
+                4
+            }
+
+            fn fill(&self, mut feed: Feed<'_>, out: Out<'_, $type>) {
+                let scaling = scaling!(self.0, $type);
+                map_feed!(feed.$inputs => out, |inputs: ($pack<_, 4>, $pack<_, 4>)| {
+                    let (early, late) = $pairs(inputs, scaling);
+                    ($exp(early), $exp(late))
+                });
             }
         }
     )*};
 }
-rescales!(f32: F32, f64: F64);
 
-impl Kernel<f32> for Normal {
-    fn effort(&self) -> u64 {
-        3
-    }
-
-    fn fill(&self, feed: Feed<'_>, out: &mut [f32]) {
-        let words: &mut [u32] = bytemuck::cast_slice_mut(out);
-        feed.lanes.words(feed.target, words);
-        map_lanes!(feed.target, words, |(first, second): (U32<_, 4>, U32<_, 4>)| {
-            let (radius_words, angle_words) = first.unzip(second);
-            let radius = exponential_f32::<2, _, _>(radius_words).sqrt();
-            let (cos, sin) = polar_f32(radius, angle_words);
-            cos.to_bits().zip(sin.to_bits())
-        });
-        self.rescale(feed.target, out);
-    }
-}
-
-impl Kernel<f64> for Normal {
-    fn effort(&self) -> u64 {
-        3
-    }
-
-    fn fill(&self, feed: Feed<'_>, out: &mut [f64]) {
-        feed.lanes.uniforms(feed.target, out);
-        let bits: &mut [u64] = bytemuck::cast_slice_mut(out);
-        map_lanes!(feed.target, bits, |(first, second): (U64<_, 4>, U64<_, 4>)| {
-            let (u, v) = first.zip(second);
-            let radius = neg_ln_f64::<2, _, _>(u.as_float().constant(1.0) - u.as_float()).sqrt();
-            let (cos, sin) = polar_f64(radius, v.as_float());
-            cos.to_bits().zip(sin.to_bits())
-        });
-        self.rescale(feed.target, out);
-    }
+kernels! {
+    f32: words in U32, pairs_f32, exp_f32;
+    f64: uniforms in F64, pairs_f64, exp_f64;
 }

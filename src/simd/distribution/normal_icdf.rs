@@ -1,9 +1,11 @@
 //! Normals by inversion.
 
-use super::normal::Rescale;
+use super::normal::scaling;
 use crate::distribution::normal_icdf::NormalIcdf;
 use crate::simd::functions::{normal_quantile_f32, normal_quantile_f64};
-use crate::simd::pack::{F64, U32, map_lanes};
+use crate::simd::loops::map_feed;
+use crate::simd::machine::out::Out;
+use crate::simd::pack::{F64, U32};
 use crate::simd::{Feed, Kernel};
 
 impl Kernel<f32> for NormalIcdf {
@@ -11,10 +13,9 @@ impl Kernel<f32> for NormalIcdf {
         3
     }
 
-    fn fill(&self, feed: Feed<'_>, out: &mut [f32]) {
-        feed.lanes.words(feed.target, bytemuck::cast_slice_mut(out));
-        map_lanes!(feed.target, out, |words: U32<_, 4>| normal_quantile_f32(words));
-        self.0.rescale(feed.target, out);
+    fn fill(&self, mut feed: Feed<'_>, out: Out<'_, f32>) {
+        let scaling = scaling!(self.0, f32);
+        map_feed!(feed.words => out, |words: U32<_, 4>| normal_quantile_f32(words).scaled(scaling));
     }
 }
 
@@ -23,9 +24,8 @@ impl Kernel<f64> for NormalIcdf {
         3
     }
 
-    fn fill(&self, feed: Feed<'_>, out: &mut [f64]) {
-        feed.lanes.uniforms(feed.target, out);
-        map_lanes!(feed.target, out, |u: F64<_, 4>| normal_quantile_f64(u));
-        self.0.rescale(feed.target, out);
+    fn fill(&self, mut feed: Feed<'_>, out: Out<'_, f64>) {
+        let scaling = scaling!(self.0, f64);
+        map_feed!(feed.uniforms => out, |u: F64<_, 4>| normal_quantile_f64(u).scaled(scaling));
     }
 }

@@ -2,17 +2,27 @@
 
 use crate::distribution::bits::Bits;
 use crate::distribution::raw::Raw;
+use crate::simd::machine::out::Out;
+use crate::simd::product::Product;
 use crate::simd::{Feed, Kernel, convert};
 
 impl Kernel<u32> for Raw {
-    fn fill(&self, feed: Feed<'_>, out: &mut [u32]) {
-        feed.lanes.narrow_outputs(feed.target, out);
+    fn fill(&self, feed: Feed<'_>, out: Out<'_, u32>) {
+        if feed.lanes.format().modulus == 1 << 32 {
+            return Bits.fill(feed, out);
+        }
+        convert::in_blocks(feed.target, out, |block| feed.lanes.narrow_outputs(feed.target, block));
     }
 }
 
 impl Kernel<u64> for Raw {
-    fn fill(&self, feed: Feed<'_>, out: &mut [u64]) {
-        convert::outputs(feed.lanes, feed.target, out);
+    fn fill(&self, feed: Feed<'_>, out: Out<'_, u64>) {
+        if feed.lanes.format().splits_outputs() {
+            return Bits.fill(feed, out);
+        }
+        convert::in_blocks(feed.target, out.cast(), |block| {
+            convert::outputs(feed.lanes, feed.target, bytemuck::cast_slice_mut(block));
+        });
     }
 }
 
@@ -20,7 +30,7 @@ impl<T: bytemuck::Pod> Kernel<T> for Bits
 where
     Self: crate::distribution::Transform<T>,
 {
-    fn fill(&self, feed: Feed<'_>, out: &mut [T]) {
-        feed.lanes.words(feed.target, bytemuck::cast_slice_mut(out));
+    fn fill(&self, feed: Feed<'_>, out: Out<'_, T>) {
+        feed.lanes.make(feed.target, Product::Words, out.cast());
     }
 }

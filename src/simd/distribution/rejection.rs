@@ -1,26 +1,170 @@
 //! Rejection in lanes.
 //!
-//! All the first attempts of a batch run together. The few rejected draws are then gathered, given
-//! their retry's uniforms, and run together in turn, so no lane waits for another.
+//! The simple way is to repeat each draw's attempt until it is accepted. Here no lane waits for
+//! another:
+//!
+//! - All the first attempts of a batch run together, by the sampler's squeeze where it has one.
+//! - The few draws that this leaves open join a queue.
+//! - When the queue is full they run together in turn: the exact form of the squeezed attempt, and
+//!   then retries, whose uniforms are made in lanes too.
 
 use fearless_simd::prelude::*;
 
 use crate::distribution::beta::Beta;
 use crate::distribution::gamma::Gamma;
 use crate::distribution::normal_polar::NormalPolar;
-use crate::distribution::rejection::{Rejection, retry_uniforms};
+use crate::distribution::rejection::{Rejection, retry_key};
 use crate::distribution::sample::Real;
+use crate::simd::feed::{BLOCK_INPUTS, Positions};
+use crate::simd::generator::philox;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
-use crate::simd::pack::{F64, Pack};
+use crate::simd::machine::out::Out;
+use crate::simd::math::uniform_f64;
+use crate::simd::pack::{F64, Pack, U64};
 use crate::simd::{Feed, Kernel};
 
-const K: usize = 4;
-/// Draws in a batch, and in a group of retries; both are whole numbers of the widest pack.
-const BATCH: usize = 1024;
-const RETRIES: usize = 64;
+/// Draws in a batch and in the queue; both are whole numbers of the widest pack.
+const BATCH: usize = BLOCK_INPUTS / 4;
+const QUEUE: usize = 128;
+/// Fewer draws fit one pack of exact attempts, so a squeeze would only add a round.
+const FEWEST_SQUEEZED: usize = 33;
+
+/// Fills `out` with what `finish` makes of each accepted sample.
+pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
+    mut feed: Feed<'_>,
+    sampler: &R,
+    out: &mut [T],
+    finish: impl Fn(f64) -> T,
+) {
+    let (target, positions, draws) = (feed.target, feed.positions(R::SHARE), out.as_chunks_mut::<OUT>().0);
+    let is_squeezed = sampler.has_squeeze() && draws.len() >= FEWEST_SQUEEZED;
+    let settle = |queue: &mut Queue<IN, OUT>, draws: &mut [[T; OUT]]| {
+        queue.settle(target, sampler, positions, is_squeezed, |draw, samples| {
+            draws[draw] = samples.map(&finish)
+        });
+    };
+    let (mut results, mut queue) = (Lines([[0.0; OUT]; BATCH]), None);
+    for first in (0..draws.len()).step_by(BATCH) {
+        let count = BATCH.min(draws.len() - first);
+        let shares = feed.uniforms(count * IN).as_chunks::<IN>().0;
+        if is_squeezed {
+            squeeze_all(target, sampler, count, shares, &mut results.0);
+        } else {
+            attempt_all(target, sampler, count, shares, &mut results.0);
+        }
+        let (samples, results) = (draws[first..][..count].as_flattened_mut(), results.0.as_flattened());
+        dispatch!(target, simd => samples.iter_mut().zip(results).for_each(|(sample, &result)| *sample = finish(result)));
+        let mut open = [0; BATCH];
+        let open_count = dispatch!(target, simd => find_open::<_, OUT>(simd, results, count, &mut open));
+        for draw in open[..open_count].iter().map(|&draw| usize::from(draw)) {
+            let queue = queue.get_or_insert_with(Queue::new);
+            queue.push(first + draw, shares[draw]);
+            if queue.length == QUEUE {
+                settle(queue, draws);
+            }
+        }
+    }
+    if let Some(queue) = &mut queue {
+        settle(queue, draws);
+    }
+}
+
+/// An array that starts on a cache line.
+#[repr(align(64))]
+struct Lines<A>(A);
+
+/// Lists those of `count` draws whose first result is NaN, and returns how many.
+#[inline(always)]
+fn find_open<S: Isa, const OUT: usize>(
+    simd: S,
+    results: &[f64],
+    count: usize,
+    open: &mut [u16; BATCH],
+) -> usize {
+    let (width, mut found) = (S::LANES / 2, 0);
+    for (run, start) in results.as_chunks::<64>().0.iter().zip((0..count * OUT).step_by(64)) {
+        let mut marks = 0;
+        for (place, vector) in run.chunks_exact(width).enumerate() {
+            marks |= S::f64s::from_slice(simd, vector).is_nan().to_bitmask() << (place * width);
+        }
+        let first_results = if OUT == 2 { u64::MAX / 3 } else { u64::MAX };
+        marks &= first_results & u64::MAX >> (start + 64).saturating_sub(count * OUT);
+        while marks != 0 {
+            open[found] = ((start + marks.trailing_zeros() as usize) / OUT) as u16;
+            (found, marks) = (found + 1, marks & (marks - 1));
+        }
+    }
+    found
+}
+
+/// Draws that have no sample yet.
+#[repr(C, align(64))]
+struct Queue<const IN: usize, const OUT: usize> {
+    /// Their shares, until retries replace them.
+    uniforms: [[f64; IN]; QUEUE],
+    results: [[f64; OUT]; QUEUE],
+    draws: [u64; QUEUE],
+    keys: [u64; QUEUE],
+    length: usize,
+}
+
+impl<const IN: usize, const OUT: usize> Queue<IN, OUT> {
+    fn new() -> Self {
+        Self { uniforms: [[0.0; IN]; _], results: [[0.0; OUT]; _], draws: [0; _], keys: [0; _], length: 0 }
+    }
+
+    #[inline]
+    fn push(&mut self, draw: usize, share: [f64; IN]) {
+        let slot = self.length;
+        (self.draws[slot], self.keys[slot], self.uniforms[slot]) = (draw as u64, retry_key(&share), share);
+        self.length += 1;
+    }
+
+    /// Empties the queue. A draw's last delivery has its accepted samples.
+    fn settle(
+        &mut self,
+        target: Target,
+        sampler: &impl Rejection<IN, OUT>,
+        positions: Positions,
+        is_squeezed: bool,
+        mut deliver: impl FnMut(usize, [f64; OUT]),
+    ) {
+        let mut attempt = u32::from(!is_squeezed);
+        while self.length > 0 {
+            if let Some(retry) = attempt.checked_sub(1) {
+                dispatch!(target, simd => self.draw_retries(simd, positions, retry));
+            }
+            attempt_all(target, sampler, self.length, &self.uniforms, &mut self.results);
+            let mut kept = 0;
+            for (slot, &result) in self.results[..self.length].iter().enumerate() {
+                deliver(self.draws[slot] as usize, result);
+                (self.draws[kept], self.keys[kept]) = (self.draws[slot], self.keys[slot]);
+                kept += usize::from(result[0].is_nan());
+            }
+            (self.length, attempt) = (kept, attempt + 1);
+        }
+    }
+
+    /// [`retry_uniforms`](crate::distribution::rejection::retry_uniforms) for every draw.
+    #[inline(always)]
+    fn draw_retries<S: Isa>(&mut self, simd: S, positions: Positions, retry: u32) {
+        for first in (0..self.length).step_by(U64::<S, 2>::LEN) {
+            let keys = U64::<S, 2>::load(simd, &self.keys[first..]);
+            let places = U64::load(simd, &self.draws[first..]) * positions.step + positions.first;
+            let mut columns = [F64::splat(simd, 0.0); IN];
+            for (part, pair) in (0..).zip(columns.as_chunks_mut::<2>().0) {
+                let [low, high] =
+                    philox::blocks(keys, [places, keys.constant(u64::from(retry) | part << 32)]);
+                *pair = [uniform_f64(low, None), uniform_f64(high, None)];
+            }
+            store_rows(columns, self.uniforms[first..].as_flattened_mut());
+        }
+    }
+}
 
 /// Runs the attempts of the first `count` draws, and of any others in their last pack.
+#[inline(never)]
 fn attempt_all<const IN: usize, const OUT: usize>(
     target: Target,
     sampler: &impl Rejection<IN, OUT>,
@@ -28,123 +172,68 @@ fn attempt_all<const IN: usize, const OUT: usize>(
     uniforms: &[[f64; IN]],
     results: &mut [[f64; OUT]],
 ) {
-    dispatch!(target, simd => attempt_packs(simd, sampler, count, uniforms.as_flattened(), results.as_flattened_mut()));
+    dispatch!(target, simd => map_rows::<_, 4, IN, OUT>(simd, count, uniforms, results, #[inline(always)] |row| sampler.attempt(row)));
 }
 
-#[inline(always)]
-fn attempt_packs<S: Isa, const IN: usize, const OUT: usize>(
-    simd: S,
+/// The same for their squeezes.
+#[inline(never)]
+fn squeeze_all<const IN: usize, const OUT: usize>(
+    target: Target,
     sampler: &impl Rejection<IN, OUT>,
     count: usize,
-    uniforms: &[f64],
-    results: &mut [f64],
+    uniforms: &[[f64; IN]],
+    results: &mut [[f64; OUT]],
 ) {
-    let (draws, width) = (F64::<S, K>::LEN, S::LANES / 2);
-    for (uniforms, results) in uniforms
-        .chunks_exact(draws * IN)
-        .zip(results.chunks_exact_mut(draws * OUT))
-        .take(count.div_ceil(draws))
-    {
-        let mut inputs = [F64::<S, K>::splat(simd, 0.0); IN];
-        for k in 0..K {
-            let mut vectors = F64::<S, IN>::load(simd, &uniforms[k * width * IN..]).0;
-            for _ in 0..IN.ilog2() {
-                let before = vectors;
-                for pair in 0..IN / 2 {
-                    (vectors[pair], vectors[pair + IN / 2]) =
-                        before[2 * pair].deinterleave(before[2 * pair + 1]);
-                }
-            }
-            inputs.iter_mut().zip(vectors).for_each(|(input, vector)| input.0[k] = vector);
-        }
-        let samples = sampler.attempt(inputs);
-        if OUT == 1 {
-            samples[0].store(results);
-        } else {
-            for k in 0..K {
-                let (early, late) = samples[0].0[k].interleave(samples[OUT - 1].0[k]);
-                F64::<S, 2>([early, late]).store(&mut results[k * width * OUT..]);
-            }
-        }
-    }
+    dispatch!(target, simd => map_rows::<_, 4, IN, OUT>(simd, count, uniforms, results, #[inline(always)] |row| sampler.squeeze(row)));
 }
 
-/// Fills `out` with what `finish` makes of each accepted sample.
-pub fn fill<T, const IN: usize, const OUT: usize>(
-    feed: Feed<'_>,
-    sampler: &impl Rejection<IN, OUT>,
-    out: &mut [T],
-    finish: impl Fn(f64) -> T,
-) {
-    // Clearing the buffers would be most of the cost of a tiny fill.
-    if out.len() <= RETRIES * OUT {
-        fill_batches::<T, IN, OUT, RETRIES>(feed, sampler, out, finish);
-    } else {
-        fill_batches::<T, IN, OUT, BATCH>(feed, sampler, out, finish);
-    }
-}
-
-fn fill_batches<T, const IN: usize, const OUT: usize, const DRAWS: usize>(
-    feed: Feed<'_>,
-    sampler: &impl Rejection<IN, OUT>,
-    out: &mut [T],
-    finish: impl Fn(f64) -> T,
-) {
-    let Feed { target, lanes, position } = feed;
-    let step = 2 * (IN * lanes.format().outputs_per_uniform()) as u64;
-    let (mut shares, mut results, mut rejected) = ([[0.0; IN]; DRAWS], [[0.0; OUT]; DRAWS], [0u16; DRAWS]);
-    let (mut retry_inputs, mut retry_results) = ([[0.0; IN]; RETRIES], [[0.0; OUT]; RETRIES]);
-    for (batch, out) in out.chunks_mut(DRAWS * OUT).enumerate() {
-        let count = out.len() / OUT;
-        lanes.uniforms(target, shares[..count].as_flattened_mut());
-        attempt_all(target, sampler, count, &shares, &mut results);
-        let mut waiting = dispatch!(target, simd => find_rejected(simd, results[..count].as_flattened(), OUT, &mut rejected));
-        let mut retry = 0;
-        while waiting > 0 {
-            let mut still_waiting = 0;
-            for first in (0..waiting).step_by(RETRIES) {
-                let size = RETRIES.min(waiting - first);
-                for (inputs, &draw) in retry_inputs.iter_mut().zip(&rejected[first..][..size]) {
-                    let index = (batch * DRAWS + usize::from(draw)) as u64;
-                    *inputs = retry_uniforms(
-                        &shares[usize::from(draw)],
-                        position.wrapping_mul(2).wrapping_add(index * step),
-                        retry,
-                    );
-                }
-                attempt_all(target, sampler, size, &retry_inputs, &mut retry_results);
-                for (slot, result) in retry_results[..size].iter().enumerate() {
-                    let draw = rejected[first + slot];
-                    (results[usize::from(draw)], rejected[still_waiting]) = (*result, draw);
-                    still_waiting += usize::from(result[0].is_nan());
-                }
-            }
-            (waiting, retry) = (still_waiting, retry + 1);
-        }
-        dispatch!(target, simd => out.iter_mut().zip(results.as_flattened()).for_each(|(sample, &result)| *sample = finish(result)));
-    }
-}
-
-/// Lists the draws whose first result is NaN, and returns how many.
 #[inline(always)]
-fn find_rejected<S: Isa>(simd: S, results: &[f64], per_draw: usize, rejected: &mut [u16]) -> usize {
-    let (width, mut count) = (S::LANES / 2, 0);
-    for (index, run) in results.chunks(64).enumerate() {
-        let vectors = run.chunks_exact(width);
-        let mut marks = 0;
-        for (lane, result) in vectors.remainder().iter().enumerate() {
-            marks |= u64::from(result.is_nan()) << (run.len() / width * width + lane);
-        }
-        for (place, vector) in vectors.enumerate() {
-            marks |= S::f64s::from_slice(simd, vector).is_nan().to_bitmask() << (place * width);
-        }
-        marks &= if per_draw == 2 { u64::MAX / 3 } else { u64::MAX };
-        while marks != 0 {
-            rejected[count] = ((64 * index + marks.trailing_zeros() as usize) / per_draw) as u16;
-            (count, marks) = (count + 1, marks & (marks - 1));
-        }
+fn map_rows<S: Isa, const K: usize, const IN: usize, const OUT: usize>(
+    simd: S,
+    count: usize,
+    rows: &[[f64; IN]],
+    results: &mut [[f64; OUT]],
+    map: impl Fn([F64<S, K>; IN]) -> [F64<S, K>; OUT],
+) {
+    let pack = F64::<S, K>::LEN;
+    for (rows, results) in
+        rows.chunks_exact(pack).zip(results.chunks_exact_mut(pack)).take(count.div_ceil(pack))
+    {
+        store_rows(map(load_columns(simd, rows.as_flattened())), results.as_flattened_mut());
     }
-    count
+}
+
+/// A pack of each of the N columns of some rows, for a power of two N.
+#[inline(always)]
+fn load_columns<S: Isa, const K: usize, const N: usize>(simd: S, rows: &[f64]) -> [F64<S, K>; N] {
+    let mut columns = [F64::<S, K>::splat(simd, 0.0); N];
+    for k in 0..K {
+        let mut vectors = F64::<S, N>::load(simd, &rows[k * F64::<S, N>::LEN..]).0;
+        for _ in 0..N.ilog2() {
+            let before = vectors;
+            for pair in 0..N / 2 {
+                (vectors[pair], vectors[pair + N / 2]) = before[2 * pair].deinterleave(before[2 * pair + 1]);
+            }
+        }
+        columns.iter_mut().zip(vectors).for_each(|(column, vector)| column.0[k] = vector);
+    }
+    columns
+}
+
+/// Undoes [`load_columns`].
+#[inline(always)]
+fn store_rows<S: Isa, const K: usize, const N: usize>(columns: [F64<S, K>; N], rows: &mut [f64]) {
+    for k in 0..K {
+        let mut vectors = [columns[0].0[k]; N];
+        vectors.iter_mut().zip(&columns).for_each(|(vector, column)| *vector = column.0[k]);
+        for _ in 0..N.ilog2() {
+            let before = vectors;
+            for pair in 0..N / 2 {
+                (vectors[2 * pair], vectors[2 * pair + 1]) = before[pair].interleave(before[pair + N / 2]);
+            }
+        }
+        F64::<S, N>(vectors).store(&mut rows[k * F64::<S, N>::LEN..]);
+    }
 }
 
 macro_rules! kernels {
@@ -154,8 +243,8 @@ macro_rules! kernels {
                 6
             }
 
-            fn fill(&self, feed: Feed<'_>, out: &mut [T]) {
-                fill(feed, self, out, T::from_f64);
+            fn fill(&self, feed: Feed<'_>, out: Out<'_, T>) {
+                fill(feed, self, out.into_slice(), T::from_f64);
             }
         }
     )*};

@@ -9,8 +9,6 @@
 
 #![allow(clippy::redundant_closure, reason = "only a closure can be marked for inlining")]
 
-use fearless_simd::prelude::*;
-
 use crate::algebra::affine::{Affine, PowerTable, TABLE_STEPS};
 use crate::generator::Engine;
 use crate::generator::lcg::Lcg;
@@ -18,8 +16,11 @@ use crate::simd::Lanes;
 use crate::simd::convert::{self, MERSENNE_31, mersenne_word};
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
+use crate::simd::loops::fill_with;
+use crate::simd::machine::out::Out;
 use crate::simd::math::unit_f32;
-use crate::simd::pack::{Pack, U32, U64, each, fill_with};
+use crate::simd::pack::{Pack, U32, U64};
+use crate::simd::product::{Product, stretched};
 
 /// Vectors in a pack; the widest pack uses the whole table.
 const K: usize = TABLE_STEPS / 16;
@@ -32,9 +33,9 @@ impl Lanes for Lcg {
     fn narrow_outputs(&mut self, target: Target, out: &mut [u32]) {
         if self.step.m.is_power_of_two() {
             let shift = 32 - self.format().modulus.ilog2();
-            dispatch!(target, simd => top_words(simd, self, out, #[inline(always)] |words| words >> shift));
+            dispatch!(target, simd => top_words(simd, self, Out::plain(out), #[inline(always)] |words| words >> shift));
         } else if self.is_vectorised() {
-            dispatch!(target, simd => residues(simd, self, out, #[inline(always)] |x| x));
+            dispatch!(target, simd => residues(simd, self, Out::plain(out), #[inline(always)] |x| x));
         } else {
             out.fill_with(|| self.next_output() as u32);
         }
@@ -47,29 +48,26 @@ impl Lanes for Lcg {
         let shift = 64 - self.step.m.ilog2();
         dispatch!(target, simd => {
             let mut states = WideStates::new(simd, self);
-            fill_with(out, #[inline(always)] || states.next() >> shift);
+            fill_with(Out::plain(out), #[inline(always)] || states.next() >> shift);
         });
         self.x = out.last().copied().unwrap_or(self.x);
     }
 
-    fn words(&mut self, target: Target, out: &mut [u32]) {
-        if self.has_top_words() {
-            dispatch!(target, simd => top_words(simd, self, out, #[inline(always)] |words| words));
-        } else if self.step.m == MERSENNE_31.into() {
-            dispatch!(target, simd => residues(simd, self, out, #[inline(always)] |x| mersenne_word(x)));
-        } else {
-            convert::words(self, target, out);
-        }
-    }
-
-    fn units(&mut self, target: Target, out: &mut [f32]) {
-        if self.has_top_words() {
-            dispatch!(target, simd => top_words(simd, self, out, #[inline(always)] |words| unit_f32(words)));
-        } else if self.step.m == MERSENNE_31.into() {
-            dispatch!(target, simd => residues(simd, self, out, #[inline(always)] |x| unit_f32(x + x)));
-        } else {
-            self.words(target, bytemuck::cast_slice_mut(out));
-            convert::words_to_units(target, out);
+    fn make(&mut self, target: Target, product: Product, out: Out<'_, u32>) {
+        match product {
+            Product::Words | Product::Units(_) if self.has_top_words() => {
+                dispatch!(target, simd => top_words(simd, self, out, #[inline(always)] move |words| match product {
+                    Product::Units(range) => stretched!(unit_f32(words), range).to_bits(),
+                    _ => words,
+                }));
+            }
+            Product::Words | Product::Units(_) if self.step.m == MERSENNE_31.into() => {
+                dispatch!(target, simd => residues(simd, self, out, #[inline(always)] move |x| match product {
+                    Product::Units(range) => stretched!(unit_f32(x + x), range).to_bits(),
+                    _ => mersenne_word(x),
+                }));
+            }
+            _ => convert::make(self, target, product, out),
         }
     }
 }
@@ -123,10 +121,10 @@ impl<S: Isa> WideStates<S> {
 fn top_words<S: Isa, P: Pack<S>>(
     simd: S,
     engine: &mut Lcg,
-    out: &mut [P::Element],
+    out: Out<'_, P::Element>,
     finish: impl Fn(U32<S, K>) -> P,
 ) {
-    let bits = engine.step.m.ilog2();
+    let (bits, count) = (engine.step.m.ilog2(), out.len());
     let mut last_start = 0;
     if bits > 32 {
         let mut states = WideStates::new(simd, engine);
@@ -135,10 +133,7 @@ fn top_words<S: Isa, P: Pack<S>>(
             #[inline(always)]
             || {
                 last_start = states.x >> (64 - bits);
-                let halves = [states.next() >> 32, states.next() >> 32];
-                finish(U32(
-                    each!(k => halves[2 * k / K].0[2 * k % K].narrow(halves[2 * k / K].0[2 * k % K + 1])),
-                ))
+                finish((states.next() >> 32).low_halves(states.next() >> 32))
             },
         );
     } else {
@@ -157,7 +152,7 @@ fn top_words<S: Isa, P: Pack<S>>(
             },
         );
     }
-    engine.settle(last_start, out.len(), P::LEN);
+    engine.settle(last_start, count, P::LEN);
 }
 
 /// The states modulo a number below 2^31.
@@ -165,7 +160,7 @@ fn top_words<S: Isa, P: Pack<S>>(
 fn residues<S: Isa, P: Pack<S>>(
     simd: S,
     engine: &mut Lcg,
-    out: &mut [P::Element],
+    out: Out<'_, P::Element>,
     finish: impl Fn(U32<S, K>) -> P,
 ) {
     let PowerTable { a32, c32, quotient32, .. } = &*engine.powers;
@@ -173,7 +168,7 @@ fn residues<S: Isa, P: Pack<S>>(
     let (leap_a, leap_c, leap_quotient) =
         (a32[P::LEN - 1], c32[P::LEN - 1], u64::from(quotient32[P::LEN - 1]));
     let (m, has_increment) = (engine.step.m as u32, engine.step.c != 0);
-    let (mut x, mut last_start) = (engine.x as u32, 0);
+    let (mut x, mut last_start, count) = (engine.x as u32, 0, out.len());
     fill_with(
         out,
         #[inline(always)]
@@ -190,5 +185,5 @@ fn residues<S: Isa, P: Pack<S>>(
             finish(states)
         },
     );
-    engine.settle(last_start.into(), out.len(), P::LEN);
+    engine.settle(last_start.into(), count, P::LEN);
 }

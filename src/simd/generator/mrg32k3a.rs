@@ -14,10 +14,12 @@ use crate::algebra::matrix::Matrix;
 use crate::distribution::math::ROUNDER;
 use crate::generator::Engine;
 use crate::generator::mrg32k3a::{A12, A13, A21, A23, FIRST_SQUARES, M1, M2, Mrg32k3a, NORM, SECOND_SQUARES};
-use crate::simd::Lanes;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
+use crate::simd::machine::out::Out;
 use crate::simd::pack::{F64, Pack, U64};
+use crate::simd::product::Product;
+use crate::simd::{Lanes, convert};
 
 const K: usize = 2;
 const MOST_LANES: usize = 16;
@@ -48,19 +50,24 @@ impl Lanes for Mrg32k3a {
         out[rest..].fill_with(|| self.next_output() as u32);
     }
 
-    fn words(&mut self, target: Target, out: &mut [u32]) {
-        let rest = dispatch!(target, simd => fill::<_, Integers<true>>(simd, self, out));
-        out[rest..].fill_with(|| ((self.next_output() << 32) / (M1 + 1)) as u32);
-    }
-
-    fn uniforms(&mut self, target: Target, out: &mut [f64]) {
-        let rest = dispatch!(target, simd => fill::<_, Uniforms>(simd, self, out));
-        out[rest..].fill_with(|| self.next_output() as f64 * NORM);
+    fn make(&mut self, target: Target, product: Product, out: Out<'_, u32>) {
+        match product {
+            Product::Words => convert::in_blocks(target, out, |out| {
+                let rest = dispatch!(target, simd => fill::<_, Integers<true>>(simd, self, out));
+                out[rest..].fill_with(|| ((self.next_output() << 32) / (M1 + 1)) as u32);
+            }),
+            Product::Uniforms(None) => convert::in_blocks(target, out, |out| {
+                let out = bytemuck::cast_slice_mut(out);
+                let rest = dispatch!(target, simd => fill::<_, Uniforms>(simd, self, out));
+                out[rest..].fill_with(|| self.next_output() as f64 * NORM);
+            }),
+            _ => convert::make(self, target, product, out),
+        }
     }
 }
 
 /// What each lane makes of its outputs, 64 bits at a time.
-trait Product {
+trait Yield {
     type Element: bytemuck::Pod;
 
     fn next<S: Isa>(state: &mut State<S>) -> U64<S, K>;
@@ -68,7 +75,7 @@ trait Product {
 
 struct Uniforms;
 
-impl Product for Uniforms {
+impl Yield for Uniforms {
     type Element = f64;
 
     #[inline(always)]
@@ -100,7 +107,7 @@ impl<const SCALED: bool> Integers<SCALED> {
     }
 }
 
-impl<const SCALED: bool> Product for Integers<SCALED> {
+impl<const SCALED: bool> Yield for Integers<SCALED> {
     type Element = u32;
 
     #[inline(always)]
@@ -193,7 +200,7 @@ impl<S: Isa> State<S> {
 
 /// Fills as much of `out` as whole segments cover, and returns that length.
 #[inline(always)]
-fn fill<S: Isa, P: Product>(simd: S, engine: &mut Mrg32k3a, out: &mut [P::Element]) -> usize {
+fn fill<S: Isa, P: Yield>(simd: S, engine: &mut Mrg32k3a, out: &mut [P::Element]) -> usize {
     let [long, medium, short] = &*STARTS;
     let mut done = fill_blocks::<S, P, { SEGMENTS[0] }>(simd, engine, long, out);
     done += fill_blocks::<S, P, { SEGMENTS[1] }>(simd, engine, medium, &mut out[done..]);
@@ -201,7 +208,7 @@ fn fill<S: Isa, P: Product>(simd: S, engine: &mut Mrg32k3a, out: &mut [P::Elemen
 }
 
 #[inline(always)]
-fn fill_blocks<S: Isa, P: Product, const SEGMENT: usize>(
+fn fill_blocks<S: Isa, P: Yield, const SEGMENT: usize>(
     simd: S,
     engine: &mut Mrg32k3a,
     starts: &Starts,

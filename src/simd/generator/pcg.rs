@@ -3,15 +3,15 @@
 //! For 128 bits that state is x + S[j] · d, where d is the difference that one step makes and
 //! S[j] = 1 + a + … + a^j. The table therefore serves every increment.
 
-#![allow(clippy::redundant_closure, reason = "only a closure can be marked for inlining")]
-
 use crate::algebra::affine::TABLE_STEPS;
-use crate::generator::format::UNIT_53;
 use crate::generator::pcg::{MULTIPLIER_128, Pcg32, Pcg64};
 use crate::simd::Lanes;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
-use crate::simd::pack::{Pack, U64, fill_with};
+use crate::simd::loops::fill_with;
+use crate::simd::machine::out::Out;
+use crate::simd::pack::{Pack, U64};
+use crate::simd::product::Product;
 
 const K: usize = 4;
 const STAGE: usize = 512;
@@ -38,25 +38,21 @@ const SUMS: [[u64; TABLE_STEPS]; 2] = {
 
 impl Lanes for Pcg64 {
     fn wide_outputs(&mut self, target: Target, out: &mut [u64]) {
-        dispatch!(target, simd => outputs(simd, self, out, #[inline(always)] |outputs| outputs));
+        self.make(target, Product::Words, Out::plain(out).cast());
     }
 
-    fn uniforms(&mut self, target: Target, out: &mut [f64]) {
-        dispatch!(target, simd => outputs(simd, self, out, #[inline(always)] |outputs| (outputs >> 11).to_float() * UNIT_53));
+    fn make(&mut self, target: Target, product: Product, out: Out<'_, u32>) {
+        dispatch!(target, simd => make(simd, self, product, out));
     }
 }
 
 #[inline(always)]
-fn outputs<S: Isa, P: Pack<S>>(
-    simd: S,
-    engine: &mut Pcg64,
-    out: &mut [P::Element],
-    finish: impl Fn(U64<S, K>) -> P,
-) {
+fn make<S: Isa>(simd: S, engine: &mut Pcg64, product: Product, out: Out<'_, u32>) {
     const LOW: u64 = u32::MAX as u64;
+    let (count, pack) = (out.len() / 2, U64::<S, K>::LEN);
     let sum = |steps: usize| u128::from(SUMS[1][steps - 1]) << 64 | u128::from(SUMS[0][steps - 1]);
     let (sums_low, sums_high) = (U64::<S, K>::load(simd, &SUMS[0]), U64::load(simd, &SUMS[1]));
-    let (sums_second, growth) = (sums_low >> 32, sum(P::LEN + 1).wrapping_sub(sum(P::LEN)));
+    let (sums_second, growth) = (sums_low >> 32, sum(pack + 1).wrapping_sub(sum(pack)));
     let mut next = (engine.x, engine.step.apply(engine.x).wrapping_sub(engine.x));
     let mut last = next;
     fill_with(
@@ -64,7 +60,7 @@ fn outputs<S: Isa, P: Pack<S>>(
         #[inline(always)]
         || {
             let (x, d) = next;
-            (last, next) = (next, (x.wrapping_add(sum(P::LEN).wrapping_mul(d)), d.wrapping_mul(growth)));
+            (last, next) = (next, (x.wrapping_add(sum(pack).wrapping_mul(d)), d.wrapping_mul(growth)));
             // The low halves' full product, in 32-bit digits; no sum here can overflow.
             let (d_first, d_second) = (U64::splat(simd, d as u64), U64::splat(simd, d as u64 >> 32));
             let first = sums_low.mul_low_halves(d_first) + (x as u64 & LOW);
@@ -72,10 +68,10 @@ fn outputs<S: Isa, P: Pack<S>>(
             let second = sums_low.mul_low_halves(d_second) + (carried & LOW);
             let crossed = sums_low * (d >> 64) as u64 + sums_high * d as u64 + (x >> 64) as u64;
             let high = sums_second.mul_low_halves(d_second) + (carried >> 32) + (second >> 32) + crossed;
-            finish((high ^ second << 32 ^ first & LOW).rotate_right(high >> 58))
+            product.of_words((high ^ second << 32 ^ first & LOW).rotate_right(high >> 58).as_u32(), None)
         },
     );
-    if let Some(index) = out.len().checked_sub(1) {
-        engine.x = last.0.wrapping_add(sum(index % P::LEN + 1).wrapping_mul(last.1));
+    if let Some(index) = count.checked_sub(1) {
+        engine.x = last.0.wrapping_add(sum(index % pack + 1).wrapping_mul(last.1));
     }
 }

@@ -1,20 +1,17 @@
-//! Philox in lanes: each lane enciphers its own counter.
+//! Philox in lanes.
 //!
 //! - A word lives in the low half of a 64-bit lane. The multiplier ignores the high half, so a
 //!   product serves as its own low word, and swapping its halves gives the high word.
-//! - Runs end where the counter's low word would carry. The other three words are then constant,
-//!   and the compiler lifts most of the first two rounds out of the loop.
+//! - Three words of a run's counters are constant, so the compiler lifts most of the first two rounds
+//!   out of the loop.
 //! - Counters are dealt to lanes so that one zip puts the outputs in order.
 
-use crate::generator::Engine;
+use super::counter::{CipherLanes, Run};
 use crate::generator::philox::{KEY_INCREMENTS, MULTIPLIERS, Philox, ROUNDS};
-use crate::simd::Lanes;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
-use crate::simd::pack::{Pack, U32, U64, fill_with};
-
-/// Below this many outputs, a pack's worth of blocks costs more than stepping.
-const FEWEST_FOR_LANES: usize = 12;
+use crate::simd::loops::fill_with;
+use crate::simd::pack::{Pack, U32, U64};
 
 /// Writes the rounds out, which the compiler will not do for a body this large.
 macro_rules! all_rounds_but_one {
@@ -24,35 +21,24 @@ macro_rules! all_rounds_but_one {
     };
 }
 
-impl Lanes for Philox {
-    fn narrow_outputs(&mut self, target: Target, mut out: &mut [u32]) {
-        while !out.is_empty() {
-            if self.offset != 0 || out.len() < FEWEST_FOR_LANES {
-                out[0] = self.next_output() as u32;
-                out = &mut out[1..];
-                continue;
-            }
-            let before_carry = (1 << 32) - u64::from(self.counter as u32);
-            let blocks = before_carry.min(out.len() as u64 / 4) as usize;
-            let (run, rest) = out.split_at_mut(4 * blocks);
-            let (key, counter) = (self.key, self.counter);
-            if blocks > 16 {
-                dispatch!(target, simd => if simd.has_32_registers() {
-                    encipher::<_, 4>(simd, key, counter, run)
-                } else {
-                    encipher::<_, 2>(simd, key, counter, run)
-                });
+impl CipherLanes for Philox {
+    const FEWEST_BLOCKS: usize = 3;
+
+    fn encipher(target: Target, run: Run<'_>) {
+        if run.out.len() > 64 {
+            dispatch!(target, simd => if simd.has_32_registers() {
+                encipher::<_, 4>(simd, run)
             } else {
-                dispatch!(target, simd => encipher::<_, 1>(simd, key, counter, run));
-            }
-            self.counter = counter.wrapping_add(blocks as u128);
-            out = rest;
+                encipher::<_, 2>(simd, run)
+            });
+        } else {
+            dispatch!(target, simd => encipher::<_, 1>(simd, run));
         }
     }
 }
 
 #[inline(always)]
-fn encipher<S: Isa, const K: usize>(simd: S, key: [u32; 2], counter: u128, out: &mut [u32]) {
+fn encipher<S: Isa, const K: usize>(simd: S, Run { key, counter, product, out }: Run<'_>) {
     // The zip sends a pack's even lanes to the first half of the blocks, and odd to the second.
     let blocks = U64::<S, K>::LEN;
     let mut dealt = [0; 32];
@@ -86,7 +72,7 @@ fn encipher<S: Isa, const K: usize>(simd: S, key: [u32; 2], counter: u128, out: 
             let front = products[1].swap_halves() ^ (carried[0] ^ word(simd, key[0])) & 0xFFFF_FFFF;
             let back = products[0].swap_halves() ^ (carried[1] ^ word(simd, key[1])) & 0xFFFF_FFFF;
             let (early, late) = front.zip(back);
-            (early.as_u32(), late.as_u32())
+            (product.of_words(early.as_u32(), None), product.of_words(late.as_u32(), None))
         },
     );
 }
@@ -95,4 +81,19 @@ fn encipher<S: Isa, const K: usize>(simd: S, key: [u32; 2], counter: u128, out: 
 #[inline(always)]
 fn word<S: Isa, const K: usize>(simd: S, value: u32) -> U64<S, K> {
     U32::splat(simd, value).as_u64()
+}
+
+/// The block of any counter under any key, lane by lane. A key is one number, and a counter and a
+/// block are two each, with the low word of each number first.
+#[inline(always)]
+pub fn blocks<S: Isa, const K: usize>(key: U64<S, K>, [low, high]: [U64<S, K>; 2]) -> [U64<S, K>; 2] {
+    let simd = key.simd();
+    let (mut x, mut key) = ([low, low.swap_halves(), high, high.swap_halves()], [key, key.swap_halves()]);
+    for _ in 0..ROUNDS {
+        let first = x[0].mul_low_halves(word(simd, MULTIPLIERS[0]));
+        let second = x[2].mul_low_halves(word(simd, MULTIPLIERS[1]));
+        x = [second.swap_halves() ^ x[1] ^ key[0], second, first.swap_halves() ^ x[3] ^ key[1], first];
+        key = [key[0] + word(simd, KEY_INCREMENTS[0]), key[1] + word(simd, KEY_INCREMENTS[1])];
+    }
+    [x[0] & 0xFFFF_FFFF | x[1] << 32, x[2] & 0xFFFF_FFFF | x[3] << 32]
 }

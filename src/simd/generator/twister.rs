@@ -7,69 +7,93 @@
 //! - A whole turn of the ring has constant bounds, so it compiles without checks or branches.
 //!   Only a fill's first and last turns are partial.
 
-use crate::generator::Engine;
+use crate::generator::format::UniformRule;
 use crate::generator::twister::{Twister, Variant};
 use crate::generator::twisters::{Mt64, Mt19937};
-use crate::simd::Lanes;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
+use crate::simd::machine::out::Out;
 use crate::simd::pack::{Pack, U32, U64};
+use crate::simd::product::Product;
+use crate::simd::{Lanes, convert};
 
-/// From this many outputs, turning the ring to a vector boundary beats stepping to one, which would
+/// From this many words, turning the ring to a vector boundary beats stepping to one, which would
 /// leave every store unaligned.
 const WORTH_REALIGNING: usize = 256;
 
 macro_rules! kernel {
-    ($variant:ty, $word:ty, $pack:ident, $method:ident) => {
+    ($variant:ty, $word:ty, $pack:ident, $method:ident, $as_words:path) => {
         const _: () = {
             type V = $variant;
+            /// 32-bit words in an output.
+            const WORDS: usize = size_of::<$word>() / 4;
+            const FIRST_BITS: Option<u32> = match V::UNIFORM {
+                UniformRule::Concatenated { first_bits } => Some(first_bits),
+                _ => None,
+            };
 
             impl Lanes for Twister<V> {
                 fn $method(&mut self, target: Target, out: &mut [$word]) {
-                    dispatch!(target, simd => fill(simd, self, out));
+                    self.make(target, Product::Words, Out::plain(out).cast());
+                }
+
+                fn make(&mut self, target: Target, product: Product, mut out: Out<'_, u32>) {
+                    let lanes = target.lanes() / WORDS;
+                    if out.len() >= WORTH_REALIGNING && !self.index.is_multiple_of(lanes) {
+                        self.realign();
+                    }
+                    let to_boundary = WORDS * (self.index.next_multiple_of(lanes) - self.index);
+                    if product.is_split_after(to_boundary) {
+                        return convert::make(self, target, product, out);
+                    }
+                    product.step(self, out.take(to_boundary).into_slice());
+                    let vectors = out.take(out.len() - out.len() % target.lanes());
+                    dispatch!(target, simd => fill(simd, self, product, vectors));
+                    product.step(self, out.into_slice());
                 }
             }
 
             #[inline(always)]
-            fn fill<S: Isa>(simd: S, engine: &mut Twister<V>, out: &mut [$word]) {
-                let lanes = $pack::<S, 1>::LEN;
-                if out.len() >= WORTH_REALIGNING && !engine.index.is_multiple_of(lanes) {
-                    engine.realign();
-                }
-                let to_boundary = (engine.index.next_multiple_of(lanes) - engine.index).min(out.len());
-                let (head, out) = out.split_at_mut(to_boundary);
-                let (mut out, tail) = out.split_at_mut(out.len() / lanes * lanes);
-                head.fill_with(|| engine.next_output() as $word);
+            fn fill<S: Isa>(simd: S, engine: &mut Twister<V>, product: Product, mut out: Out<'_, u32>) {
                 while !out.is_empty() {
                     let start = engine.index;
-                    let (turn, rest) = out.split_at_mut((V::N - start).min(out.len()));
-                    if turn.len() == V::N {
-                        advance(simd, engine.ring_mut(), 0, &mut turn[..V::N]);
+                    let mut turn = out.take(WORDS * (V::N - start));
+                    engine.index = (start + turn.len() / WORDS) % V::N;
+                    if turn.len() == WORDS * V::N {
+                        advance(simd, engine.ring_mut(), 0, product, turn.take(WORDS * V::N));
                     } else {
-                        advance(simd, engine.ring_mut(), start, turn);
+                        advance(simd, engine.ring_mut(), start, product, turn);
                     }
-                    (engine.index, out) = ((start + turn.len()) % V::N, rest);
                 }
-                tail.fill_with(|| engine.next_output() as $word);
             }
 
             /// Steps from the ring's index `start`, at most to its end.
             #[inline(always)]
-            fn advance<S: Isa>(simd: S, ring: &mut [$word], start: usize, out: &mut [$word]) {
-                let (lanes, end) = ($pack::<S, 1>::LEN, start + out.len());
+            fn advance<S: Isa>(
+                simd: S,
+                ring: &mut [$word],
+                start: usize,
+                product: Product,
+                mut out: Out<'_, u32>,
+            ) {
+                let (lanes, end) = ($pack::<S, 1>::LEN, start + out.len() / WORDS);
                 // From here on, x[k+M] has wrapped round to the start of the ring.
                 let wrapped = (V::N - V::M).next_multiple_of(lanes);
                 // Seeing the mask, the compiler would split one bitwise selection into two operations.
                 let lower = $pack::splat(simd, std::hint::black_box((1 << V::R) - 1));
                 if start == 0 {
-                    step(simd, ring, 0, V::M, lower).store(out);
+                    product.of_words($as_words(step(simd, ring, 0, V::M, lower)), FIRST_BITS).put(&mut out);
                 }
                 $pack::<S, 1>::load(simd, ring).store(&mut ring[V::N..]);
                 for at in (start.max(lanes) / lanes..end.min(wrapped) / lanes).map(|index| index * lanes) {
-                    step(simd, ring, at, at + V::M, lower).store(&mut out[at - start..]);
+                    product
+                        .of_words($as_words(step(simd, ring, at, at + V::M, lower)), FIRST_BITS)
+                        .put(&mut out);
                 }
                 for at in (start.max(wrapped) / lanes..end.min(V::N) / lanes).map(|index| index * lanes) {
-                    step(simd, ring, at, at + V::M - V::N, lower).store(&mut out[at - start..]);
+                    product
+                        .of_words($as_words(step(simd, ring, at, at + V::M - V::N, lower)), FIRST_BITS)
+                        .put(&mut out);
                 }
             }
 
@@ -94,5 +118,5 @@ macro_rules! kernel {
     };
 }
 
-kernel!(Mt19937, u32, U32, narrow_outputs);
-kernel!(Mt64, u64, U64, wide_outputs);
+kernel!(Mt19937, u32, U32, narrow_outputs, std::convert::identity);
+kernel!(Mt64, u64, U64, wide_outputs, U64::as_u32);

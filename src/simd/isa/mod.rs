@@ -17,10 +17,13 @@ pub trait Isa: Simd {
     const LANES: usize = <Self::u32s as SimdBase<Self>>::LEN;
     /// Whether a multiply-add is one instruction that rounds once.
     const FUSED: bool = false;
+    const IS_AVX512: bool = Self::LANES == 16;
+    /// Without an instruction that reads an exponent, it is converted where it stands.
+    const EXPONENT_UNIT: f32 = (1 << 23) as f32;
 
     #[inline(always)]
     fn has_32_registers(self) -> bool {
-        Self::LANES == 16 || cfg!(target_arch = "aarch64")
+        Self::IS_AVX512 || cfg!(target_arch = "aarch64")
     }
 
     /// The full products of the low halves.
@@ -62,6 +65,31 @@ pub trait Isa: Simd {
     #[inline(always)]
     fn if_odd(a: Self::u32s, value: u32) -> Self::u32s {
         (Self::u32s::splat(a.token(), 0) - (a & 1)) & value
+    }
+
+    /// The exponent of each power of two, times [`Isa::EXPONENT_UNIT`].
+    #[inline(always)]
+    fn exponent_of(power: Self::f32s) -> Self::f32s {
+        (power.bitcast::<Self::i32s>() - 1f32.to_bits() as i32).to_float()
+    }
+
+    /// x · 2^k rounded once, given k + `ROUNDER_F32`, for an x near 1.
+    ///
+    /// The low bits of that sum hold k. The power goes on in two halves, so that each is a normal
+    /// number, and what is above k is shifted out.
+    #[inline(always)]
+    fn times_power_f32(x: Self::f32s, rounded: Self::f32s) -> Self::f32s {
+        let biased = rounded.bitcast::<Self::u32s>() + 2 * 127;
+        let half = biased >> 1;
+        x * (half << 23).bitcast::<Self::f32s>() * ((biased - half) << 23).bitcast::<Self::f32s>()
+    }
+
+    /// The same, given k + `ROUNDER`.
+    #[inline(always)]
+    fn times_power_f64(x: Self::f64s, rounded: Self::f64s) -> Self::f64s {
+        let biased = rounded.bitcast::<Self::u64s>() + 2 * 1023;
+        let half = biased >> 1;
+        x * (half << 52).bitcast::<Self::f64s>() * ((biased - half) << 52).bitcast::<Self::f64s>()
     }
 
     /// The table's entries at the low four bits of each index.

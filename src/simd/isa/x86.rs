@@ -6,6 +6,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Avx2, Avx512, Sse4_2, f64x8, kernel, u64x8};
 
 use super::Isa;
+use crate::distribution::math::ROUNDER;
+use crate::distribution::math::exp::ROUNDER_F32;
 
 /// Calls an intrinsic on vectors of the named types, where the token makes that safe.
 macro_rules! intrinsic {
@@ -89,6 +91,7 @@ impl Isa for Avx2 {
 
 impl Isa for Avx512 {
     const FUSED: bool = true;
+    const EXPONENT_UNIT: f32 = 1.0;
 
     multiplies!(Avx512, _mm512_mul_epu32, _mm512_shuffle_epi32);
     block_shuffles!(
@@ -104,6 +107,23 @@ impl Isa for Avx512 {
     #[inline(always)]
     fn rotate_right(a: Self::u64s, counts: Self::u64s) -> Self::u64s {
         intrinsic!(Avx512, _mm512_rorv_epi64, (a: u64s, counts: u64s))
+    }
+
+    #[inline(always)]
+    fn exponent_of(power: Self::f32s) -> Self::f32s {
+        intrinsic!(Avx512, _mm512_getexp_ps, (power: f32s))
+    }
+
+    #[inline(always)]
+    fn times_power_f32(x: Self::f32s, rounded: Self::f32s) -> Self::f32s {
+        let k = rounded - ROUNDER_F32;
+        intrinsic!(Avx512, _mm512_scalef_ps, (x: f32s, k: f32s))
+    }
+
+    #[inline(always)]
+    fn times_power_f64(x: Self::f64s, rounded: Self::f64s) -> Self::f64s {
+        let k = rounded - ROUNDER;
+        intrinsic!(Avx512, _mm512_scalef_pd, (x: f64s, k: f64s))
     }
 
     #[inline(always)]

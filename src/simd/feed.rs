@@ -1,0 +1,77 @@
+//! What a distribution's kernel draws from: a generator, and a block in L1 for its inputs.
+
+use std::cell::RefCell;
+
+use bytemuck::{Pod, cast_slice_mut};
+
+use super::level::Target;
+use super::machine::out::Out;
+use super::product::Product;
+use super::{BLOCK_BYTES, Lanes};
+use crate::distribution::inputs::Share;
+
+/// The inputs of either kind that a kernel may ask for at once.
+pub const BLOCK_INPUTS: usize = BLOCK_BYTES / size_of::<f64>();
+
+#[repr(align(64))]
+struct Block([u64; BLOCK_INPUTS]);
+
+thread_local! {
+    /// On the stack it would have to be cleared for each fill, which takes longer than a small one.
+    static BLOCK: RefCell<Block> = const { RefCell::new(Block([0; BLOCK_INPUTS])) };
+}
+
+pub struct Feed<'a> {
+    pub target: Target,
+    pub lanes: &'a mut dyn Lanes,
+    /// The low half of the stream's position at the start of the fill, in outputs.
+    position: u64,
+    block: &'a mut Block,
+}
+
+impl Feed<'_> {
+    /// Lends this thread's block to a kernel. No kernel calls the user's code, so none is nested.
+    pub fn with(target: Target, lanes: &mut dyn Lanes, position: u64, kernel: impl FnOnce(Feed<'_>)) {
+        BLOCK.with_borrow_mut(|block| kernel(Feed { target, lanes, position, block }));
+    }
+
+    /// Where the fill's draws lie, if each takes this share.
+    pub fn positions(&self, share: Share) -> Positions {
+        let group = share.group(&self.lanes.format());
+        let step = 2 * group.outputs * share.samples / group.samples;
+        Positions { first: self.position.wrapping_mul(2), step: step as u64 }
+    }
+
+    /// The next `count` words, and after them stale ones, so that a last pack can be loaded whole.
+    pub fn words(&mut self, count: usize) -> &[u32] {
+        self.next(Product::Words, count)
+    }
+
+    /// The same for uniforms.
+    pub fn uniforms(&mut self, count: usize) -> &[f64] {
+        self.next(Product::Uniforms(None), count)
+    }
+
+    fn next<T: Pod>(&mut self, product: Product, count: usize) -> &[T] {
+        let block: &mut [T] = cast_slice_mut(&mut self.block.0);
+        self.lanes.make(self.target, product, Out::plain(&mut block[..count]).cast());
+        block
+    }
+}
+
+/// The places of successive draws in the stream, in halves of an output. Retries are keyed by them.
+#[derive(Clone, Copy)]
+pub struct Positions {
+    pub first: u64,
+    pub step: u64,
+}
+
+impl Positions {
+    pub fn of(self, draw: u64) -> u64 {
+        self.first.wrapping_add(draw * self.step)
+    }
+
+    pub fn after(self, draws: u64) -> Self {
+        Self { first: self.of(draws), ..self }
+    }
+}

@@ -1,0 +1,141 @@
+//! ARS-5 in lanes: each 128 bits of a vector take one counter through five rounds of AES.
+//!
+//! The rounds are the limit, and a table saves two of them. Call the 256 counters that differ only
+//! in their lowest byte a *lap*.
+//!
+//! - The first round takes that byte to column 0, together with bytes 5, 10 and 15. Bytes 1 to 4 go to
+//!   the other columns.
+//! - The second round is a sum of functions of one byte each. So its result is that of the lap's first
+//!   counter, plus a difference that bytes 1 to 4 do not enter.
+//! - One table of 256 differences therefore serves all the laps of 2^40 counters.
+
+use std::cell::RefCell;
+
+use fearless_simd::prelude::*;
+use fearless_simd::u32x4;
+
+use super::counter::{CipherLanes, Run};
+use crate::generator::ars5::{Ars5, round_keys};
+use crate::generator::counter::words_of;
+use crate::simd::isa::Isa;
+use crate::simd::level::Target;
+use crate::simd::loops::fill_with;
+use crate::simd::machine::aes::{Aes, AesWork, with_aes};
+use crate::simd::pack::{Pack, U32, each};
+
+const K: usize = 4;
+const LAP: usize = 256;
+
+#[repr(C, align(64))]
+struct Table {
+    differences: [u32; 4 * LAP],
+    /// The key, and the counter above its 40th bit.
+    owner: Option<([u32; 2], u128)>,
+}
+
+thread_local! {
+    /// Kept by the thread, so that a stream stays small. Making it costs what it saves in one lap.
+    static TABLE: RefCell<Table> = const { RefCell::new(Table { differences: [0; _], owner: None }) };
+}
+
+impl CipherLanes for Ars5 {
+    const FEWEST_BLOCKS: usize = 1;
+
+    fn encipher(target: Target, run: Run<'_>) {
+        TABLE.with_borrow_mut(|table| with_aes(target, (run, table)));
+    }
+}
+
+impl AesWork for (Run<'_>, &mut Table) {
+    #[inline(always)]
+    fn run<S: Isa>(self, simd: S, aes: impl Aes<S>) {
+        let (Run { key, counter, product, out }, table) = self;
+        let (cipher, blocks) = (Rounds::new(simd, aes, key, counter), U32::<S, K>::LEN / 4);
+        let (owner, mut low_word) = (Some((key, counter >> 40)), counter as u32);
+        if table.owner != owner && out.len() >= 4 * LAP {
+            for first in (0..LAP).step_by(blocks) {
+                (cipher.opening(first as u32) ^ cipher.opening_of_lap(0))
+                    .store(&mut table.differences[4 * first..]);
+            }
+            table.owner = owner;
+        }
+        let tabled = if table.owner == owner { LAP } else { 0 };
+        let mut lap = cipher.opening_of_lap(low_word);
+        fill_with(
+            out,
+            #[inline(always)]
+            || {
+                let (first, place) = (low_word, low_word as usize % LAP);
+                low_word = low_word.wrapping_add(blocks as u32);
+                let opening = if place + blocks < tabled {
+                    U32::load(simd, &table.differences[4 * place..]) ^ lap
+                } else {
+                    lap = cipher.opening_of_lap(low_word);
+                    cipher.opening(first)
+                };
+                product.of_words(cipher.closing(opening), None)
+            },
+        );
+    }
+}
+
+/// The cipher under one key, for the counters of one run.
+struct Rounds<S: Isa, A> {
+    aes: A,
+    keys: [S::u32s; 6],
+    /// The counter without its low word.
+    high_words: S::u32s,
+}
+
+impl<S: Isa, A: Aes<S>> Rounds<S, A> {
+    #[inline(always)]
+    fn new(simd: S, aes: A, key: [u32; 2], counter: u128) -> Self {
+        let high_words = in_each_block(simd, words_of(counter >> 32 << 32));
+        let mut keys = [high_words; 6];
+        for (vector, words) in keys.iter_mut().zip(round_keys(key)) {
+            *vector = in_each_block(simd, words);
+        }
+        Self { aes, keys, high_words }
+    }
+
+    #[inline(always)]
+    fn two_rounds(&self, low_words: S::u32s) -> S::u32s {
+        let keyed = low_words ^ (self.high_words ^ self.keys[0]);
+        self.aes.round(self.aes.round(keyed, self.keys[1]), self.keys[2])
+    }
+
+    /// The first two rounds of a pack of successive counters.
+    #[inline(always)]
+    fn opening(&self, low_word: u32) -> U32<S, K> {
+        const STEPS: [[u32; 4]; 4 * K] = {
+            let (mut steps, mut block) = ([[0; 4]; 4 * K], 0);
+            while block < steps.len() {
+                steps[block][0] = block as u32;
+                block += 1;
+            }
+            steps
+        };
+        let simd = self.high_words.token();
+        let (first, steps) =
+            (in_each_block(simd, [low_word, 0, 0, 0]), U32::<S, K>::load(simd, STEPS.as_flattened()));
+        U32(each!(k => self.two_rounds(first + steps.0[k])))
+    }
+
+    /// The first two rounds of the counter that starts this one's lap, in every block.
+    #[inline(always)]
+    fn opening_of_lap(&self, low_word: u32) -> U32<S, K> {
+        U32([self.two_rounds(in_each_block(self.high_words.token(), [low_word & !0xFF, 0, 0, 0])); K])
+    }
+
+    /// The other three rounds.
+    #[inline(always)]
+    fn closing(&self, opening: U32<S, K>) -> U32<S, K> {
+        let Self { aes, keys: [.., third, fourth, fifth], .. } = *self;
+        U32(each!(k => aes.last_round(aes.round(aes.round(opening.0[k], third), fourth), fifth)))
+    }
+}
+
+#[inline(always)]
+fn in_each_block<S: Isa>(simd: S, words: [u32; 4]) -> S::u32s {
+    S::u32s::block_splat(u32x4::simd_from(simd, words))
+}

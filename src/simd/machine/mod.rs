@@ -1,0 +1,8 @@
+//! What only `unsafe` code can ask of the machine, behind safe interfaces. The crate has no other.
+
+#![allow(unsafe_code, reason = "this is the one layer that may")]
+
+pub mod aes;
+pub mod helpers;
+pub mod out;
+pub mod pages;
