@@ -2,6 +2,7 @@
 
 use super::inputs::{Inputs, Share};
 use super::lane::Lane;
+use super::math::quantile::QUANTILE_BODY_REACH;
 use super::rejection::{Rejection, expect_pseudo_random};
 use super::sample::Real;
 use super::{Named, Transform, expect_in_range, expect_positive, fingerprint};
@@ -67,15 +68,18 @@ impl UnitGamma {
 
     /// The candidate where two bounds show that `attempt` accepts it, and otherwise NaN.
     ///
-    /// With t = root − 1, the cost is 3d ∫ s³ / (1 + s) ds from 0 to t, which is at most
-    /// ¾ d t⁴ / min(root, 1). The exponential is at least v.
+    /// The exponential is at least v. With t = root − 1, the cost is 3d ∫ s³ / (1 + s) ds from 0 to t.
+    /// Under the chord of 1 / (1 + s), that is at most ¾ d t⁴ (1 + t/5) / root.
     #[inline(always)]
     pub fn squeeze<L: Lane>(&self, u: L, v: L) -> L {
         // Rounding moves the attempt's cost by less than 10^-7, even for the largest shape.
         const MARGIN: f64 = 1e-5;
-        let (t, one) = (u.normal_quantile() * self.c, u.constant(1.0));
-        let (root, bound) = (t + 1.0, (t * t) * (t * t) * (0.75 * self.d) + MARGIN);
-        bound.if_below(v * root.if_below(one, root, one), root * root * root * self.d, u.constant(f64::NAN))
+        let (x, is_central) = u.central_normal_quantile();
+        let t = x * self.c;
+        let (root, factor) = (t + 1.0, 0.75 * self.d * (1.0 + self.c * QUANTILE_BODY_REACH / 5.0));
+        let bound = (t * t * factor).loose_mul_add(t * t, u.constant(MARGIN));
+        let candidate = bound.if_below(v * root, root * root * root * self.d, u.constant(f64::NAN));
+        is_central.accept(candidate)
     }
 }
 

@@ -27,6 +27,10 @@ pub trait Lane:
     fn neg_ln(self) -> Self;
     fn exp(self) -> Self;
     fn normal_quantile(self) -> Self;
+    /// The same, and a number that is positive unless it lies in a tail, where it may be wrong.
+    fn central_normal_quantile(self) -> (Self, Self);
+    /// self · a + b, fused or not: for bounds, never for samples.
+    fn loose_mul_add(self, a: Self, b: Self) -> Self;
     /// The error of Stirling's formula at a whole number from 1 to 16; otherwise meaningless.
     fn stirling_entry(self) -> Self;
 
@@ -72,6 +76,15 @@ impl Lane for f64 {
 
     fn normal_quantile(self) -> f64 {
         math::quantile::normal_quantile_f64(self)
+    }
+
+    fn central_normal_quantile(self) -> (f64, f64) {
+        let x = self.normal_quantile();
+        (x, math::quantile::QUANTILE_BODY_REACH - x.abs())
+    }
+
+    fn loose_mul_add(self, a: f64, b: f64) -> f64 {
+        self * a + b
     }
 
     fn stirling_entry(self) -> f64 {

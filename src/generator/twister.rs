@@ -38,10 +38,10 @@ pub trait Variant: Clone + Send + Sync + 'static {
     fn word(value: u64) -> Self::Word;
 }
 
-/// Room for the largest state, and for the one vector after it that lane kernels use.
+/// Room for the largest state, and for the one pack after it that lane kernels use.
 #[derive(Clone, Debug)]
 #[repr(align(64))]
-struct Storage([u64; 320]);
+struct Storage([u64; 336]);
 
 /// Holds the next N values of x in a ring, the next one at `index`.
 #[derive(Clone, Debug)]
@@ -61,7 +61,7 @@ impl<V: Variant> Twister<V> {
         expect_below(used, V::N as u128 + 1)?;
         let live = words[0] >> V::R != 0 || words[1..].iter().any(|&word| word != 0);
         ensure!(live, InvalidState, "all the bits that feed the recurrence are zero, and would stay so");
-        let mut engine = Self { storage: Storage([0; 320]), index: 0, variant: PhantomData };
+        let mut engine = Self { storage: Storage([0; _]), index: 0, variant: PhantomData };
         for (slot, &word) in engine.ring_mut().iter_mut().zip(words) {
             *slot = V::word(word);
         }

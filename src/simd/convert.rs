@@ -24,16 +24,16 @@ pub fn mersenne_word<S: Isa, const K: usize>(x: U32<S, K>) -> U32<S, K> {
 }
 
 /// The product in passes over one block at a time, for a generator whose own loop cannot make it.
-pub fn make<L: Lanes + ?Sized>(lanes: &mut L, target: Target, product: Product, out: Out<'_, u32>) {
-    in_blocks(target, out, |block| match product {
+pub fn make<L: Lanes + ?Sized>(lanes: &mut L, target: Target, product: &Product, out: Out<'_, u32>) {
+    in_blocks(target, out, |block| match *product {
         Product::Words => words(lanes, target, block),
         Product::Units(range) => {
-            lanes.make(target, Product::Words, Out::plain(block));
+            lanes.make(target, &Product::Words, Out::plain(block));
             map_lanes!(target, block, |words: U32<_, 4>| stretched!(unit_f32(words), range).to_bits());
         }
         Product::Uniforms(None) => uniforms(lanes, target, cast_slice_mut(block)),
         Product::Uniforms(range) => {
-            lanes.make(target, Product::Uniforms(None), Out::plain(block));
+            lanes.make(target, &Product::Uniforms(None), Out::plain(block));
             map_lanes!(target, cast_slice_mut(block), |u: F64<_, 4>| stretched!(u, range));
         }
     });

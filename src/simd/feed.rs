@@ -13,6 +13,11 @@ use crate::distribution::inputs::Share;
 /// The inputs of either kind that a kernel may ask for at once.
 pub const BLOCK_INPUTS: usize = BLOCK_BYTES / size_of::<f64>();
 
+#[allow(non_upper_case_globals)]
+pub mod most {
+    pub const words: usize = 4096;
+    pub const uniforms: usize = 2048;
+}
 #[repr(align(64))]
 struct Block([u64; BLOCK_INPUTS]);
 
@@ -44,15 +49,15 @@ impl Feed<'_> {
 
     /// The next `count` words, and after them stale ones, so that a last pack can be loaded whole.
     pub fn words(&mut self, count: usize) -> &[u32] {
-        self.next(Product::Words, count)
+        self.next(&Product::Words, count)
     }
 
     /// The same for uniforms.
     pub fn uniforms(&mut self, count: usize) -> &[f64] {
-        self.next(Product::Uniforms(None), count)
+        self.next(&Product::Uniforms(None), count)
     }
 
-    fn next<T: Pod>(&mut self, product: Product, count: usize) -> &[T] {
+    fn next<T: Pod>(&mut self, product: &Product, count: usize) -> &[T] {
         let block: &mut [T] = cast_slice_mut(&mut self.block.0);
         self.lanes.make(self.target, product, Out::plain(&mut block[..count]).cast());
         block

@@ -1,7 +1,7 @@
 //! The exponential and the normal quantile in lanes, and with them packs as a [`Lane`].
 
 use super::isa::Isa;
-use super::math::{midpoint_f32, neg_ln_f32, neg_ln_f64};
+use super::math::{midpoint_f32, neg_ln_f32, neg_ln_f64, neg_ln_of_multiple};
 use super::pack::{F32, F64, U32, each};
 use crate::distribution::lane::Lane;
 use crate::distribution::math::ROUNDER;
@@ -58,8 +58,14 @@ pub fn normal_quantile_f32<S: Isa, const K: usize>(words: U32<S, K>) -> F32<S, K
 #[inline(always)]
 pub fn normal_quantile_f64<S: Isa, const K: usize>(u: F64<S, K>) -> F64<S, K> {
     let u = u.if_below(u.constant(LEAST_TAIL), u.constant(LEAST_TAIL), u);
-    let w = neg_ln_f64::<1, S, K>(u * 4.0 * (u.constant(1.0) - u));
-    (u + u - 1.0) * quantile_ratio!(w, QUANTILE_SPLIT_F64, QUANTILE_BODY_F64, QUANTILE_TAIL_F64)
+    let (q, w) = quantile_variables(u);
+    q * quantile_ratio!(w, QUANTILE_SPLIT_F64, QUANTILE_BODY_F64, QUANTILE_TAIL_F64)
+}
+
+/// 2u − 1, and −ln 4u(1 − u).
+#[inline(always)]
+fn quantile_variables<S: Isa, const K: usize>(u: F64<S, K>) -> (F64<S, K>, F64<S, K>) {
+    (u.exact_mul_add(2.0, u.constant(-1.0)), neg_ln_of_multiple::<1, 4, S, K>(u * (u.constant(1.0) - u)))
 }
 
 /// Defines methods of `Lane` that take only `self`.
@@ -82,6 +88,21 @@ impl<S: Isa, const K: usize> Lane for F64<S, K> {
         exp(x) = exp_f64(x);
         normal_quantile(x) = normal_quantile_f64(x);
         stirling_entry(x) = (x + ROUNDER).to_bits().look_up(&STIRLING_ERROR);
+    }
+
+    /// The logarithm reads 0 as 2^-1023, so that lies in the tail too.
+    #[inline(always)]
+    fn central_normal_quantile(self) -> (Self, Self) {
+        let (q, w) = quantile_variables(self);
+        (
+            q * (w - QUANTILE_SPLIT_F64 / 2.0).polynomial(&QUANTILE_BODY_F64),
+            w.constant(QUANTILE_SPLIT_F64) - w,
+        )
+    }
+
+    #[inline(always)]
+    fn loose_mul_add(self, a: Self, b: Self) -> Self {
+        if S::FUSED { self.mul_add(a, b) } else { self * a + b }
     }
 
     #[inline(always)]

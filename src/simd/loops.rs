@@ -14,14 +14,18 @@ type Padded = [u64; 64];
 #[inline(always)]
 pub fn fill_with<S: Isa, P: Pack<S>>(mut out: Out<'_, P::Element>, mut next: impl FnMut() -> P) {
     while !out.is_empty() {
-        let pack = next();
-        if out.len() < P::LEN {
-            let (mut padded, rest): (Padded, _) = ([0; _], out.into_slice());
-            pack.store(cast_slice_mut(&mut padded));
-            return rest.copy_from_slice(&cast_slice(&padded)[..rest.len()]);
-        }
-        pack.put(&mut out);
+        put_what_fits(next(), &mut out);
     }
+}
+
+#[inline(always)]
+pub fn put_what_fits<S: Isa, P: Pack<S>>(pack: P, out: &mut Out<'_, P::Element>) {
+    if out.len() >= P::LEN {
+        return pack.put(out);
+    }
+    let (mut padded, rest): (Padded, _) = ([0; _], out.take(usize::MAX).into_slice());
+    pack.store(cast_slice_mut(&mut padded));
+    rest.copy_from_slice(&cast_slice(&padded)[..rest.len()]);
 }
 
 /// Fills `out` with the images of successive packs of `inputs`, which must hold the last one whole.
@@ -74,7 +78,7 @@ pub(super) use map_lanes;
 /// Fills `$out` block by block, each sample from one of the feed's `words` or `uniforms`.
 macro_rules! map_feed {
     ($feed:ident.$inputs:ident => $out:expr, |$input:tt: $type:ty| $body:expr) => {
-        for block in $out.blocks($crate::simd::feed::BLOCK_INPUTS) {
+        for block in $out.blocks($crate::simd::feed::most::$inputs) {
             let (target, inputs) = ($feed.target, $feed.$inputs(block.len()));
             $crate::simd::level::dispatch!(target, simd => {
                 $crate::simd::loops::map_into(simd, inputs, block, #[inline(always)] move |$input: $type| $body)

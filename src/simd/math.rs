@@ -89,11 +89,19 @@ const fn rescaled<const N: usize>(mut values: [f64; N], first: f64, ratio: f64) 
 /// SCALE · −ln u, for a power of two SCALE.
 #[inline(always)]
 pub fn neg_ln_f64<const SCALE: u32, S: Isa, const K: usize>(u: F64<S, K>) -> F64<S, K> {
+    neg_ln_of_multiple::<SCALE, 1, S, K>(u)
+}
+
+/// SCALE · −ln(TIMES · u). Both powers of two go into the constants.
+#[inline(always)]
+pub fn neg_ln_of_multiple<const SCALE: u32, const TIMES: u32, S: Isa, const K: usize>(
+    u: F64<S, K>,
+) -> F64<S, K> {
     let scale = f64::from(SCALE);
-    let inverses = &const { rescaled(LOG_INVERSE_F64, -(SCALE as f64), 1.0) };
+    let inverses = &const { rescaled(LOG_INVERSE_F64, -((SCALE * TIMES) as f64), 1.0) };
     let logs = &const { rescaled(LOG_OF_INVERSE_F64, SCALE as f64, 1.0) };
     let coefficients = const { rescaled(LOG_F64, 1.0 / SCALE as f64, 1.0 / SCALE as f64) };
-    let offset = u.to_bits() - LOG_START_F64;
+    let offset = u.to_bits() - (LOG_START_F64 - (u64::from(TIMES.ilog2()) << 52));
     let (exponent, interval) = (offset & 0xFFF << 52, offset >> 48);
     let g = (u.to_bits() - exponent).as_float().mul_add(interval.look_up(inverses), u.constant(scale));
     let series = (g * g).mul_add(g.polynomial(&coefficients), g);

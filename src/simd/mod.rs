@@ -47,9 +47,13 @@ pub trait Lanes: Engine {
     }
 
     /// Fills `out` with the product's bits; an even number of words where each output makes two.
-    fn make(&mut self, target: Target, product: Product, out: Out<'_, u32>) {
+    fn make(&mut self, target: Target, product: &Product, out: Out<'_, u32>) {
         convert::make(self, target, product, out);
     }
+
+    /// Writes 1 for each uniform below `p` and 0 for the others, in one word or two, as far into `out`
+    /// as the generator's own loop can.
+    fn compare(&mut self, _target: Target, _p: f64, _is_wide: bool, _out: &mut Out<'_, u32>) {}
 }
 
 /// A distribution's transform in lanes.

@@ -82,13 +82,13 @@ macro_rules! pack {
 
             #[inline(always)]
             fn load(simd: S, slice: &[$element]) -> Self {
-                let lanes = Self::LEN / K;
+                let (lanes, slice) = (Self::LEN / K, &slice[..Self::LEN]);
                 Self(each!(k => S::$vector::from_slice(simd, &slice[k * lanes..][..lanes])))
             }
 
             #[inline(always)]
             fn store(self, slice: &mut [$element]) {
-                let lanes = Self::LEN / K;
+                let (lanes, slice) = (Self::LEN / K, &mut slice[..Self::LEN]);
                 for k in 0..K {
                     self.0[k].store_slice(&mut slice[k * lanes..][..lanes]);
                 }

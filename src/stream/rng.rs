@@ -49,7 +49,7 @@ impl StreamRng {
 
     #[cold]
     fn refill(&mut self) {
-        self.stream.source.make(self.stream.target, Product::Words, Out::plain(&mut self.words[..]));
+        self.stream.source.make(self.stream.target, &Product::Words, Out::plain(&mut self.words[..]));
         self.used = 0;
     }
 }

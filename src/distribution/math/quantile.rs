@@ -10,6 +10,8 @@ use super::{midpoint_f32, neg_ln_f32, neg_ln_f64, polynomial};
 pub const QUANTILE_SPLIT_F32: f32 = 5.0;
 pub const QUANTILE_SPLIT_F64: f64 = 6.25;
 pub const QUANTILE_TAIL_CENTRE: f32 = 3.5;
+/// The f64 body gives no larger quantile than this.
+pub const QUANTILE_BODY_REACH: f64 = 3.31;
 /// 2^-54: a smaller uniform, such as 0, is raised to this.
 pub const LEAST_TAIL: f64 = f64::EPSILON / 4.0;
 

@@ -44,14 +44,18 @@ fn fill<T: Whole>(counting: &Counting, mut feed: Feed<'_>, out: Out<'_, T>) {
         }
         return;
     }
+    let mut words = out.cast();
+    if let (&[p], 1, true) = (&table.thresholds[..], counting.largest, counting.is_mirrored) {
+        feed.lanes.compare(feed.target, p, size_of::<T>() == 8, &mut words);
+    }
     let (first, step) = if counting.is_mirrored { (counting.largest, u64::MAX) } else { (0, 1) };
     let steps = Steps { thresholds: &table.thresholds, first, step };
     if const { size_of::<T>() == 4 } {
-        map_feed!(feed.uniforms => out.cast(), |(early, late): (F64<_, 4>, F64<_, 4>)| {
+        map_feed!(feed.uniforms => words, |(early, late): (F64<_, 4>, F64<_, 4>)| {
             steps.samples(early).low_halves(steps.samples(late))
         });
     } else {
-        map_feed!(feed.uniforms => out.cast(), |uniforms: F64<_, 4>| steps.samples(uniforms));
+        map_feed!(feed.uniforms => words.cast(), |uniforms: F64<_, 4>| steps.samples(uniforms));
     }
 }
 
@@ -72,9 +76,10 @@ struct Steps<'a> {
 impl Steps<'_> {
     #[inline(always)]
     fn samples<S: Isa, const K: usize>(&self, uniforms: F64<S, K>) -> U64<S, K> {
-        let mut samples = U64::splat(uniforms.simd(), self.first);
+        let (mut samples, mut reached) = (U64::splat(uniforms.simd(), self.first), self.first);
         for &threshold in self.thresholds {
-            let stepped = (samples + self.step).as_float();
+            reached = reached.wrapping_add(self.step);
+            let stepped = samples.constant(reached).as_float();
             samples = uniforms.if_below(uniforms.constant(threshold), samples.as_float(), stepped).to_bits();
         }
         samples

@@ -31,6 +31,6 @@ where
     Self: crate::distribution::Transform<T>,
 {
     fn fill(&self, feed: Feed<'_>, out: Out<'_, T>) {
-        feed.lanes.make(feed.target, Product::Words, out.cast());
+        feed.lanes.make(feed.target, &Product::Words, out.cast());
     }
 }

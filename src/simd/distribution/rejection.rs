@@ -8,6 +8,8 @@
 //! - When the queue is full they run together in turn: the exact form of the squeezed attempt, and
 //!   then retries, whose uniforms are made in lanes too.
 
+use std::num::NonZeroU64;
+
 use fearless_simd::prelude::*;
 
 use crate::distribution::beta::Beta;
@@ -21,7 +23,7 @@ use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
 use crate::simd::machine::out::Out;
 use crate::simd::math::uniform_f64;
-use crate::simd::pack::{F64, Pack, U64};
+use crate::simd::pack::{F64, Pack, U64, each};
 use crate::simd::{Feed, Kernel};
 
 /// Draws in a batch and in the queue; both are whole numbers of the widest pack.
@@ -44,20 +46,18 @@ pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
             draws[draw] = samples.map(&finish)
         });
     };
-    let (mut results, mut queue) = (Lines([[0.0; OUT]; BATCH]), None);
+    let (mut results, mut queue) = (Results::<BATCH, OUT>::EMPTY, None);
     for first in (0..draws.len()).step_by(BATCH) {
         let count = BATCH.min(draws.len() - first);
         let shares = feed.uniforms(count * IN).as_chunks::<IN>().0;
         if is_squeezed {
-            squeeze_all(target, sampler, count, shares, &mut results.0);
+            squeeze_all(target, sampler, count, shares, &mut results.samples, &mut results.open);
         } else {
-            attempt_all(target, sampler, count, shares, &mut results.0);
+            attempt_all(target, sampler, count, shares, &mut results.samples, &mut results.open);
         }
-        let (samples, results) = (draws[first..][..count].as_flattened_mut(), results.0.as_flattened());
-        dispatch!(target, simd => samples.iter_mut().zip(results).for_each(|(sample, &result)| *sample = finish(result)));
-        let mut open = [0; BATCH];
-        let open_count = dispatch!(target, simd => find_open::<_, OUT>(simd, results, count, &mut open));
-        for draw in open[..open_count].iter().map(|&draw| usize::from(draw)) {
+        let pairs = draws[first..][..count].as_flattened_mut().iter_mut().zip(results.samples.as_flattened());
+        dispatch!(target, simd => pairs.for_each(|(sample, &result)| *sample = finish(result)));
+        for draw in open_draws(target, &results.open, count) {
             let queue = queue.get_or_insert_with(Queue::new);
             queue.push(first + draw, shares[draw]);
             if queue.length == QUEUE {
@@ -70,32 +70,32 @@ pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
     }
 }
 
-/// An array that starts on a cache line.
-#[repr(align(64))]
-struct Lines<A>(A);
+/// The samples of N draws' attempts.
+#[repr(C, align(64))]
+struct Results<const N: usize, const OUT: usize> {
+    samples: [[f64; OUT]; N],
+    /// A byte for each vector, with a bit for each lane that has no sample.
+    open: [u8; N],
+}
 
-/// Lists those of `count` draws whose first result is NaN, and returns how many.
+impl<const N: usize, const OUT: usize> Results<N, OUT> {
+    const EMPTY: Self = Self { samples: [[0.0; OUT]; N], open: [0; N] };
+}
+
+/// Those of the first `count` draws whose bits are set.
 #[inline(always)]
-fn find_open<S: Isa, const OUT: usize>(
-    simd: S,
-    results: &[f64],
-    count: usize,
-    open: &mut [u16; BATCH],
-) -> usize {
-    let (width, mut found) = (S::LANES / 2, 0);
-    for (run, start) in results.as_chunks::<64>().0.iter().zip((0..count * OUT).step_by(64)) {
-        let mut marks = 0;
-        for (place, vector) in run.chunks_exact(width).enumerate() {
-            marks |= S::f64s::from_slice(simd, vector).is_nan().to_bitmask() << (place * width);
-        }
-        let first_results = if OUT == 2 { u64::MAX / 3 } else { u64::MAX };
-        marks &= first_results & u64::MAX >> (start + 64).saturating_sub(count * OUT);
-        while marks != 0 {
-            open[found] = ((start + marks.trailing_zeros() as usize) / OUT) as u16;
-            (found, marks) = (found + 1, marks & (marks - 1));
-        }
-    }
-    found
+fn open_draws(target: Target, open: &[u8], count: usize) -> impl Iterator<Item = usize> {
+    let width = target.lanes() / 2;
+    let words = open.as_chunks::<8>().0.iter().zip((0..count).step_by(8 * width));
+    let draws = words.flat_map(move |(&bytes, first)| {
+        let mut marks = u64::from_le_bytes(bytes);
+        std::iter::from_fn(move || {
+            let bit = NonZeroU64::new(marks)?.trailing_zeros() as usize;
+            marks &= marks - 1;
+            Some(first + bit / 8 * width + bit % 8)
+        })
+    });
+    draws.take_while(move |&draw| draw < count)
 }
 
 /// Draws that have no sample yet.
@@ -103,7 +103,7 @@ fn find_open<S: Isa, const OUT: usize>(
 struct Queue<const IN: usize, const OUT: usize> {
     /// Their shares, until retries replace them.
     uniforms: [[f64; IN]; QUEUE],
-    results: [[f64; OUT]; QUEUE],
+    results: Results<QUEUE, OUT>,
     draws: [u64; QUEUE],
     keys: [u64; QUEUE],
     length: usize,
@@ -111,7 +111,7 @@ struct Queue<const IN: usize, const OUT: usize> {
 
 impl<const IN: usize, const OUT: usize> Queue<IN, OUT> {
     fn new() -> Self {
-        Self { uniforms: [[0.0; IN]; _], results: [[0.0; OUT]; _], draws: [0; _], keys: [0; _], length: 0 }
+        Self { uniforms: [[0.0; IN]; _], results: Results::EMPTY, draws: [0; _], keys: [0; _], length: 0 }
     }
 
     #[inline]
@@ -135,9 +135,16 @@ impl<const IN: usize, const OUT: usize> Queue<IN, OUT> {
             if let Some(retry) = attempt.checked_sub(1) {
                 dispatch!(target, simd => self.draw_retries(simd, positions, retry));
             }
-            attempt_all(target, sampler, self.length, &self.uniforms, &mut self.results);
+            attempt_all(
+                target,
+                sampler,
+                self.length,
+                &self.uniforms,
+                &mut self.results.samples,
+                &mut self.results.open,
+            );
             let mut kept = 0;
-            for (slot, &result) in self.results[..self.length].iter().enumerate() {
+            for (slot, &result) in self.results.samples[..self.length].iter().enumerate() {
                 deliver(self.draws[slot] as usize, result);
                 (self.draws[kept], self.keys[kept]) = (self.draws[slot], self.keys[slot]);
                 kept += usize::from(result[0].is_nan());
@@ -171,8 +178,9 @@ fn attempt_all<const IN: usize, const OUT: usize>(
     count: usize,
     uniforms: &[[f64; IN]],
     results: &mut [[f64; OUT]],
+    open: &mut [u8],
 ) {
-    dispatch!(target, simd => map_rows::<_, 4, IN, OUT>(simd, count, uniforms, results, #[inline(always)] |row| sampler.attempt(row)));
+    dispatch!(target, simd => map_rows::<_, 4, IN, OUT>(simd, count, uniforms, results, open, #[inline(always)] |row| sampler.attempt(row)));
 }
 
 /// The same for their squeezes.
@@ -183,8 +191,13 @@ fn squeeze_all<const IN: usize, const OUT: usize>(
     count: usize,
     uniforms: &[[f64; IN]],
     results: &mut [[f64; OUT]],
+    open: &mut [u8],
 ) {
-    dispatch!(target, simd => map_rows::<_, 4, IN, OUT>(simd, count, uniforms, results, #[inline(always)] |row| sampler.squeeze(row)));
+    dispatch!(target, simd => if simd.has_32_registers() {
+        map_rows::<_, 8, IN, OUT>(simd, count, uniforms, results, open, #[inline(always)] |row| sampler.squeeze(row))
+    } else {
+        map_rows::<_, 4, IN, OUT>(simd, count, uniforms, results, open, #[inline(always)] |row| sampler.squeeze(row))
+    });
 }
 
 #[inline(always)]
@@ -193,13 +206,15 @@ fn map_rows<S: Isa, const K: usize, const IN: usize, const OUT: usize>(
     count: usize,
     rows: &[[f64; IN]],
     results: &mut [[f64; OUT]],
+    open: &mut [u8],
     map: impl Fn([F64<S, K>; IN]) -> [F64<S, K>; OUT],
 ) {
     let pack = F64::<S, K>::LEN;
-    for (rows, results) in
-        rows.chunks_exact(pack).zip(results.chunks_exact_mut(pack)).take(count.div_ceil(pack))
-    {
-        store_rows(map(load_columns(simd, rows.as_flattened())), results.as_flattened_mut());
+    let packs = rows.chunks_exact(pack).zip(results.chunks_exact_mut(pack)).zip(open.as_chunks_mut::<K>().0);
+    for ((rows, results), open) in packs.take(count.div_ceil(pack)) {
+        let samples = map(load_columns(simd, rows.as_flattened()));
+        store_rows(samples, results.as_flattened_mut());
+        *open = each!(k => samples[0].0[k].is_nan().to_bitmask() as u8);
     }
 }
 

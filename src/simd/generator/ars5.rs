@@ -19,7 +19,6 @@ use crate::generator::ars5::{Ars5, round_keys};
 use crate::generator::counter::words_of;
 use crate::simd::isa::Isa;
 use crate::simd::level::Target;
-use crate::simd::loops::fill_with;
 use crate::simd::machine::aes::{Aes, AesWork, with_aes};
 use crate::simd::pack::{Pack, U32, each};
 
@@ -41,18 +40,19 @@ thread_local! {
 impl CipherLanes for Ars5 {
     const FEWEST_BLOCKS: usize = 1;
 
-    fn encipher(target: Target, run: Run<'_>) {
+    fn encipher(target: Target, run: &mut Run<'_>) {
         TABLE.with_borrow_mut(|table| with_aes(target, (run, table)));
     }
 }
 
-impl AesWork for (Run<'_>, &mut Table) {
+impl AesWork for (&mut Run<'_>, &mut Table) {
     #[inline(always)]
     fn run<S: Isa>(self, simd: S, aes: impl Aes<S>) {
-        let (Run { key, counter, product, out }, table) = self;
+        let (run, table) = self;
+        let (key, counter) = (run.key, run.counter);
         let (cipher, blocks) = (Rounds::new(simd, aes, key, counter), U32::<S, K>::LEN / 4);
         let (owner, mut low_word) = (Some((key, counter >> 40)), counter as u32);
-        if table.owner != owner && out.len() >= 4 * LAP {
+        if table.owner != owner && run.blocks >= LAP {
             for first in (0..LAP).step_by(blocks) {
                 (cipher.opening(first as u32) ^ cipher.opening_of_lap(0))
                     .store(&mut table.differences[4 * first..]);
@@ -61,8 +61,7 @@ impl AesWork for (Run<'_>, &mut Table) {
         }
         let tabled = if table.owner == owner { LAP } else { 0 };
         let mut lap = cipher.opening_of_lap(low_word);
-        fill_with(
-            out,
+        run.fill::<S, 2>(
             #[inline(always)]
             || {
                 let (first, place) = (low_word, low_word as usize % LAP);
@@ -73,7 +72,8 @@ impl AesWork for (Run<'_>, &mut Table) {
                     lap = cipher.opening_of_lap(low_word);
                     cipher.opening(first)
                 };
-                product.of_words(cipher.closing(opening), None)
+                let [first, second, third, fourth] = cipher.closing(opening).0;
+                (U32([first, second]), U32([third, fourth]))
             },
         );
     }

@@ -53,16 +53,16 @@ impl Lanes for Lcg {
         self.x = out.last().copied().unwrap_or(self.x);
     }
 
-    fn make(&mut self, target: Target, product: Product, out: Out<'_, u32>) {
-        match product {
+    fn make(&mut self, target: Target, product: &Product, out: Out<'_, u32>) {
+        match *product {
             Product::Words | Product::Units(_) if self.has_top_words() => {
-                dispatch!(target, simd => top_words(simd, self, out, #[inline(always)] move |words| match product {
+                dispatch!(target, simd => top_words(simd, self, out, #[inline(always)] move |words| match *product {
                     Product::Units(range) => stretched!(unit_f32(words), range).to_bits(),
                     _ => words,
                 }));
             }
             Product::Words | Product::Units(_) if self.step.m == MERSENNE_31.into() => {
-                dispatch!(target, simd => residues(simd, self, out, #[inline(always)] move |x| match product {
+                dispatch!(target, simd => residues(simd, self, out, #[inline(always)] move |x| match *product {
                     Product::Units(range) => stretched!(unit_f32(x + x), range).to_bits(),
                     _ => mersenne_word(x),
                 }));

@@ -50,8 +50,8 @@ impl Lanes for Mrg32k3a {
         out[rest..].fill_with(|| self.next_output() as u32);
     }
 
-    fn make(&mut self, target: Target, product: Product, out: Out<'_, u32>) {
-        match product {
+    fn make(&mut self, target: Target, product: &Product, out: Out<'_, u32>) {
+        match *product {
             Product::Words => convert::in_blocks(target, out, |out| {
                 let rest = dispatch!(target, simd => fill::<_, Integers<true>>(simd, self, out));
                 out[rest..].fill_with(|| ((self.next_output() << 32) / (M1 + 1)) as u32);

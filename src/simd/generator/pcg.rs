@@ -38,16 +38,16 @@ const SUMS: [[u64; TABLE_STEPS]; 2] = {
 
 impl Lanes for Pcg64 {
     fn wide_outputs(&mut self, target: Target, out: &mut [u64]) {
-        self.make(target, Product::Words, Out::plain(out).cast());
+        self.make(target, &Product::Words, Out::plain(out).cast());
     }
 
-    fn make(&mut self, target: Target, product: Product, out: Out<'_, u32>) {
+    fn make(&mut self, target: Target, product: &Product, out: Out<'_, u32>) {
         dispatch!(target, simd => make(simd, self, product, out));
     }
 }
 
 #[inline(always)]
-fn make<S: Isa>(simd: S, engine: &mut Pcg64, product: Product, out: Out<'_, u32>) {
+fn make<S: Isa>(simd: S, engine: &mut Pcg64, product: &Product, out: Out<'_, u32>) {
     const LOW: u64 = u32::MAX as u64;
     let (count, pack) = (out.len() / 2, U64::<S, K>::LEN);
     let sum = |steps: usize| u128::from(SUMS[1][steps - 1]) << 64 | u128::from(SUMS[0][steps - 1]);

@@ -10,7 +10,6 @@ use super::counter::{CipherLanes, Run};
 use crate::generator::philox::{KEY_INCREMENTS, MULTIPLIERS, Philox, ROUNDS};
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
-use crate::simd::loops::fill_with;
 use crate::simd::pack::{Pack, U32, U64};
 
 /// Writes the rounds out, which the compiler will not do for a body this large.
@@ -24,8 +23,8 @@ macro_rules! all_rounds_but_one {
 impl CipherLanes for Philox {
     const FEWEST_BLOCKS: usize = 3;
 
-    fn encipher(target: Target, run: Run<'_>) {
-        if run.out.len() > 64 {
+    fn encipher(target: Target, run: &mut Run<'_>) {
+        if run.blocks > 16 {
             dispatch!(target, simd => if simd.has_32_registers() {
                 encipher::<_, 4>(simd, run)
             } else {
@@ -38,7 +37,8 @@ impl CipherLanes for Philox {
 }
 
 #[inline(always)]
-fn encipher<S: Isa, const K: usize>(simd: S, Run { key, counter, product, out }: Run<'_>) {
+fn encipher<S: Isa, const K: usize>(simd: S, run: &mut Run<'_>) {
+    let (key, counter) = (run.key, run.counter);
     // The zip sends a pack's even lanes to the first half of the blocks, and odd to the second.
     let blocks = U64::<S, K>::LEN;
     let mut dealt = [0; 32];
@@ -54,8 +54,7 @@ fn encipher<S: Isa, const K: usize>(simd: S, Run { key, counter, product, out }:
     let multipliers = [word(simd, MULTIPLIERS[0]), word(simd, MULTIPLIERS[1])];
     // The first round's only varying product rises by a constant from pack to pack.
     let mut opening = low_word.mul_low_halves(multipliers[0]);
-    fill_with(
-        out,
+    run.fill(
         #[inline(always)]
         || {
             let mut products = [opening, third_word.mul_low_halves(multipliers[1])];
@@ -68,11 +67,12 @@ fn encipher<S: Isa, const K: usize>(simd: S, Run { key, counter, product, out }:
                 products = [first.mul_low_halves(multipliers[0]), third.mul_low_halves(multipliers[1])];
                 key = [key[0].wrapping_add(KEY_INCREMENTS[0]), key[1].wrapping_add(KEY_INCREMENTS[1])];
             });
-            // In the last round a swapped product is already two neighbouring outputs.
-            let front = products[1].swap_halves() ^ (carried[0] ^ word(simd, key[0])) & 0xFFFF_FFFF;
-            let back = products[0].swap_halves() ^ (carried[1] ^ word(simd, key[1])) & 0xFFFF_FFFF;
-            let (early, late) = front.zip(back);
-            (product.of_words(early.as_u32(), None), product.of_words(late.as_u32(), None))
+            // The last round gathers its words first, so that one XOR serves both halves of a block.
+            let (low, high) = products[1].as_u32().unzip(products[0].as_u32());
+            let keys = word(simd, key[0]).as_u32().unzip(word(simd, key[1]).as_u32()).0;
+            let (front, back) = (high ^ (carried[0].as_u32().unzip(carried[1].as_u32()).0 ^ keys)).zip(low);
+            let (early, late) = front.as_u64().zip(back.as_u64());
+            (early.as_u32(), late.as_u32())
         },
     );
 }

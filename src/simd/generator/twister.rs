@@ -3,9 +3,9 @@
 //! No value depends on the N − M before it, so a vector of neighbours takes one step together:
 //! temper and output them, then replace them by their successors N places on.
 //!
-//! - A copy of the ring's first vector after its end lets every load be contiguous.
-//! - A whole turn of the ring has constant bounds, so it compiles without checks or branches.
-//!   Only a fill's first and last turns are partial.
+//! - A copy of the ring's first pack after its end lets every load be contiguous.
+//! - A whole turn of the ring has constant bounds, and goes in packs of three vectors, which divide it.
+//!   Only a fill's first and last turns are partial, and go a vector at a time.
 
 use crate::generator::format::UniformRule;
 use crate::generator::twister::{Twister, Variant};
@@ -34,10 +34,10 @@ macro_rules! kernel {
 
             impl Lanes for Twister<V> {
                 fn $method(&mut self, target: Target, out: &mut [$word]) {
-                    self.make(target, Product::Words, Out::plain(out).cast());
+                    self.make(target, &Product::Words, Out::plain(out).cast());
                 }
 
-                fn make(&mut self, target: Target, product: Product, mut out: Out<'_, u32>) {
+                fn make(&mut self, target: Target, product: &Product, mut out: Out<'_, u32>) {
                     let lanes = target.lanes() / WORDS;
                     if out.len() >= WORTH_REALIGNING && !self.index.is_multiple_of(lanes) {
                         self.realign();
@@ -54,57 +54,62 @@ macro_rules! kernel {
             }
 
             #[inline(always)]
-            fn fill<S: Isa>(simd: S, engine: &mut Twister<V>, product: Product, mut out: Out<'_, u32>) {
+            fn fill<S: Isa>(simd: S, engine: &mut Twister<V>, product: &Product, mut out: Out<'_, u32>) {
                 while !out.is_empty() {
                     let start = engine.index;
                     let mut turn = out.take(WORDS * (V::N - start));
                     engine.index = (start + turn.len() / WORDS) % V::N;
                     if turn.len() == WORDS * V::N {
-                        advance(simd, engine.ring_mut(), 0, product, turn.take(WORDS * V::N));
+                        advance::<S, 3>(simd, engine.ring_mut(), 0, product, turn.take(WORDS * V::N));
                     } else {
-                        advance(simd, engine.ring_mut(), start, product, turn);
+                        advance::<S, 1>(simd, engine.ring_mut(), start, product, turn);
                     }
                 }
             }
 
             /// Steps from the ring's index `start`, at most to its end.
             #[inline(always)]
-            fn advance<S: Isa>(
+            fn advance<S: Isa, const K: usize>(
                 simd: S,
                 ring: &mut [$word],
                 start: usize,
-                product: Product,
+                product: &Product,
                 mut out: Out<'_, u32>,
             ) {
-                let (lanes, end) = ($pack::<S, 1>::LEN, start + out.len() / WORDS);
+                let (lanes, end) = ($pack::<S, K>::LEN, start + out.len() / WORDS);
                 // From here on, x[k+M] has wrapped round to the start of the ring.
                 let wrapped = (V::N - V::M).next_multiple_of(lanes);
                 // Seeing the mask, the compiler would split one bitwise selection into two operations.
-                let lower = $pack::splat(simd, std::hint::black_box((1 << V::R) - 1));
+                let lower = $pack::<S, K>::splat(simd, std::hint::black_box((1 << V::R) - 1));
                 if start == 0 {
-                    product.of_words($as_words(step(simd, ring, 0, V::M, lower)), FIRST_BITS).put(&mut out);
+                    product
+                        .of_words($as_words(step::<S, K>(simd, ring, 0, V::M, lower)), FIRST_BITS)
+                        .put(&mut out);
                 }
-                $pack::<S, 1>::load(simd, ring).store(&mut ring[V::N..]);
+                $pack::<S, K>::load(simd, ring).store(&mut ring[V::N..]);
                 for at in (start.max(lanes) / lanes..end.min(wrapped) / lanes).map(|index| index * lanes) {
                     product
-                        .of_words($as_words(step(simd, ring, at, at + V::M, lower)), FIRST_BITS)
+                        .of_words($as_words(step::<S, K>(simd, ring, at, at + V::M, lower)), FIRST_BITS)
                         .put(&mut out);
                 }
                 for at in (start.max(wrapped) / lanes..end.min(V::N) / lanes).map(|index| index * lanes) {
                     product
-                        .of_words($as_words(step(simd, ring, at, at + V::M - V::N, lower)), FIRST_BITS)
+                        .of_words(
+                            $as_words(step::<S, K>(simd, ring, at, at + V::M - V::N, lower)),
+                            FIRST_BITS,
+                        )
                         .put(&mut out);
                 }
             }
 
             #[inline(always)]
-            fn step<S: Isa>(
+            fn step<S: Isa, const K: usize>(
                 simd: S,
                 ring: &mut [$word],
                 at: usize,
                 tap: usize,
-                lower: $pack<S, 1>,
-            ) -> $pack<S, 1> {
+                lower: $pack<S, K>,
+            ) -> $pack<S, K> {
                 let (first, second) = ($pack::load(simd, &ring[at..]), $pack::load(simd, &ring[at + 1..]));
                 let joined = first ^ (first ^ second) & lower;
                 ($pack::load(simd, &ring[tap..]) ^ joined >> 1 ^ second.if_odd(V::A as $word))

@@ -109,17 +109,17 @@ impl<'a, T: Pod> Out<'a, T> {
         #[cfg(target_arch = "x86_64")]
         if self.stores != Stores::Plain {
             if self.stores == Stores::Streaming && words.as_ptr().addr().is_multiple_of(4 * lanes) {
-                for (k, vector) in vectors.into_iter().enumerate() {
+                for k in 0..K {
                     // SAFETY: the place is a vector long, and aligned to that. It has left `rest`, and
                     // the borrow that it came from lasts until the fence in `streaming`.
-                    unsafe { stream::<S>(vector, words[k * lanes..].as_mut_ptr()) };
+                    unsafe { stream::<S>(vectors[k], words[k * lanes..].as_mut_ptr()) };
                 }
                 return;
             }
             prefetch_beyond(words);
         }
-        for (k, vector) in vectors.into_iter().enumerate() {
-            vector.store_slice(&mut words[k * lanes..][..lanes]);
+        for k in 0..K {
+            vectors[k].store_slice(&mut words[k * lanes..][..lanes]);
         }
     }
 }
