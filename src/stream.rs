@@ -219,8 +219,10 @@ impl Stream {
         Ok(samples)
     }
 
+    #[inline(always)]
     fn request<'a, T: Sample>(&self, distribution: &'a impl Distribution<T>) -> Result<Request<'a, T>> {
-        let (sampler, format) = (distribution.sampler()?, self.source.format());
+        let sampler = distribution.sampler()?;
+        let format = self.source.format();
         sampler.check(&format)?;
         Ok(Request { sampler, group: sampler.share().group(&format), position: self.position as u64 })
     }

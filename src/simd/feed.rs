@@ -36,6 +36,7 @@ pub struct Feed<'a> {
 
 impl Feed<'_> {
     /// Lends this thread's block to a kernel. No kernel calls the user's code, so none is nested.
+    #[inline(always)]
     pub fn with(target: Target, lanes: &mut dyn Lanes, position: u64, kernel: impl FnOnce(Feed<'_>)) {
         BLOCK.with_borrow_mut(|block| kernel(Feed { target, lanes, position, block }));
     }

@@ -13,9 +13,7 @@ macro_rules! exponentials {
     ($($name:ident: $pack:ident $type:ident, $reach:ident $rounder:ident $rest:ident $terms:ident, $times_power:ident;)*) => {$(
         #[inline(always)]
         pub fn $name<S: Isa, const K: usize>(x: $pack<S, K>) -> $pack<S, K> {
-            let (low, high) = (x.constant(-$reach), x.constant($reach));
-            let x = high.if_below(x, high, x);
-            let x = x.if_below(low, low, x);
+            let x = x.min(x.constant($reach)).max(x.constant(-$reach));
             let rounded = x.mul_add(x.constant(std::$type::consts::LOG2_E), x.constant($rounder));
             let k = rounded - $rounder;
             let r = k.mul_add(x.constant(-$rest), k.mul_add(x.constant(-std::$type::consts::LN_2), x));
@@ -57,7 +55,7 @@ pub fn normal_quantile_f32<S: Isa, const K: usize>(words: U32<S, K>) -> F32<S, K
 
 #[inline(always)]
 pub fn normal_quantile_f64<S: Isa, const K: usize>(u: F64<S, K>) -> F64<S, K> {
-    let u = u.if_below(u.constant(LEAST_TAIL), u.constant(LEAST_TAIL), u);
+    let u = u.max(u.constant(LEAST_TAIL));
     let (q, w) = quantile_variables(u);
     q * quantile_ratio!(w, QUANTILE_SPLIT_F64, QUANTILE_BODY_F64, QUANTILE_TAIL_F64)
 }

@@ -1,6 +1,6 @@
 //! The functions of `distribution::math`, in lanes and bit for bit.
 
-use super::isa::Isa;
+use super::isa::{Isa, PairTable};
 use super::pack::{F32, F64, U32, U64, each};
 use crate::distribution::math::coefficients::*;
 use crate::distribution::math::{LOG_START_F32, LOG_START_F64, ROUNDER, UNIT_24};
@@ -60,14 +60,19 @@ pub fn neg_ln_f32<const SCALE: u32, S: Isa, const K: usize>(scaled: F32<S, K>) -
         }
         coefficients
     };
-    // Subtracting the bits negates the exponent, so this is the power of two that reduces the argument.
-    let mirror = 1f32.to_bits() + LOG_START_F32 + (SCALE.ilog2() << 23) + 0x007F_FFFF;
-    let power = ((U32::splat(scaled.simd(), mirror) - scaled.to_bits()) & 0x7F80_0000).as_float();
-    let one = scaled.constant(scale);
-    let g = if S::FUSED { (-scaled).mul_add(power, one) } else { one - scaled * power };
+    let (start, one) = (LOG_START_F32 + (SCALE.ilog2() << 23), scaled.constant(scale));
+    let (g, exponent, unit) = if S::IS_AVX512 {
+        // Subtracting the bits gives 2^−exponent, and one instruction reads that back: a step fewer.
+        let mirror = U32::splat(scaled.simd(), 1f32.to_bits() + start + 0x007F_FFFF);
+        let power = ((mirror - scaled.to_bits()) & 0x7F80_0000).as_float();
+        ((-scaled).mul_add(power, one), F32(each!(k => S::exponent_of(power.0[k]))), -1.0)
+    } else {
+        // The exponent stays in its field, 2^23 times too large, and ln 2 is scaled to match.
+        let field = (scaled.to_bits() - start) & 0xFF80_0000;
+        (one - (scaled.to_bits() - field).as_float(), field.signed_to_float(), (1 << 23) as f32)
+    };
     let series = (g * g).mul_add(g.polynomial(&coefficients), g);
-    let exponent = F32(each!(k => S::exponent_of(power.0[k])));
-    exponent.mul_add(g.constant(scale * std::f32::consts::LN_2 / S::EXPONENT_UNIT), series)
+    exponent.mul_add(g.constant(-scale * std::f32::consts::LN_2 / unit), series)
 }
 
 /// SCALE times the standard exponential of each word.
@@ -98,12 +103,14 @@ pub fn neg_ln_of_multiple<const SCALE: u32, const TIMES: u32, S: Isa, const K: u
     u: F64<S, K>,
 ) -> F64<S, K> {
     let scale = f64::from(SCALE);
-    let inverses = &const { rescaled(LOG_INVERSE_F64, -((SCALE * TIMES) as f64), 1.0) };
-    let logs = &const { rescaled(LOG_OF_INVERSE_F64, SCALE as f64, 1.0) };
+    let table = &const {
+        let inverses = rescaled(LOG_INVERSE_F64, -((SCALE * TIMES) as f64), 1.0);
+        PairTable::new([inverses, rescaled(LOG_OF_INVERSE_F64, SCALE as f64, 1.0)])
+    };
     let coefficients = const { rescaled(LOG_F64, 1.0 / SCALE as f64, 1.0 / SCALE as f64) };
     let offset = u.to_bits() - (LOG_START_F64 - (u64::from(TIMES.ilog2()) << 52));
-    let (exponent, interval) = (offset & 0xFFF << 52, offset >> 48);
-    let g = (u.to_bits() - exponent).as_float().mul_add(interval.look_up(inverses), u.constant(scale));
+    let (exponent, (inverse, log)) = (offset & 0xFFF << 52, (offset >> 48).look_up_pairs(table));
+    let g = (u.to_bits() - exponent).as_float().mul_add(inverse, u.constant(scale));
     let series = (g * g).mul_add(g.polynomial(&coefficients), g);
     let (exponent, unit) = if S::IS_AVX512 {
         (exponent.signed_to_float(), (1u64 << 52) as f64)
@@ -111,7 +118,7 @@ pub fn neg_ln_of_multiple<const SCALE: u32, const TIMES: u32, S: Isa, const K: u
         // Only AVX-512 converts 64-bit integers. Flipping the sign bit adds 2048.
         (((offset >> 52) ^ (ROUNDER + 2048.0).to_bits()).as_float() - (ROUNDER + 2048.0), 1.0)
     };
-    exponent.mul_add(u.constant(-scale * std::f64::consts::LN_2 / unit), interval.look_up(logs)) + series
+    exponent.mul_add(u.constant(-scale * std::f64::consts::LN_2 / unit), log) + series
 }
 
 /// radius · (cos, sin) of 2π · word / 2^32, never −0.0. The signs go on the radius, which is ready

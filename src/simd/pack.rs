@@ -7,7 +7,7 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, Sub};
 
 use fearless_simd::prelude::*;
 
-use super::isa::Isa;
+use super::isa::{Isa, PairTable};
 use super::machine::out::Out;
 
 /// Builds an array of K from an expression in `$index`. `array::from_fn` is not always inlined.
@@ -118,6 +118,17 @@ macro_rules! pack {
                 Self::splat(self.simd(), value)
             }
 
+            /// Unspecified for NaN, and between 0.0 and −0.0; likewise `max`.
+            #[inline(always)]
+            pub fn min(self, other: Self) -> Self {
+                Self(each!(k => self.0[k].min(other.0[k])))
+            }
+
+            #[inline(always)]
+            pub fn max(self, other: Self) -> Self {
+                Self(each!(k => self.0[k].max(other.0[k])))
+            }
+
             /// `if self < bound { below } else { otherwise }`, lane by lane.
             #[inline(always)]
             pub fn if_below(self, bound: Self, below: Self, otherwise: Self) -> Self {
@@ -162,11 +173,6 @@ macro_rules! integer_and_float {
             #[inline(always)]
             pub fn signed_abs(self) -> Self {
                 Self(each!(k => self.0[k].bitcast::<S::$signed>().abs().bitcast()))
-            }
-
-            #[inline(always)]
-            pub fn min(self, other: Self) -> Self {
-                Self(each!(k => self.0[k].min(other.0[k])))
             }
 
             /// `if self & bit != 0 { set } else { clear }`, lane by lane.
@@ -367,6 +373,13 @@ impl<S: Isa, const K: usize> U64<S, K> {
     #[inline(always)]
     pub fn look_up(self, table: &[f64; 16]) -> F64<S, K> {
         F64(each!(k => self.simd().look_up(table, self.0[k])))
+    }
+
+    /// The same for both columns of a table.
+    #[inline(always)]
+    pub fn look_up_pairs(self, table: &PairTable) -> (F64<S, K>, F64<S, K>) {
+        let pairs = each!(k => self.simd().look_up_pairs(table, self.0[k]));
+        (F64(each!(k => pairs[k].0)), F64(each!(k => pairs[k].1)))
     }
 }
 

@@ -27,8 +27,7 @@ macro_rules! stretched {
         match $range {
             None => u,
             Some(crate::distribution::uniform::Stretch { base, width, factor, top }) => {
-                let sample = (u * width + base) * factor;
-                sample.if_below(u.constant(top), sample, u.constant(top))
+                ((u * width + base) * factor).min(u.constant(top))
             }
         }
     }};

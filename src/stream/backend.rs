@@ -72,6 +72,7 @@ impl Stream {
     }
 
     /// Fills whole groups and moves the source past them, or fails and leaves it alone.
+    #[inline(always)]
     pub(super) fn fill_groups<T: Sample>(&mut self, request: Request<'_, T>, out: &mut [T]) -> Result<()> {
         match &self.backend {
             Backend::Reference => cpu::fill_by_reference(&mut *self.source, request, out),

@@ -23,6 +23,7 @@ pub fn fill_by_reference<T: Sample>(source: &mut dyn Source, request: Request<'_
     }
 }
 
+#[inline(always)]
 fn fill_part<T: Sample>(
     target: Target,
     source: &mut dyn Source,
@@ -30,14 +31,20 @@ fn fill_part<T: Sample>(
     stores: &Stores,
     out: &mut [T],
 ) {
-    stores.write(out, request.group.samples, |piece| {
-        let next = request.after(piece.len());
-        Feed::with(target, source, request.position, |feed| request.sampler.fill(feed, piece));
-        request = next;
-    });
+    stores.write(
+        out,
+        request.group.samples,
+        #[inline(always)]
+        |piece| {
+            let samples = piece.len();
+            Feed::with(target, source, request.position, |feed| request.sampler.fill(feed, piece));
+            request = request.after(samples);
+        },
+    );
 }
 
 impl Stream {
+    #[inline(always)]
     pub(super) fn fill_by_lanes<T: Sample>(&mut self, request: Request<'_, T>, out: &mut [T]) {
         let (target, group, stores) = (self.target, request.group, Stores::for_fill_of(size_of_val(out)));
         let work = group.outputs_for(out.len()).saturating_mul(request.sampler.effort());

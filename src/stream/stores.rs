@@ -35,10 +35,16 @@ impl Stores {
     }
 
     /// Hands `fill` the successive pieces of `out`, each a whole number of groups of `group` samples.
+    #[inline(always)]
     pub fn write<T: Pod>(&self, out: &mut [T], group: usize, mut fill: impl FnMut(Out<'_, T>)) {
-        if let Self::Plain = self {
-            return fill(Out::plain(out));
+        match self {
+            Self::Plain => fill(Out::plain(out)),
+            _ => self.write_lines(out, group, fill),
         }
+    }
+
+    /// A short first piece lets the others start on a cache line.
+    fn write_lines<T: Pod>(&self, out: &mut [T], group: usize, mut fill: impl FnMut(Out<'_, T>)) {
         let to_line = out.as_ptr().align_offset(CACHE_LINE_BYTES).next_multiple_of(group);
         let (head, lines) = out.split_at_mut(to_line.min(out.len()));
         if !head.is_empty() {

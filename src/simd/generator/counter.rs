@@ -45,12 +45,14 @@ impl Run<'_> {
     #[inline(always)]
     pub fn fill<S: Isa, const K: usize>(&mut self, mut next: impl FnMut() -> (U32<S, K>, U32<S, K>)) {
         let (task, mut out) = (self.task, self.out.take(usize::MAX));
+        // Seeing the 1, the compiler would widen each mask and shift it, in place of one selection.
+        let hit = std::hint::black_box(1);
         while !out.is_empty() {
             let (early, late) = next();
             let samples = match task {
                 Task::Make(product) => product.of_pair((early, late)),
                 Task::Compare { bound, is_wide } => {
-                    let (early, late) = (hits(early.as_u64(), bound), hits(late.as_u64(), bound));
+                    let (early, late) = (hits(early.as_u64(), bound, hit), hits(late.as_u64(), bound, hit));
                     if !is_wide {
                         put_what_fits(early.low_halves(late), &mut out);
                         continue;
@@ -64,8 +66,8 @@ impl Run<'_> {
 }
 
 #[inline(always)]
-fn hits<S: Isa, const K: usize>(numbers: U64<S, K>, bound: u64) -> U64<S, K> {
-    numbers.if_below(numbers.constant(bound), numbers.constant(1), numbers.constant(0))
+fn hits<S: Isa, const K: usize>(numbers: U64<S, K>, bound: u64, hit: u64) -> U64<S, K> {
+    numbers.if_below(numbers.constant(bound), numbers.constant(hit), numbers.constant(0))
 }
 
 impl<C: CipherLanes> Counter<C> {

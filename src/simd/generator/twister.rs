@@ -86,7 +86,9 @@ macro_rules! kernel {
                         .of_words($as_words(step::<S, K>(simd, ring, 0, V::M, lower)), FIRST_BITS)
                         .put(&mut out);
                 }
-                $pack::<S, K>::load(simd, ring).store(&mut ring[V::N..]);
+                for at in (0..lanes).step_by(lanes / K) {
+                    $pack::<S, 1>::load(simd, &ring[at..]).store(&mut ring[V::N + at..]);
+                }
                 for at in (start.max(lanes) / lanes..end.min(wrapped) / lanes).map(|index| index * lanes) {
                     product
                         .of_words($as_words(step::<S, K>(simd, ring, at, at + V::M, lower)), FIRST_BITS)

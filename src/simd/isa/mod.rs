@@ -18,8 +18,6 @@ pub trait Isa: Simd {
     /// Whether a multiply-add is one instruction that rounds once.
     const FUSED: bool = false;
     const IS_AVX512: bool = Self::LANES == 16;
-    /// Without an instruction that reads an exponent, it is converted where it stands.
-    const EXPONENT_UNIT: f32 = (1 << 23) as f32;
 
     #[inline(always)]
     fn has_32_registers(self) -> bool {
@@ -67,10 +65,10 @@ pub trait Isa: Simd {
         (Self::u32s::splat(a.token(), 0) - (a & 1)) & value
     }
 
-    /// The exponent of each power of two, times [`Isa::EXPONENT_UNIT`].
+    /// The exponent of each power of two.
     #[inline(always)]
     fn exponent_of(power: Self::f32s) -> Self::f32s {
-        (power.bitcast::<Self::i32s>() - 1f32.to_bits() as i32).to_float()
+        ((power.bitcast::<Self::i32s>() >> 23) - 127).to_float()
     }
 
     /// x · 2^k rounded once, given k + `ROUNDER_F32`, for an x near 1.
@@ -100,6 +98,30 @@ pub trait Isa: Simd {
             #[inline(always)]
             |lane| table[indices[lane] as usize % 16],
         )
+    }
+
+    /// The same for both columns of a table.
+    #[inline(always)]
+    fn look_up_pairs(self, table: &PairTable, indices: Self::u64s) -> (Self::f64s, Self::f64s) {
+        (self.look_up(&table.columns[0], indices), self.look_up(&table.columns[1], indices))
+    }
+}
+
+/// Sixteen pairs of numbers, laid out both for permuting and for loading a pair at once.
+pub struct PairTable {
+    columns: [[f64; 16]; 2],
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    rows: [[f64; 2]; 16],
+}
+
+impl PairTable {
+    pub const fn new(columns: [[f64; 16]; 2]) -> Self {
+        let (mut rows, mut row) = ([[0.0; 2]; 16], 0);
+        while row < rows.len() {
+            rows[row] = [columns[0][row], columns[1][row]];
+            row += 1;
+        }
+        Self { columns, rows }
     }
 }
 

@@ -3,9 +3,9 @@
 use core::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Avx2, Avx512, Sse4_2, f64x8, kernel, u64x8};
+use fearless_simd::{Avx2, Avx512, Sse4_2, f64x2, f64x8, kernel, u64x8};
 
-use super::Isa;
+use super::{Isa, PairTable};
 use crate::distribution::math::ROUNDER;
 use crate::distribution::math::exp::ROUNDER_F32;
 
@@ -87,11 +87,21 @@ impl Isa for Avx2 {
         _mm256_shuffle_ps,
         _mm256_permutevar_ps
     );
+
+    #[inline(always)]
+    fn look_up_pairs(self, table: &PairTable, indices: Self::u64s) -> (Self::f64s, Self::f64s) {
+        // Through memory, the indices leave the vector on load units and not on the busy ones.
+        let [a, b, c, d] = std::hint::black_box(<[u64; 4]>::from(indices));
+        let (rows, pair) = (&table.rows, f64x2::simd_from);
+        let even = pair(self, rows[a as usize % 16]).combine(pair(self, rows[c as usize % 16]));
+        let odd = pair(self, rows[b as usize % 16]).combine(pair(self, rows[d as usize % 16]));
+        let (first, second) = Self::zip64(even.bitcast(), odd.bitcast());
+        (first.bitcast(), second.bitcast())
+    }
 }
 
 impl Isa for Avx512 {
     const FUSED: bool = true;
-    const EXPONENT_UNIT: f32 = 1.0;
 
     multiplies!(Avx512, _mm512_mul_epu32, _mm512_shuffle_epi32);
     block_shuffles!(
