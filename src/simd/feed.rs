@@ -5,25 +5,34 @@ use std::cell::RefCell;
 use bytemuck::{Pod, cast_slice_mut};
 
 use super::level::Target;
+use super::loops::Padded;
 use super::machine::out::Out;
 use super::product::Product;
 use super::{BLOCK_BYTES, Lanes};
 use crate::distribution::inputs::Share;
 
-/// The inputs of either kind that a kernel may ask for at once.
-pub const BLOCK_INPUTS: usize = BLOCK_BYTES / size_of::<f64>();
+/// The 64-bit inputs that a kernel may ask for at once.
+pub const BLOCK_INPUTS: usize = BLOCK_BYTES / size_of::<u64>();
 
-#[allow(non_upper_case_globals)]
-pub mod most {
-    pub const words: usize = 4096;
-    pub const uniforms: usize = 2048;
+/// A word or a uniform.
+pub trait Input: Pod {
+    const PRODUCT: Product;
 }
+
+impl Input for u32 {
+    const PRODUCT: Product = Product::Words;
+}
+
+impl Input for f64 {
+    const PRODUCT: Product = Product::Uniforms(None);
+}
+
 #[repr(align(64))]
-struct Block([u64; BLOCK_INPUTS]);
+struct Block([u64; BLOCK_INPUTS + size_of::<Padded>() / 8]);
 
 thread_local! {
     /// On the stack it would have to be cleared for each fill, which takes longer than a small one.
-    static BLOCK: RefCell<Block> = const { RefCell::new(Block([0; BLOCK_INPUTS])) };
+    static BLOCK: RefCell<Block> = const { RefCell::new(Block([0; _])) };
 }
 
 pub struct Feed<'a> {
@@ -48,19 +57,10 @@ impl Feed<'_> {
         Positions { first: self.position.wrapping_mul(2), step: step as u64 }
     }
 
-    /// The next `count` words, and after them stale ones, so that a last pack can be loaded whole.
-    pub fn words(&mut self, count: usize) -> &[u32] {
-        self.next(&Product::Words, count)
-    }
-
-    /// The same for uniforms.
-    pub fn uniforms(&mut self, count: usize) -> &[f64] {
-        self.next(&Product::Uniforms(None), count)
-    }
-
-    fn next<T: Pod>(&mut self, product: &Product, count: usize) -> &[T] {
+    /// The next `count` inputs, and after them stale ones, so that a last pack can be loaded whole.
+    pub fn next<T: Input>(&mut self, count: usize) -> &[T] {
         let block: &mut [T] = cast_slice_mut(&mut self.block.0);
-        self.lanes.make(self.target, product, Out::plain(&mut block[..count]).cast());
+        self.lanes.make(self.target, &T::PRODUCT, Out::plain(&mut block[..count]).cast());
         block
     }
 }

@@ -122,24 +122,26 @@ impl Target {
 /// Compiles the body once for each instruction set, and runs the one that `$target` names.
 ///
 /// Whatever the body calls with vectors must be `#[inline(always)]`, or it is compiled without
-/// the instruction set.
+/// the instruction set. With `K = [4, 2]`, the constant `K` is 4 where there are 32 vector
+/// registers, and 2 where there are 16.
 macro_rules! dispatch {
-    ($target:expr, $simd:ident => $body:expr) => {{
-        use $crate::simd::level::Target;
+    ($target:expr, $simd:ident $(, $k:ident = [$roomy:literal, $cramped:literal])? => $body:expr) => {{
+        use $crate::simd::level::{Target, dispatch};
         match $target {
             #[cfg(target_arch = "x86_64")]
-            Target::Avx512($simd) => $crate::simd::level::dispatch!(@enter $simd, $body),
+            Target::Avx512($simd) => dispatch!(@enter $simd, $body $(, $k = $roomy)?),
             #[cfg(target_arch = "x86_64")]
-            Target::Avx2($simd) => $crate::simd::level::dispatch!(@enter $simd, $body),
+            Target::Avx2($simd) => dispatch!(@enter $simd, $body $(, $k = $cramped)?),
             #[cfg(target_arch = "x86_64")]
-            Target::Sse42($simd) => $crate::simd::level::dispatch!(@enter $simd, $body),
+            Target::Sse42($simd) => dispatch!(@enter $simd, $body $(, $k = $cramped)?),
             #[cfg(target_arch = "aarch64")]
-            Target::Neon($simd) => $crate::simd::level::dispatch!(@enter $simd, $body),
-            Target::Scalar($simd) => $crate::simd::level::dispatch!(@enter $simd, $body),
+            Target::Neon($simd) => dispatch!(@enter $simd, $body $(, $k = $roomy)?),
+            Target::Scalar($simd) => dispatch!(@enter $simd, $body $(, $k = $cramped)?),
         }
     }};
-    (@enter $simd:ident, $body:expr) => {
+    (@enter $simd:ident, $body:expr $(, $k:ident = $vectors:literal)?) => {{
+        $(const $k: usize = $vectors;)?
         fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body)
-    };
+    }};
 }
 pub(crate) use dispatch;

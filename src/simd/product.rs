@@ -50,15 +50,6 @@ impl Product {
         }
     }
 
-    /// The same for two packs of a counter-based generator, with one branch for both.
-    #[inline(always)]
-    pub fn of_pair<S: Isa, const K: usize>(
-        &self,
-        (early, late): (U32<S, K>, U32<S, K>),
-    ) -> (U32<S, K>, U32<S, K>) {
-        (self.of_words(early, None), self.of_words(late, None))
-    }
-
     /// Whether a run of lanes that starts this many words on would split a sample.
     pub fn is_split_after(&self, words: usize) -> bool {
         matches!(self, Self::Uniforms(_)) && words % 2 == 1

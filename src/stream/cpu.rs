@@ -61,3 +61,47 @@ impl Stream {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use bytemuck::cast_slice;
+
+    use super::*;
+    use crate::{AnyDistribution, Generator, SimdLevel, with_sample_type};
+
+    /// A race begins with streaming stores, so a short fill is enough to reach them.
+    fn check_stores<T: Sample>(stream: &Stream, distribution: &AnyDistribution) {
+        const COUNT: usize = 4500;
+        let request = stream.request::<T>(distribution).unwrap();
+        let (mut after, mut expected) = (stream.source.clone(), vec![T::zeroed(); COUNT]);
+        fill_by_reference(&mut *after, request, &mut expected);
+        for target in SimdLevel::available().take(3).map(|level| Target::new(level).unwrap()) {
+            let raced = || Stores::Raced(Default::default());
+            for (offset, stores) in [(0, raced()), (1, raced()), (6, raced()), (4, Stores::Prefetching)] {
+                let (mut source, mut guarded) = (stream.source.clone(), vec![T::zeroed(); COUNT + 48]);
+                let start = guarded.as_ptr().align_offset(64) + offset;
+                fill_part(target, &mut *source, request, &stores, &mut guarded[start..][..COUNT]);
+                let samples: Vec<T> = guarded.drain(start..start + COUNT).collect();
+                let context =
+                    format!("{} {distribution} {} {target:?} at {offset}", stream.generator, T::DTYPE);
+                assert!(cast_slice::<T, u8>(&samples) == cast_slice::<T, u8>(&expected), "{context}");
+                assert!(guarded == [T::zeroed(); 48] && source.state() == after.state(), "{context}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_kind_of_store_gives_the_reference() {
+        let generators = Generator::catalogue().iter().flat_map(|info| info.examples());
+        for generator in generators.filter(Generator::is_vectorised) {
+            let mut stream = Stream::new(generator.clone(), 43).unwrap();
+            for distribution in AnyDistribution::catalogue().iter().flat_map(|info| info.examples()) {
+                for dtype in distribution.dtypes(&generator).unwrap_or_default() {
+                    // Cases start at every place in a block.
+                    stream.jump(1).unwrap();
+                    with_sample_type!(dtype, T => check_stores::<T>(&stream, &distribution));
+                }
+            }
+        }
+    }
+}

@@ -38,6 +38,7 @@ fn textbook_periods_bound_a_request() {
 fn strides_are_the_documented_ones() {
     let strides = [
         (Generator::PHILOX4X32, 1 << 65, 2),
+        (Generator::ARS5, 1 << 65, 2),
         (Generator::MT19937, 1 << 127, 2),
         (Generator::MRG32K3A, 1 << 127, 1),
         (Generator::MINSTD, 1_296_111, 1),

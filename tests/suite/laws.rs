@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use leapstream::{AnyDistribution, Backend, Generator, Normal, Raw, Stream, Uniform};
+use leapstream::{AnyDistribution, Backend, Bernoulli, Generator, Normal, Raw, Stream, Uniform};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -155,9 +155,13 @@ fn retries_do_not_depend_on_the_split() {
 fn large_unaligned_fills_equal_small_ones() {
     const COUNT: usize = (64 << 20) / 4 + 77;
     let mut buffer = vec![0.0f32; COUNT + 16];
-    for (generator, offset) in
-        [(Generator::MT19937, 0), (Generator::MT19937, 6), (Generator::PHILOX4X32, 3), (Generator::JAVA, 2)]
-    {
+    for (generator, offset) in [
+        (Generator::MT19937, 0),
+        (Generator::MT19937, 6),
+        (Generator::PHILOX4X32, 3),
+        (Generator::JAVA, 2),
+        (Generator::ARS5, 4),
+    ] {
         let mut small = seeded(&generator);
         let expected: Vec<f32> = (0..COUNT)
             .step_by(9999)
@@ -211,6 +215,8 @@ fn fills_cross_counter_carries() {
             (31, "bits u32"),
             (32, "uniform f64"),
             (34, "exponential f32"),
+            (33, "bernoulli:p=0.3 u32"),
+            (42, "bits u32"),
             (66, "bits u32"),
             (98, "bits u32"),
         ] {
@@ -227,6 +233,41 @@ fn fills_cross_counter_carries() {
                     &expected,
                     (&generator, boundary, &backend),
                 );
+            }
+        }
+    }
+}
+
+/// The lanes keep a table for the thread, which holds for one key and 2^40 counters.
+#[test]
+fn ars5_streams_can_take_turns_on_a_thread() {
+    let at = |seed, stream, outputs| {
+        let mut stream = Stream::new(Generator::ARS5, seed).unwrap().split(stream).unwrap();
+        stream.jump(outputs).unwrap();
+        stream
+    };
+    let others = [at(2, 0, 0), at(1, 1, 0), at(1, 1 << 63, 0), at(1, 0, 1 << 42), at(1, 0, (1 << 41) + 1012)];
+    let draw = Draw::of("bits u32");
+    for backend in simd_backends() {
+        for stream in others.iter().flat_map(|other| [at(1, 0, 0), other.clone()]) {
+            for count in [200, 5000] {
+                let expected = draw.bytes(&mut reference(&stream), count);
+                assert_same(&draw.bytes(&mut on(&stream, &backend), count), &expected, (&stream, &backend));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_bernoulli_hit_is_a_uniform_below_p() {
+    for generator in [Generator::ARS5, Generator::PHILOX4X32, Generator::MT19937] {
+        let uniforms: Vec<f64> = seeded(&generator).take(Uniform::standard(), 300).unwrap();
+        let ties = uniforms[40..50].iter().flat_map(|u| [u.next_down(), *u, u.next_up()]);
+        for p in ties.chain([0.0, 5e-324, 1f64.next_down(), 1.0]) {
+            let expected: Vec<u32> = uniforms.iter().map(|&u| (u < p).into()).collect();
+            for backend in simd_backends() {
+                let hits = on(&seeded(&generator), &backend).take::<u32>(Bernoulli::new(p).unwrap(), 300);
+                assert_eq!(hits.unwrap(), expected, "{generator} {p} {backend}");
             }
         }
     }

@@ -56,6 +56,7 @@ fn dead_or_oversized_states_are_refused() {
 fn neighbouring_seeds_and_streams_are_balanced() {
     for generator in [
         Generator::PHILOX4X32,
+        Generator::ARS5,
         Generator::MT19937,
         Generator::MRG32K3A,
         Generator::PCG64,

@@ -37,7 +37,7 @@ fn fill<T: Whole>(counting: &Counting, mut feed: Feed<'_>, out: Out<'_, T>) {
     };
     if table.thresholds.len() > SHORT_TABLE {
         for block in out.into_slice().chunks_mut(BLOCK_INPUTS) {
-            let uniforms = feed.uniforms(block.len());
+            let uniforms = feed.next::<f64>(block.len());
             for (sample, &uniform) in block.iter_mut().zip(uniforms) {
                 *sample = counting.finish(guided_count(table, uniform) as f64);
             }
@@ -51,11 +51,11 @@ fn fill<T: Whole>(counting: &Counting, mut feed: Feed<'_>, out: Out<'_, T>) {
     let (first, step) = if counting.is_mirrored { (counting.largest, u64::MAX) } else { (0, 1) };
     let steps = Steps { thresholds: &table.thresholds, first, step };
     if const { size_of::<T>() == 4 } {
-        map_feed!(feed.uniforms => words, |(early, late): (F64<_, 4>, F64<_, 4>)| {
+        map_feed!(feed as f64 => words, |(early, late): (F64<_, 4>, F64<_, 4>)| {
             steps.samples(early).low_halves(steps.samples(late))
         });
     } else {
-        map_feed!(feed.uniforms => words.cast(), |uniforms: F64<_, 4>| steps.samples(uniforms));
+        map_feed!(feed as f64 => words.cast(), |uniforms: F64<_, 4>| steps.samples(uniforms));
     }
 }
 

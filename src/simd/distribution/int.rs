@@ -23,7 +23,7 @@ impl<T: Whole> Kernel<T> for Int {
         let (target, mut positions) = (feed.target, feed.positions(Transform::<T>::share(self)));
         for block in out.blocks(BLOCK_INPUTS) {
             let count = block.len();
-            let words = feed.words(count * words_each);
+            let words = feed.next::<u32>(count * words_each);
             if words_each == 2 {
                 let shares = (0..).zip(bytemuck::cast_slice::<_, u64>(words));
                 for (sample, (draw, &share)) in block.into_slice().iter_mut().zip(shares) {

@@ -45,7 +45,7 @@ fn pairs_f64<S: Isa, const K: usize>(
 }
 
 macro_rules! kernels {
-    ($($type:ty: $inputs:ident in $pack:ident, $pairs:ident, $exp:ident;)*) => {$(
+    ($($type:ty: $input:ident in $pack:ident, $pairs:ident, $exp:ident;)*) => {$(
         impl Kernel<$type> for Normal {
             fn effort(&self) -> u64 {
                 3
@@ -53,7 +53,7 @@ macro_rules! kernels {
 
             fn fill(&self, mut feed: Feed<'_>, out: Out<'_, $type>) {
                 let scaling = scaling!(*self, $type);
-                map_feed!(feed.$inputs => out, |inputs: ($pack<_, 4>, $pack<_, 4>)| $pairs(inputs, scaling));
+                map_feed!(feed as $input => out, K = [4, 3], |inputs: ($pack<_, K>, $pack<_, K>)| $pairs(inputs, scaling));
             }
         }
 
@@ -64,7 +64,7 @@ macro_rules! kernels {
 
             fn fill(&self, mut feed: Feed<'_>, out: Out<'_, $type>) {
                 let scaling = scaling!(self.0, $type);
-                map_feed!(feed.$inputs => out, |inputs: ($pack<_, 4>, $pack<_, 4>)| {
+                map_feed!(feed as $input => out, K = [4, 3], |inputs: ($pack<_, K>, $pack<_, K>)| {
                     let (early, late) = $pairs(inputs, scaling);
                     ($exp(early), $exp(late))
                 });
@@ -74,6 +74,6 @@ macro_rules! kernels {
 }
 
 kernels! {
-    f32: words in U32, pairs_f32, exp_f32;
-    f64: uniforms in F64, pairs_f64, exp_f64;
+    f32: u32 in U32, pairs_f32, exp_f32;
+    f64: f64 in F64, pairs_f64, exp_f64;
 }

@@ -49,7 +49,7 @@ pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
     let (mut results, mut queue) = (Results::<BATCH, OUT>::EMPTY, None);
     for first in (0..draws.len()).step_by(BATCH) {
         let count = BATCH.min(draws.len() - first);
-        let shares = feed.uniforms(count * IN).as_chunks::<IN>().0;
+        let shares = feed.next::<f64>(count * IN).as_chunks::<IN>().0;
         if is_squeezed {
             squeeze_all(target, sampler, count, shares, &mut results.samples, &mut results.open);
         } else {
@@ -193,10 +193,9 @@ fn squeeze_all<const IN: usize, const OUT: usize>(
     results: &mut [[f64; OUT]],
     open: &mut [u8],
 ) {
-    dispatch!(target, simd => if simd.has_32_registers() {
-        map_rows::<_, 8, IN, OUT>(simd, count, uniforms, results, open, #[inline(always)] |row| sampler.squeeze(row))
-    } else {
-        map_rows::<_, 4, IN, OUT>(simd, count, uniforms, results, open, #[inline(always)] |row| sampler.squeeze(row))
+    // The quantile's long polynomial needs eight chains to keep two multipliers busy.
+    dispatch!(target, simd, K = [8, 4] => {
+        map_rows::<_, K, IN, OUT>(simd, count, uniforms, results, open, #[inline(always)] |row| sampler.squeeze(row))
     });
 }
 

@@ -50,7 +50,7 @@ impl Run<'_> {
         while !out.is_empty() {
             let (early, late) = next();
             let samples = match task {
-                Task::Make(product) => product.of_pair((early, late)),
+                Task::Make(product) => (product.of_words(early, None), product.of_words(late, None)),
                 Task::Compare { bound, is_wide } => {
                     let (early, late) = (hits(early.as_u64(), bound, hit), hits(late.as_u64(), bound, hit));
                     if !is_wide {

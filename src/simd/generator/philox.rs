@@ -25,11 +25,7 @@ impl CipherLanes for Philox {
 
     fn encipher(target: Target, run: &mut Run<'_>) {
         if run.blocks > 16 {
-            dispatch!(target, simd => if simd.has_32_registers() {
-                encipher::<_, 4>(simd, run)
-            } else {
-                encipher::<_, 2>(simd, run)
-            });
+            dispatch!(target, simd, K = [4, 2] => encipher::<_, K>(simd, run));
         } else {
             dispatch!(target, simd => encipher::<_, 1>(simd, run));
         }

@@ -19,11 +19,6 @@ pub trait Isa: Simd {
     const FUSED: bool = false;
     const IS_AVX512: bool = Self::LANES == 16;
 
-    #[inline(always)]
-    fn has_32_registers(self) -> bool {
-        Self::IS_AVX512 || cfg!(target_arch = "aarch64")
-    }
-
     /// The full products of the low halves.
     #[inline(always)]
     fn mul_low_halves(a: Self::u64s, b: Self::u64s) -> Self::u64s {
