@@ -29,6 +29,10 @@ impl Kernel<f64> for Exponential {
 
     fn fill(&self, mut feed: Feed<'_>, out: Out<'_, f64>) {
         let scale = self.scale;
-        map_feed!(feed as f64 => out, |u: F64<_, 4>| neg_ln_f64::<1, _, _>(u.constant(1.0) - u) * scale);
+        if scale == 1.0 {
+            map_feed!(feed as f64 => out, |u: F64<_, 4>| neg_ln_f64::<1, _, _>(u.constant(1.0) - u));
+        } else {
+            map_feed!(feed as f64 => out, |u: F64<_, 4>| neg_ln_f64::<1, _, _>(u.constant(1.0) - u) * scale);
+        }
     }
 }
