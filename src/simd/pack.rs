@@ -8,6 +8,7 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, Sub};
 use fearless_simd::prelude::*;
 
 use super::isa::{Isa, PairTable};
+use super::machine::order::in_order;
 use super::machine::out::Out;
 
 /// Builds an array of K from an expression in `$index`. `array::from_fn` is not always inlined.
@@ -247,7 +248,8 @@ macro_rules! integer_and_float {
                 // on its own latency. A loop of unknown length keeps them in step.
                 let lower = &coefficients[..if N > 12 { std::hint::black_box(N - 1) } else { N - 1 }];
                 for &coefficient in lower.iter().rev() {
-                    sum = sum.mul_add(self, self.constant(coefficient));
+                    let next = sum.mul_add(self, self.constant(coefficient));
+                    sum = Self(each!(k => in_order::<S>(next.0[k].bitcast()).bitcast()));
                 }
                 sum
             }

@@ -4,5 +4,6 @@
 
 pub mod aes;
 pub mod helpers;
+pub mod order;
 pub mod out;
 pub mod pages;
