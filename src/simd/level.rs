@@ -119,6 +119,15 @@ impl Target {
     }
 }
 
+/// Starts the calling function's frame on a cache line. The compiler otherwise spills vectors wherever
+/// the stack happens to be, and a kernel's speed then varies with its caller.
+#[inline(always)]
+pub fn align_stack() {
+    #[repr(align(64))]
+    struct Line(#[allow(dead_code, reason = "it only takes room")] u8);
+    std::hint::black_box(&mut Line(0));
+}
+
 /// Compiles the body once for each instruction set, and runs the one that `$target` names.
 ///
 /// Whatever the body calls with vectors must be `#[inline(always)]`, or it is compiled without
@@ -141,7 +150,10 @@ macro_rules! dispatch {
     }};
     (@enter $simd:ident, $body:expr $(, $k:ident = $vectors:literal)?) => {{
         $(const $k: usize = $vectors;)?
-        fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body)
+        fearless_simd::Simd::vectorize($simd, #[inline(always)] || {
+            $crate::simd::level::align_stack();
+            $body
+        })
     }};
 }
 pub(crate) use dispatch;

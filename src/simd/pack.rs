@@ -248,8 +248,10 @@ macro_rules! integer_and_float {
                 // on its own latency. A loop of unknown length keeps them in step.
                 let lower = &coefficients[..if N > 12 { std::hint::black_box(N - 1) } else { N - 1 }];
                 for &coefficient in lower.iter().rev() {
-                    let next = sum.mul_add(self, self.constant(coefficient));
-                    sum = Self(each!(k => in_order::<S>(next.0[k].bitcast()).bitcast()));
+                    sum = sum.mul_add(self, self.constant(coefficient));
+                    if const { S::LANES == 8 } {
+                        sum = Self(each!(k => in_order::<S>(sum.0[k].bitcast()).bitcast()));
+                    }
                 }
                 sum
             }

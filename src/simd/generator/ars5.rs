@@ -18,7 +18,7 @@ use super::counter::{CipherLanes, Run};
 use crate::generator::ars5::{Ars5, round_keys};
 use crate::generator::counter::words_of;
 use crate::simd::isa::Isa;
-use crate::simd::level::Target;
+use crate::simd::level::{Target, align_stack};
 use crate::simd::machine::aes::{Aes, AesWork, with_aes};
 use crate::simd::pack::{Pack, U32, each};
 
@@ -48,6 +48,7 @@ impl CipherLanes for Ars5 {
 impl AesWork for (&mut Run<'_>, &mut Table) {
     #[inline(always)]
     fn run<S: Isa>(self, simd: S, aes: impl Aes<S>) {
+        align_stack();
         let (run, table) = self;
         let (key, counter) = (run.key, run.counter);
         let (cipher, blocks) = (Rounds::new(simd, aes, key, counter), U32::<S, K>::LEN / 4);
