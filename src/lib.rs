@@ -12,13 +12,13 @@
 //! stream.fill(Normal::standard(), &mut samples)?; // SIMD, on all cores
 //!
 //! stream.jump(1 << 100)?; // in logarithmic time
-//! let theirs = stream.split(7)?; // a stream that does not overlap this one
+//! let theirs = stream.child(7)?; // a stream that overlaps no other in the tree
 //! # Ok::<(), leapstream::Error>(())
 //! ```
 //!
 //! | to | see |
 //! |---|---|
-//! | fill slices, jump, split, save and restore | [`Stream`] |
+//! | fill slices, jump, make child streams, save and restore | [`Stream`] |
 //! | reduce billions of samples without storing them | [`simulation`] |
 //! | test generators, streams and files | [`quality`] |
 //! | use `rand` and `rand_distr` on these streams | [`StreamRng`] |

@@ -3,21 +3,25 @@
 mod backend;
 mod cpu;
 mod custom;
+mod extent;
+mod family;
 #[cfg(feature = "gpu")]
 mod on_gpu;
-mod parallel;
+pub(crate) mod parallel;
 mod rng;
 mod saved;
 mod seek;
 mod stores;
 
 use std::fmt;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 pub use backend::Backend;
+use extent::Extent;
+pub use extent::Overrun;
 pub use rng::StreamRng;
-pub use seek::Overrun;
 
 use crate::distribution::inputs::Group;
 use crate::distribution::sample::{DType, Sample, from_bits, to_bits};
@@ -26,6 +30,7 @@ use crate::generator::Start;
 use crate::generator::format::Format;
 use crate::generator::structure::Structure;
 use crate::registry::distribution::{Distribution, Sampler};
+use crate::registry::dithered::{Dithered, Grid};
 use crate::registry::generator::{Generator, Source};
 use crate::simd::level::Target;
 use crate::simd::machine::pages::advise_huge_pages;
@@ -52,6 +57,7 @@ use crate::simd::machine::pages::advise_huge_pages;
 pub struct Stream {
     generator: Generator,
     source: Box<dyn Source>,
+    extent: Arc<Extent>,
     number: u64,
     /// Outputs used since the start of this numbered stream, modulo 2^128.
     position: u128,
@@ -59,6 +65,10 @@ pub struct Stream {
     backend: Backend,
     target: Target,
     max_threads: usize,
+    /// For checks: a number of threads that every fill is split among, however short.
+    pub(crate) forced_threads: Option<usize>,
+    /// How many threads made the last fill that was split.
+    pub(crate) threads_used: usize,
 }
 
 /// The second sample of a pair whose first has been handed out.
@@ -92,6 +102,11 @@ impl Stream {
     }
 
     /// Starts from the generator's own state words, in the layout of [`Stream::state`].
+    ///
+    /// This is a new stream, at position 0, and no checkpoint. It has no kept half of a pair, and since
+    /// retries depend on the position, a rejection sampler such as [`Gamma`](crate::Gamma) or
+    /// [`Poisson`](crate::Poisson) goes on with other samples than the old stream would. To resume a run,
+    /// save the `Stream` itself with serde.
     pub fn from_state(generator: Generator, state: &[u64]) -> Result<Self> {
         Self::starting(generator, Start::State(state))
     }
@@ -118,12 +133,15 @@ impl Stream {
         Ok(Self {
             source: generator.build(start)?,
             generator,
+            extent: Arc::default(),
             number: 0,
             position: 0,
             spare: None,
             backend: Backend::Auto,
             target: Target::best(),
             max_threads: usize::MAX,
+            forced_threads: None,
+            threads_used: 1,
         })
     }
 
@@ -133,6 +151,7 @@ impl Stream {
     }
 
     /// The generator's state words after the last output used. The manual lists each layout.
+    /// They are not enough to resume a run: see [`Stream::from_state`].
     pub fn state(&self) -> Vec<u64> {
         self.source.state()
     }
@@ -175,8 +194,10 @@ impl Stream {
 
     /// Fills `out` with the next samples. On an error the stream stays where it was.
     ///
-    /// Large fills run on the current rayon pool; small ones stay on this thread and allocate
-    /// nothing. A fill that ends inside a pair keeps the other sample for the next fill of the same
+    /// Large fills are helped by the free threads of the current rayon pool. They never wait for a
+    /// busy one, nor run its other tasks. Small ones stay on this thread and allocate nothing.
+    ///
+    /// A fill that ends inside a pair keeps the other sample for the next fill of the same
     /// distribution and type. Any other call that moves the stream drops it, so no output feeds
     /// two different draws.
     pub fn fill<T: Sample>(&mut self, distribution: impl Distribution<T>, out: &mut [T]) -> Result<()> {
@@ -223,8 +244,19 @@ impl Stream {
     fn request<'a, T: Sample>(&self, distribution: &'a impl Distribution<T>) -> Result<Request<'a, T>> {
         let sampler = distribution.sampler()?;
         let format = self.source.format();
-        sampler.check(&format)?;
-        Ok(Request { sampler, group: sampler.share().group(&format), position: self.position as u64 })
+        let group = sampler.admit(&format)?;
+        Ok(Request { sampler, group, position: self.position as u64 })
+    }
+
+    /// The bits of the kept sample, if it is the next of this distribution.
+    pub(crate) fn kept_bits<T: Sample>(&self, distribution: &impl Distribution<T>) -> Result<Option<u64>> {
+        Ok(self.spare_for(self.request(distribution)?).map(to_bits))
+    }
+
+    /// The same scrambled points, moved off a grid.
+    pub(crate) fn dithered(self, grid: Grid) -> Result<Self> {
+        let state = self.scrambled_state()?;
+        Ok(Self { source: Box::new(Dithered::new(self.source, state, grid)), ..self })
     }
 
     /// The kept sample, if it belongs to this request.

@@ -5,8 +5,11 @@ use crate::error::Result;
 use crate::registry::distribution::Distribution;
 use crate::stream::{Backend, Stream};
 
-/// Samples are compared this many at a time: enough for a fill to use threads.
+/// Samples are compared at most this many at a time.
 const CHUNK: u64 = (1 << 22) + 1;
+/// Fills from this length on are split among threads, whether that pays or not.
+const LEAST_SPLIT: usize = 64;
+const THREADS: usize = 3;
 
 /// The first sample at which a backend leaves the reference.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -25,7 +28,8 @@ impl Stream {
     /// stream. The result has an entry for each backend: `None` if all its bits agree.
     ///
     /// The backends fill in calls of odd and growing lengths, so that they start and end inside
-    /// vectors, blocks and pairs.
+    /// vectors, blocks and pairs. Where the generator can jump, a SIMD backend's calls are split among
+    /// three threads, unless [`Stream::with_max_threads`] allows fewer.
     ///
     /// ```
     /// use leapstream::{Backend, Generator, Normal, Stream};
@@ -48,6 +52,21 @@ impl Stream {
             count,
         )
     }
+
+    /// [`Stream::take`] with a split forced wherever a longer fill could have one.
+    fn take_split<T: Sample>(
+        &mut self,
+        distribution: impl Distribution<T>,
+        count: usize,
+        threads: usize,
+    ) -> Result<Vec<T>> {
+        let threads =
+            Some(threads.min(self.most_threads())).filter(|&threads| threads > 1 && count >= LEAST_SPLIT);
+        (self.forced_threads, self.threads_used) = (threads, 1);
+        let samples = self.take(distribution, count)?;
+        assert_eq!(self.threads_used, threads.unwrap_or(1), "the fill was not split as it should be");
+        Ok(samples)
+    }
 }
 
 fn compare<T: Sample>(
@@ -64,7 +83,7 @@ fn compare<T: Sample>(
         for (candidate, mismatch) in
             candidates.iter_mut().zip(&mut mismatches).filter(|(_, found)| found.is_none())
         {
-            let found = candidate.take(&distribution, expected.len())?;
+            let found = candidate.take_split(&distribution, expected.len(), THREADS)?;
             let differing = expected.iter().zip(&found).position(|(&a, &b)| to_bits(a) != to_bits(b));
             *mismatch = differing.map(|at| Mismatch {
                 index: done + at as u64,
@@ -81,7 +100,32 @@ fn compare<T: Sample>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Generator, Raw};
+    use crate::{AnyDistribution, Generator, Raw, with_sample_type};
+
+    #[test]
+    fn the_thread_count_never_shows() {
+        let generators = Generator::catalogue().iter().flat_map(|info| info.examples());
+        for generator in generators.filter(Generator::can_jump) {
+            let origin = Stream::new(generator.clone(), 43).unwrap();
+            for name in ["bits", "uniform", "normal", "normal-icdf", "gamma:shape=1"] {
+                let distribution: AnyDistribution = name.parse().unwrap();
+                let count = if name == "uniform" { 200_000 } else { 20_001 };
+                for dtype in distribution.dtypes(&generator).unwrap_or_default() {
+                    with_sample_type!(dtype, T => {
+                        let mut plain = origin.clone().with_backend(Backend::Reference).unwrap();
+                        let expected = plain.take::<T>(&distribution, 1 + count).unwrap();
+                        for threads in [1, 2, 3, 7] {
+                            let mut stream = origin.clone();
+                            stream.take::<T>(&distribution, 1).unwrap();
+                            let samples = stream.take_split::<T>(&distribution, count, threads).unwrap();
+                            assert_eq!(stream.threads_used, threads);
+                            assert!(samples == expected[1..] && stream == plain, "{generator} {name} {dtype} {threads}");
+                        }
+                    });
+                }
+            }
+        }
+    }
 
     #[test]
     fn the_first_differing_sample_is_reported() {

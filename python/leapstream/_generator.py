@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _spawning
 from ._native import Stream
+from ._overrun import warn_of_overrun
 from ._requests import Request, Size, range_of, resolve_dtype, shape_of, whole_number
+
+# What a shuffle takes for each item but the first.
+_SHUFFLE_INPUTS = Request("bits", np.dtype(np.uint64))
 
 
 class Generator:
@@ -18,6 +21,9 @@ class Generator:
     Each method returns a scalar, or an array of shape `size`, or fills the contiguous array `out`
     in place. Fills release the GIL, and large ones use all cores. Ctrl-C ends one, and leaves the
     stream where it was. Parameters can be arrays, which broadcast.
+
+    A `RuntimeWarning` says when a call repeats numbers, runs into another stream, or is long enough
+    to show the generator's resolution.
     """
 
     def __init__(
@@ -35,7 +41,7 @@ class Generator:
             raise ValueError("threads must be at least 1")
         self._generator, self._backend, self._threads = generator, backend, threads
         self._number = self._root_number = whole_number("stream", stream, 64)
-        self._depth = self._children = 0
+        self._children = 0
         self._stream = self._root().split(self._number).on(backend, threads)
         self._is_quasi_random = self._stream.is_quasi_random()
         self._lock = threading.RLock()
@@ -64,6 +70,7 @@ class Generator:
         return "normal-icdf" if self._is_quasi_random else "normal"
 
     def _fill(self, request: Request, flat: NDArray[Any]) -> None:
+        warn_of_overrun(self._stream, request, flat.size)
         if flat.dtype.name == request.native:
             self._stream.fill(request.distribution, request.native, flat)
         else:
@@ -254,6 +261,7 @@ class Generator:
             whole_number("x", x, 63) if is_count else np.size(x, axis), dtype=np.int64
         )
         with self._lock:
+            warn_of_overrun(self._stream, _SHUFFLE_INPUTS, max(indices.size - 1, 0))
             self._stream.shuffle(indices)
         return indices if is_count else np.take(x, indices, axis)
 
@@ -264,16 +272,27 @@ class Generator:
         return self
 
     def spawn(self, n_children: int) -> list["Generator"]:
-        """Generators on streams that no relative has. This one does not move."""
+        """Generators on streams that no relative has. This one does not move.
+
+        The k-th child that a generator spawns, from 0, is Rust's `child(k)`.
+        """
         root, count = self._root(), whole_number("n_children", n_children, 63)
+        first_child = root.child(0).number()
+        if self._root_number >= first_child:
+            raise ValueError(f"{root.generator()} can spawn only from streams below {first_child}")
+        parent = root.split(self._number)
         with self._lock:
-            offsets = _spawning.offsets(root, self._root_number, self._depth, self._children, count)
+            numbers = range(self._children, self._children + count)
+            if numbers:
+                parent.child(numbers[-1])  # Raises at once if the tree is too small.
             self._children += count
-        children = [copy.copy(self) for _ in offsets]
-        for child, offset in zip(children, offsets, strict=True):
-            child._number, child._depth, child._children = self._number + offset, self._depth + 1, 0
-            child._stream = root.split(child._number).on(self._backend, self._threads)
-        return children
+        return [self._relative(parent.child(k)) for k in numbers]
+
+    def _relative(self, stream: Stream) -> "Generator":
+        relative = copy.copy(self)
+        relative._number, relative._children = stream.number(), 0
+        relative._stream = stream.on(self._backend, self._threads)
+        return relative
 
 
 # The offset and scale that turn a family's standard samples into those of its parameters.

@@ -18,6 +18,7 @@ except ImportError as error:
 
 from . import _generator
 from ._native import Stream
+from ._overrun import warn_of_overrun
 from ._requests import Request, Size, range_of, shape_of
 
 __all__ = ["Generator", "default_rng"]
@@ -74,6 +75,7 @@ class Generator:
             raise ValueError("a lazy array must have fewer than 2**64 values")
         chunks = normalize_chunks(chunks, shape, dtype=request.dtype)
         with rng._lock:
+            warn_of_overrun(rng._stream, request, math.prod(shape))
             state = rng._stream.to_json()
             rng._stream.skip(request.distribution, request.native, math.prod(shape))
         task = functools.partial(_block, state, rng._backend, rng._threads, request, shape)

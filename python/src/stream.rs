@@ -151,6 +151,22 @@ impl Stream {
         Ok(Self { inner: self.inner.split(streams).map_err(to_python)?, uses_gpu: self.uses_gpu })
     }
 
+    fn child(&self, k: u64) -> PyResult<Self> {
+        Ok(Self { inner: self.inner.child(k).map_err(to_python)?, uses_gpu: self.uses_gpu })
+    }
+
+    fn number(&self) -> u64 {
+        self.inner.number()
+    }
+
+    /// Why the next samples would not all be sound, if they would not.
+    fn overrun(&self, distribution: &str, dtype: &str, samples: u128) -> PyResult<Option<String>> {
+        let (distribution, dtype) = parse(distribution, dtype)?;
+        let overrun = with_sample_type!(dtype, T => self.inner.overrun::<T>(&distribution, samples))
+            .map_err(to_python)?;
+        Ok(overrun.map(|overrun| format!("{}: {overrun}", self.inner.generator())))
+    }
+
     fn jump(&mut self, py: Python<'_>, outputs: u128) -> PyResult<()> {
         self.advance(py, |stream| stream.jump(outputs).map(|()| true))
     }

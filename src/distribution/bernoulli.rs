@@ -1,6 +1,7 @@
 //! The Bernoulli distribution.
 
 use super::counting::{Counted, Counting, Method, Table};
+use super::resolution::Detail;
 use super::{Named, expect_probability};
 use crate::error::Result;
 use crate::syntax::Parameters;
@@ -26,7 +27,12 @@ impl Bernoulli {
         expect_probability(Self::NAME, p)?;
         Ok(Self {
             p,
-            counting: Counting { method: Method::Table(Table::new(vec![p])), largest: 1, is_mirrored: true },
+            counting: Counting {
+                method: Method::Table(Table::new(vec![p])),
+                largest: 1,
+                is_mirrored: true,
+                detail: Detail::of_chances([p, 1.0 - p]),
+            },
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The beta distribution.
 
-use super::gamma::UnitGamma;
+use super::gamma::{SAFE_EXPONENT, UnitGamma};
 use super::inputs::{Inputs, Share};
 use super::lane::Lane;
 use super::rejection::{Rejection, expect_pseudo_random};
@@ -52,8 +52,18 @@ impl Rejection<4, 1> for Beta {
     fn attempt<L: Lane>(&self, uniforms: [L; 4]) -> [L; 1] {
         let (x, x_shrink) = self.a.attempt(uniforms[0], uniforms[1]);
         let (y, y_shrink) = self.b.attempt(uniforms[2], uniforms[3]);
-        let y = if self.a.shrinks() || self.b.shrinks() { y * (x_shrink - y_shrink).exp() } else { y };
-        [x / (x + y)]
+        if !self.a.shrinks() && !self.b.shrinks() {
+            return [x / (x + y)];
+        }
+        let gap = x_shrink - y_shrink;
+        let scaled_y = y * gap.exp();
+        let share = x / (x + scaled_y);
+        if gap.all_below(SAFE_EXPONENT) {
+            return [share];
+        }
+        // Where y overflows, the share can still be above zero, and x no longer counts in the sum.
+        let tiny = x.accept((-gap - (x / y).neg_ln()).exp());
+        [x.constant(f64::MAX).if_below(scaled_y, tiny, share)]
     }
 
     fn has_squeeze(&self) -> bool {
@@ -74,6 +84,10 @@ impl<T: Real> Transform<T> for Beta {
 
     fn check(&self, format: &Format) -> Result<()> {
         expect_pseudo_random(format, Self::NAME, "rejection")
+    }
+
+    fn retries(&self) -> bool {
+        true
     }
 
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {

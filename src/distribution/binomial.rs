@@ -41,7 +41,7 @@ impl Binomial {
         } else {
             Method::Hat(Hat::binomial(trials, rarer))
         };
-        Ok(Self { n, p, counting: Counting { method, largest: n, is_mirrored: p > 0.5 } })
+        Ok(Self { n, p, counting: Counting::of_mean(trials * rarer, method, n, p > 0.5) })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Words that span all 32 bits, whatever the generator's range.
 
 use super::inputs::{Input, Inputs, Share};
+use super::resolution::Detail;
 use super::{Named, Transform, fingerprint};
 use crate::error::Result;
 use crate::syntax::Parameters;
@@ -35,6 +36,10 @@ macro_rules! transforms {
         impl Transform<$type> for Bits {
             fn share(&self) -> Share {
                 Share::single(Input::Words, size_of::<$type>() / 4)
+            }
+
+            fn detail(&self) -> Detail {
+                Detail::Unchanged
             }
 
             fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [$type]) {

@@ -2,6 +2,7 @@
 
 use super::Named;
 use super::counting::{Counted, Counting, Method, Table};
+use super::resolution::Detail;
 use crate::error::{Result, ensure};
 use crate::syntax::Parameters;
 
@@ -44,8 +45,11 @@ impl Categorical {
         };
         let mut sums: Vec<f64> = weights.iter().scan(0.0, add).collect();
         let total = sums.pop().unwrap_or(1.0);
+        let detail = Detail::of_chances(weights.iter().map(|weight| weight / heaviest / total));
         let method = Method::Table(Table::new(sums.into_iter().map(|sum| sum / total).collect()));
-        Ok(Self { counting: Counting { method, largest: weights.len() as u64 - 1, is_mirrored: false } })
+        Ok(Self {
+            counting: Counting { method, largest: weights.len() as u64 - 1, is_mirrored: false, detail },
+        })
     }
 }
 

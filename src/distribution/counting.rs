@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::hat::Hat;
 use super::inputs::{Input, Inputs, Share};
 use super::rejection::{Rejection, expect_pseudo_random};
+use super::resolution::Detail;
 use super::sample::Whole;
 use super::{Named, Transform, fingerprint};
 use crate::error::Result;
@@ -67,9 +68,21 @@ pub struct Counting {
     pub largest: u64,
     /// Whether the sample is `largest` less the method's count.
     pub is_mirrored: bool,
+    pub detail: Detail,
 }
 
 impl Counting {
+    /// For a Poisson or binomial count with this mean, which is rarely 1 if that is small.
+    pub fn of_mean(mean: f64, method: Method, largest: u64, is_mirrored: bool) -> Self {
+        let detail = match &method {
+            Method::Hat(hat) => Detail::Counts(hat.width()),
+            Method::Table(_) if mean == 0.0 => Detail::Unchanged,
+            Method::Table(_) if mean < 1e-3 => Detail::Chance(mean),
+            Method::Table(_) => Detail::Tails,
+        };
+        Self { method, largest, is_mirrored, detail }
+    }
+
     #[inline(always)]
     pub fn finish<T: Whole>(&self, count: f64) -> T {
         // Counts are below 2^52, so this sum holds them in its low bits.
@@ -98,6 +111,14 @@ impl<T: Whole, D: Counted> Transform<T> for D {
         T::expect_to_hold(D::NAME, 0, self.counting().largest.into())
     }
 
+    fn detail(&self) -> Detail {
+        self.counting().detail
+    }
+
+    fn retries(&self) -> bool {
+        matches!(self.counting().method, Method::Hat(_))
+    }
+
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
         samples[0] = self.counting().finish(match &self.counting().method {
             Method::Table(table) => {
@@ -109,7 +130,7 @@ impl<T: Whole, D: Counted> Transform<T> for D {
     }
 
     fn fingerprint(&self) -> u64 {
-        let Counting { method, largest, is_mirrored } = self.counting();
+        let Counting { method, largest, is_mirrored, .. } = self.counting();
         let shape = match method {
             Method::Table(table) => &table.thresholds[..],
             Method::Hat(hat) => &[hat.mean],

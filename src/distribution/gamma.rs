@@ -10,6 +10,9 @@ use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::syntax::Parameters;
 
+/// Candidates lie from e^-112 to e^28, so with a factor up to e^± this they stay normal numbers.
+pub const SAFE_EXPONENT: f64 = 590.0;
+
 /// The gamma distribution, by Marsaglia and Tsang's method (2000), computed in `f64`.
 ///
 /// ```
@@ -106,7 +109,16 @@ impl Rejection<2, 1> for Gamma {
     #[inline(always)]
     fn attempt<L: Lane>(&self, [u, v]: [L; 2]) -> [L; 1] {
         let (candidate, shrink) = self.unit.attempt(u, v);
-        [if self.unit.shrinks() { candidate * (-shrink).exp() } else { candidate } * self.scale]
+        if !self.unit.shrinks() {
+            return [candidate * self.scale];
+        }
+        let unit = candidate * (-shrink).exp();
+        if self.scale <= 1.0 || shrink.all_below(SAFE_EXPONENT) {
+            return [unit * self.scale];
+        }
+        // Where the unit sample has underflowed, the scale can bring it back.
+        let tiny = (-shrink - candidate.neg_ln() - u.constant(self.scale).neg_ln()).exp();
+        [unit.if_below(u.constant(f64::MIN_POSITIVE), tiny, unit * self.scale)]
     }
 
     fn has_squeeze(&self) -> bool {
@@ -127,6 +139,10 @@ impl<T: Real> Transform<T> for Gamma {
     fn check(&self, format: &Format) -> Result<()> {
         expect_pseudo_random(format, Self::NAME, "rejection")?;
         expect_in_range::<T>(Self::NAME, self.unit.d * (1.0 + 8.3 * self.unit.c).powi(3) * self.scale)
+    }
+
+    fn retries(&self) -> bool {
+        true
     }
 
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {

@@ -78,6 +78,11 @@ impl Hat {
         Self { height: (2.83 + 5.1 / b) * sd * square.sqrt() * Lane::exp(-surprise), ..hat }
     }
 
+    /// About how many counts share the middle of the bell.
+    pub fn width(&self) -> f64 {
+        self.b
+    }
+
     /// The count's chance is proportional to √square · e^−surprise.
     #[inline(always)]
     fn weigh<L: Lane>(&self, count: L) -> (L, L) {

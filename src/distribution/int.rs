@@ -2,6 +2,7 @@
 
 use super::inputs::{Input, Inputs, Share};
 use super::rejection::{expect_pseudo_random, retry_words};
+use super::resolution::Detail;
 use super::sample::Whole;
 use super::{Named, Transform, fingerprint};
 use crate::error::{Result, ensure};
@@ -89,6 +90,14 @@ impl<T: Whole> Transform<T> for Int {
     fn check(&self, format: &Format) -> Result<()> {
         expect_pseudo_random(format, Self::NAME, "rejection")?;
         T::expect_to_hold(Self::NAME, self.low, self.low + self.count as i128 - 1)
+    }
+
+    fn detail(&self) -> Detail {
+        Detail::Values(self.count)
+    }
+
+    fn retries(&self) -> bool {
+        self.threshold > 0
     }
 
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {

@@ -19,6 +19,8 @@ pub trait Lane:
     fn constant(self, value: f64) -> Self;
     /// `if self < bound { below } else { otherwise }`.
     fn if_below(self, bound: Self, below: Self, otherwise: Self) -> Self;
+    /// False if a lane is NaN.
+    fn all_below(self, bound: f64) -> bool;
     fn sqrt(self) -> Self;
     fn floor(self) -> Self;
     fn abs(self) -> Self;
@@ -48,6 +50,10 @@ impl Lane for f64 {
 
     fn if_below(self, bound: f64, below: f64, otherwise: f64) -> f64 {
         if self < bound { below } else { otherwise }
+    }
+
+    fn all_below(self, bound: f64) -> bool {
+        self < bound
     }
 
     fn sqrt(self) -> f64 {

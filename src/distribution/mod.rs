@@ -20,6 +20,7 @@ pub mod normal_polar;
 pub mod poisson;
 pub mod raw;
 pub mod rejection;
+pub mod resolution;
 pub mod sample;
 pub mod uniform;
 
@@ -27,6 +28,7 @@ use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::syntax::Parameters;
 use inputs::{Inputs, Share};
+use resolution::Detail;
 use sample::Real;
 
 /// How a distribution is named and built from text.
@@ -48,6 +50,16 @@ pub trait Transform<T>: Send + Sync {
     /// Refuses parameters that `T` cannot hold, or a generator that cannot feed this transform.
     fn check(&self, _format: &Format) -> Result<()> {
         Ok(())
+    }
+
+    /// The finest thing that it asks of its inputs.
+    fn detail(&self) -> Detail {
+        Detail::Tails
+    }
+
+    /// Whether a draw can be retried, which makes its samples depend on the stream's position.
+    fn retries(&self) -> bool {
+        false
     }
 
     /// Makes the samples of one draw.

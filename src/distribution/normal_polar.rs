@@ -69,6 +69,10 @@ impl<T: Real> Transform<T> for NormalPolar {
         expect_in_range::<T>(Self::NAME, self.0.mean.abs() + self.0.sd * LARGEST_NORMAL)
     }
 
+    fn retries(&self) -> bool {
+        true
+    }
+
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
         samples.copy_from_slice(&self.first_accepted(inputs).map(T::from_f64));
     }

@@ -38,7 +38,7 @@ impl Poisson {
             let hat = Hat::poisson(lambda);
             (hat.largest as u64, Method::Hat(hat))
         };
-        Ok(Self { lambda, counting: Counting { method, largest, is_mirrored: false } })
+        Ok(Self { lambda, counting: Counting::of_mean(lambda, method, largest, false) })
     }
 }
 

@@ -1,6 +1,7 @@
 //! The generator's published outputs.
 
 use super::inputs::{Input, Inputs, Share};
+use super::resolution::Detail;
 use super::{Named, Transform, fingerprint};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
@@ -41,6 +42,10 @@ macro_rules! transforms {
                 let fits = format.modulus <= 1 << <$type>::BITS;
                 ensure!(fits, Unsupported, "this generator's raw outputs do not fit u32; use u64");
                 Ok(())
+            }
+
+            fn detail(&self) -> Detail {
+                Detail::Unchanged
             }
 
             fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [$type]) {

@@ -1,6 +1,7 @@
 //! The continuous uniform distribution.
 
 use super::inputs::{Inputs, Share};
+use super::resolution::Detail;
 use super::sample::Real;
 use super::{Named, Transform, expect_finite, expect_in_range, fingerprint};
 use crate::error::{Result, ensure};
@@ -87,6 +88,10 @@ impl<T: Real> Transform<T> for Uniform {
         let distinct = T::from_f64(self.low) < T::from_f64(self.high);
         ensure!(distinct, InvalidParameter, "uniform: low and high are the same number in {}", T::DTYPE);
         Ok(())
+    }
+
+    fn detail(&self) -> Detail {
+        Detail::Grid
     }
 
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {

@@ -6,7 +6,9 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::format::{Format, UniformRule};
+use super::streams::Streams;
 use super::structure::Structure;
+use super::tree::Placement;
 use super::{Engine, Start, expect_below, expect_words, seed_within};
 use crate::algebra::affine::{Affine, PowerTable};
 use crate::error::{Error, Result, ensure};
@@ -123,5 +125,11 @@ impl Engine for Lcg {
 
     fn period(&self) -> Option<BigUint> {
         Some(self.step.cycle_length(self.x.into()).into())
+    }
+
+    fn streams(&self) -> Option<Streams> {
+        let shows_low_bits = self.step.m.is_power_of_two() && self.dropped_bits == 0;
+        let placement = if shows_low_bits { Placement::OddSteps } else { Placement::ByIndex };
+        Some(Streams { placement, ..Streams::within(&self.period()?) })
     }
 }

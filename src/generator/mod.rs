@@ -13,6 +13,7 @@ pub mod mrg;
 pub mod mrg32k3a;
 pub mod nonlinear;
 pub mod pcg;
+mod permutation;
 pub mod philox;
 pub mod quasi;
 pub mod ranlux;
@@ -21,6 +22,7 @@ pub mod shuffled;
 pub mod sobol;
 pub mod streams;
 pub mod structure;
+pub mod tree;
 pub mod twister;
 pub mod twisters;
 
@@ -62,6 +64,11 @@ pub trait Engine: Send + Sync {
         None
     }
 
+    /// How many outputs there can be before they repeat, where that or a bound on it is known.
+    fn fresh_outputs(&self) -> Option<BigUint> {
+        self.period()
+    }
+
     fn structure(&self) -> Structure {
         Structure::Opaque
     }
@@ -70,6 +77,30 @@ pub trait Engine: Send + Sync {
     fn streams(&self) -> Option<Streams> {
         self.period().map(|period| Streams::within(&period))
     }
+}
+
+/// The outputs of a short generator before it returns to a state, by Brent's search (1980), or else
+/// `states`, the number that it has.
+pub fn fresh_outputs_by_walking(engine: &(impl Engine + Clone), states: BigUint) -> BigUint {
+    const MOST_WALKED_WORDS: usize = 1 << 18;
+    let (mut walker, mut anchor, mut anchored_at) = (engine.clone(), engine.state(), 0);
+    for step in 1..MOST_WALKED_WORDS / anchor.len() {
+        walker.next_output();
+        if walker.state() == anchor {
+            let mut pair = [engine.clone(), engine.clone()];
+            (anchored_at..step).for_each(|_| _ = pair[1].next_output());
+            let mut fresh = step - anchored_at;
+            while pair[0].state() != pair[1].state() {
+                pair.iter_mut().for_each(|engine| _ = engine.next_output());
+                fresh += 1;
+            }
+            return fresh.into();
+        }
+        if step.is_power_of_two() {
+            (anchor, anchored_at) = (walker.state(), step);
+        }
+    }
+    states
 }
 
 /// Where a new engine starts.

@@ -9,7 +9,7 @@ use super::format::Format;
 use super::history::History;
 use super::streams::Streams;
 use super::structure::{Structure, Trinomial};
-use super::{Engine, Start, expect_live, expect_words, hashed_words, seed_within};
+use super::{Engine, Start, expect_live, expect_words, fresh_outputs_by_walking, hashed_words, seed_within};
 use crate::algebra::polynomial::Recurrence;
 use crate::error::{Result, ensure};
 use crate::syntax::Parameters;
@@ -136,6 +136,13 @@ impl Engine for Mrg {
 
     fn period(&self) -> Option<BigUint> {
         self.structure().quick_period()
+    }
+
+    fn fresh_outputs(&self) -> Option<BigUint> {
+        let states = || BigUint::from(self.recurrence.modulus).pow(self.recurrence.order() as u32);
+        self.period().or_else(|| {
+            Some(fresh_outputs_by_walking(self, self.structure().longest_period().unwrap_or_else(states)))
+        })
     }
 
     fn streams(&self) -> Option<Streams> {

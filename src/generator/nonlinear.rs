@@ -1,7 +1,9 @@
 //! Generators whose step is not linear, so that they cannot jump.
 
+use num_bigint::BigUint;
+
 use super::format::Format;
-use super::{Engine, Start, expect_below, expect_words, seed_within};
+use super::{Engine, Start, expect_below, expect_words, fresh_outputs_by_walking, seed_within};
 use crate::error::{Result, ensure};
 use crate::syntax::Parameters;
 
@@ -88,5 +90,9 @@ impl Engine for Nonlinear {
 
     fn state(&self) -> Vec<u64> {
         vec![self.x]
+    }
+
+    fn fresh_outputs(&self) -> Option<BigUint> {
+        Some(fresh_outputs_by_walking(self, self.modulus.into()))
     }
 }

@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 use super::format::{Format, UniformRule};
 use super::lcg::Lcg;
 use super::streams::Streams;
+use super::tree::Placement;
 use super::{Engine, Start, expect_words, seed_within};
 use crate::algebra::affine::Affine;
 use crate::error::{Result, ensure};
@@ -147,6 +148,9 @@ impl Engine for Pcg64 {
     }
 
     fn streams(&self) -> Option<Streams> {
-        Some(Streams::wrapping(STRIDE_128.into(), self.period()?))
+        Some(Streams {
+            placement: Placement::Scattered,
+            ..Streams::wrapping(STRIDE_128.into(), self.period()?)
+        })
     }
 }

@@ -13,7 +13,7 @@ pub fn parse_dimensions(parameters: &Parameters) -> Result<usize> {
 
 /// A seed, and which of its independent scramblings.
 #[derive(Clone, Copy, Debug)]
-pub struct Scrambling([u64; 2]);
+pub struct Scrambling(pub [u64; 2]);
 
 impl Scrambling {
     /// Random bits for one use, `index`, in one dimension.
@@ -24,6 +24,12 @@ impl Scrambling {
             (dimension as u64) << 32 | u64::from(index),
         )
     }
+}
+
+/// The seed that a seed's scrambling of this number has in its state. [`Scrambling::bits`] reads the last
+/// number as 0, which saved states rely on, so that scrambling takes another seed.
+pub fn seed_for(seed: u64, number: u64) -> u64 {
+    if number == u64::MAX { hashed_word(seed, 1) } else { seed }
 }
 
 /// The point, the dimension within it, and the scrambling if there is one.

@@ -8,7 +8,7 @@ use super::format::Format;
 use super::history::History;
 use super::streams::Streams;
 use super::structure::{Structure, Trinomial};
-use super::{Engine, Start, expect_live, expect_words, hashed_words, seed_within};
+use super::{Engine, Start, expect_live, expect_words, fresh_outputs_by_walking, hashed_words, seed_within};
 use crate::algebra::gf2::WINDOW_SLACK;
 use crate::error::{Result, ensure};
 use crate::syntax::Parameters;
@@ -101,6 +101,10 @@ impl Engine for Gfsr {
         self.structure().quick_period()
     }
 
+    fn fresh_outputs(&self) -> Option<BigUint> {
+        self.period().or_else(|| Some(fresh_outputs_by_walking(self, self.structure().longest_period()?)))
+    }
+
     fn streams(&self) -> Option<Streams> {
         self.structure().presumed_streams()
     }
@@ -170,6 +174,10 @@ impl Engine for Tausworthe {
 
     fn period(&self) -> Option<BigUint> {
         self.structure().quick_period()
+    }
+
+    fn fresh_outputs(&self) -> Option<BigUint> {
+        self.period().or_else(|| Some(fresh_outputs_by_walking(self, self.structure().longest_period()?)))
     }
 
     fn streams(&self) -> Option<Streams> {

@@ -2,6 +2,8 @@
 
 use std::ops::DerefMut;
 
+use num_bigint::BigUint;
+
 use super::format::Format;
 use super::{Engine, Start, expect_below};
 use crate::error::{Result, ensure};
@@ -119,6 +121,11 @@ impl<B: DerefMut<Target: Engine> + Send + Sync> Engine for Shuffled<B> {
 
     fn format(&self) -> Format {
         self.base.format()
+    }
+
+    /// The order may not repeat, but the values do.
+    fn fresh_outputs(&self) -> Option<BigUint> {
+        self.base.fresh_outputs()
     }
 
     fn state(&self) -> Vec<u64> {

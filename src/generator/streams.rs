@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use super::GOLDEN_FRACTION;
+use super::tree::Placement;
 
 #[derive(Clone, Debug)]
 pub struct Streams {
@@ -14,6 +15,10 @@ pub struct Streams {
     pub length: BigUint,
     /// The stride of substreams, for a generator whose authors define them.
     pub substream_stride: Option<BigUint>,
+    /// A jump this far leads back to the start.
+    pub period: BigUint,
+    /// Where the tree of streams puts its nodes.
+    pub placement: Placement,
 }
 
 impl Streams {
@@ -21,19 +26,27 @@ impl Streams {
     pub fn spaced(stride: BigUint, period: &BigUint) -> Self {
         let count = (period / &stride).max(1u8.into());
         let last = u64::try_from(count - 1u8).unwrap_or(u64::MAX);
-        Self { length: stride.clone(), stride, last, substream_stride: None }
+        Self {
+            length: stride.clone(),
+            stride,
+            last,
+            substream_stride: None,
+            period: period.clone(),
+            placement: Placement::ByIndex,
+        }
     }
 
     /// 2^64 streams of a stride that wraps round the period. Euclid's remainders are the closest
     /// that its multiples come to zero, and their denominators say how soon.
     pub fn wrapping(stride: BigUint, period: BigUint) -> Self {
-        let (mut gaps, mut multiples) = ([period, stride.clone()], [BigUint::ZERO, BigUint::from(1u8)]);
+        let (mut gaps, mut multiples) =
+            ([period.clone(), stride.clone()], [BigUint::ZERO, BigUint::from(1u8)]);
         while multiples[1].bits() <= 64 && gaps[1].bits() > 0 {
             multiples = [multiples[1].clone(), &multiples[0] + &gaps[0] / &gaps[1] * &multiples[1]];
             gaps = [gaps[1].clone(), &gaps[0] % &gaps[1]];
         }
         let [length, _] = gaps;
-        Self { stride, last: u64::MAX, length, substream_stride: None }
+        Self { last: u64::MAX, length, ..Self::spaced(stride, &period) }
     }
 
     /// The rule for generators with no published stride: ⌊2^b / φ⌋ made odd, where b is two

@@ -70,7 +70,8 @@ impl Integrand {
         Ok(Self { gpu: gpu.clone(), source, dimensions, samples })
     }
 
-    /// For each workgroup's share of the first `points` points: the count, mean and squared deviations.
+    /// For each workgroup's share of the first `points` points: the count, the mean and the squared deviations,
+    /// and the power of two that is their unit.
     pub fn moments(&self, points: usize) -> Result<Vec<[f32; 4]>> {
         let rounds = SAMPLES_PER_INVOCATION.div_ceil(self.dimensions);
         let mut totals = vec![[0.0; 4]; points.div_ceil(64 * rounds)];

@@ -139,7 +139,8 @@ impl Samples {
             next.jump(stride.unwrap_or(0))?;
             streams.push(next);
         }
-        let stride = stride.map(Into::into).or_else(|| first.streams().ok().map(|streams| streams.stride));
+        let stride =
+            stride.map(Into::into).or_else(|| first.streams().ok().map(|streams| streams.stride.clone()));
         let outputs_per_pair = if first.format().splits_outputs() { 1 } else { 2 };
         let spacing = stride.map(|stride| Spacing {
             distance: least_distance(&stride, count, first.period().as_ref()),

@@ -8,14 +8,24 @@ use std::sync::Arc;
 use super::distributions::CATALOGUE;
 use super::generator::Generator;
 use super::shaders::DistributionShader;
+use crate::distribution::inputs::Group;
+use crate::distribution::resolution;
 use crate::distribution::sample::{DType, Sample};
 use crate::error::{Error, Result};
+use crate::generator::format::Format;
 use crate::simd::Kernel;
 use crate::syntax::{Parameters, find_by_name, split_name};
 use crate::with_sample_type;
 
 /// A transform with all its backends.
-pub trait Sampler<T>: Kernel<T> + DistributionShader<T> {}
+pub trait Sampler<T>: Kernel<T> + DistributionShader<T> {
+    /// How it consumes a generator, if that can feed it.
+    fn admit(&self, format: &Format) -> Result<Group> {
+        self.check(format)?;
+        resolution::check(self.detail(), self.share().input, format)?;
+        Ok(self.share().group(format))
+    }
+}
 
 impl<T, D: Kernel<T> + DistributionShader<T>> Sampler<T> for D {}
 
@@ -109,7 +119,7 @@ impl AnyDistribution {
     /// If there is none, the error says why the preferred one is refused.
     pub fn dtypes(&self, generator: &Generator) -> Result<Vec<DType>> {
         let format = generator.probe()?.format();
-        let check = |dtype| with_sample_type!(dtype, T => Resolve::<T>::sampler(self)?.check(&format));
+        let check = |dtype| with_sample_type!(dtype, T => Resolve::<T>::sampler(self)?.admit(&format));
         let usable: Vec<DType> =
             self.info.dtypes.iter().copied().filter(|&dtype| check(dtype).is_ok()).collect();
         if usable.is_empty() {
@@ -146,6 +156,14 @@ impl FromStr for AnyDistribution {
         let info = find_by_name("distribution", name, &entries, |info| info.name)?;
         let parameters = Parameters::parse(info.name, info.parameters, parameters)?;
         Ok(Self { info, instance: (info.build)(&parameters)?, parameters })
+    }
+}
+
+/// Distributions are equal when they give the same samples, however their parameters were written.
+impl PartialEq for AnyDistribution {
+    fn eq(&self, other: &Self) -> bool {
+        let fingerprint = |own: &Self| with_sample_type!(own.info.dtypes[0], T => Resolve::<T>::sampler(own).map(|sampler| sampler.fingerprint()));
+        self.info.name == other.info.name && fingerprint(self) == fingerprint(other)
     }
 }
 

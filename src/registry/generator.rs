@@ -119,6 +119,8 @@ impl Generator {
     }
 
     /// Halton points with up to 21,201 dimensions. Samples are coordinates, point after point.
+    ///
+    /// With a seed and more than a few dimensions, parse `halton:dim=D,scramble=permutation` instead.
     pub fn halton(dimensions: usize) -> Result<Self> {
         format!("halton:dim={dimensions}").parse()
     }
@@ -162,6 +164,10 @@ impl Generator {
         Err(Error::InvalidSeed(format!("found no seed that {self} accepts; choose one")))
     }
 
+    pub(super) fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
     pub(crate) fn build(&self, start: Start<'_>) -> Result<Box<dyn Source>> {
         (self.info.build)(&self.parameters, start).map_err(|error| match error {
             Error::InvalidSeed(reason) => Error::InvalidSeed(format!("{self}: {reason}")),
@@ -195,9 +201,10 @@ impl FromStr for Generator {
     }
 }
 
+/// Generators are equal when their parameters have the same values, however those were written.
 impl PartialEq for Generator {
     fn eq(&self, other: &Self) -> bool {
-        self.parameters == other.parameters
+        self.parameters == other.parameters || self.canonical() == other.canonical()
     }
 }
 

@@ -292,12 +292,12 @@ generators! {
         fit_for: "integration: quasi-random points, even rather than independent; a seed scrambles them",
         |parameters, start| Sobol::new(quasi::parse_dimensions(parameters)?, start)
     }
-    "halton" ["dim"] ["halton:dim=5"] {
+    "halton" ["dim", "scramble"] ["halton:dim=5", "halton:dim=180,scramble=permutation"] {
         equals: "SciPy qmc.Halton, without a seed",
         period: "2^64 points",
         resolution: "53 bits",
         jump: "add to the index",
-        fit_for: "integration in few dimensions: quasi-random points; a seed scrambles them",
-        |parameters, start| stepped(Halton::new(quasi::parse_dimensions(parameters)?, start))
+        fit_for: "integration: quasi-random points; a seed scrambles them, best with scramble=permutation",
+        |parameters, start| stepped(Halton::parse(parameters, start))
     }
 }

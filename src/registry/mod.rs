@@ -1,8 +1,10 @@
 //! The lists of generators and distributions, where each meets its kernels and shaders.
 
+mod canonical;
 mod composite;
 pub mod distribution;
 mod distributions;
+pub mod dithered;
 pub mod generator;
 mod generators;
 mod stepped;

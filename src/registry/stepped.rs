@@ -46,5 +46,5 @@ impl<E: Engine> Engine for Stepped<E> {
     }
 
     forward!(jump_cost -> u64, format -> Format, state -> Vec<u64>, period -> Option<BigUint>);
-    forward!(structure -> Structure, streams -> Option<Streams>);
+    forward!(structure -> Structure, streams -> Option<Streams>, fresh_outputs -> Option<BigUint>);
 }

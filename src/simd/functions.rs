@@ -114,6 +114,11 @@ impl<S: Isa, const K: usize> Lane for F64<S, K> {
     }
 
     #[inline(always)]
+    fn all_below(self, bound: f64) -> bool {
+        F64::all_below(self, bound)
+    }
+
+    #[inline(always)]
     fn polynomial<const N: usize>(self, coefficients: &[f64; N]) -> Self {
         F64::polynomial(self, coefficients)
     }

@@ -15,6 +15,8 @@
 //! # Ok::<(), leapstream::Error>(())
 //! ```
 
+mod estimate;
+mod launcher;
 mod moments;
 #[cfg(feature = "gpu")]
 mod on_gpu;
@@ -24,15 +26,20 @@ mod shard;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-pub use moments::{Estimate, Tally};
+pub use estimate::{Estimate, Tally};
 pub use partial::Partial;
-use rayon::prelude::*;
 pub use shard::Shard;
 
+use crate::distribution::inputs::Input;
+use crate::distribution::resolution::Detail;
 use crate::distribution::sample::Sample;
 use crate::error::{Error, Result, ensure};
+use crate::generator::hashed_word;
 use crate::registry::distribution::Distribution;
-use crate::stream::Stream;
+use crate::registry::dithered::Grid;
+use crate::stream::parallel::map_tasks;
+use crate::stream::{Overrun, Stream};
+use estimate::Sampling;
 use moments::Moments;
 
 /// A block has the most whole points that fit this many samples, or else one. Results depend on it.
@@ -40,6 +47,8 @@ const BLOCK_SAMPLES: usize = 4096;
 const MOST_DIMENSIONS: usize = 1 << 24;
 const TASKS_PER_THREAD: u64 = 8;
 const DEFAULT_SCRAMBLINGS: usize = 16;
+/// A stream's scramblings are numbered in the bits from here on.
+const SCRAMBLING_BIT: u32 = 54;
 
 /// A number of points, each of `dimensions` successive samples of a stream.
 #[derive(Clone, Debug)]
@@ -70,7 +79,8 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
             stream.generator()
         );
         stream.clone().fill(&distribution, &mut [])?;
-        let scramblings = if own.is_some() && stream.split(1).is_ok() { DEFAULT_SCRAMBLINGS } else { 1 };
+        let scramblings =
+            if own.is_some() && stream.scrambled_state().is_ok() { DEFAULT_SCRAMBLINGS } else { 1 };
         Ok(Self { stream, distribution, dimensions, points, scramblings, sample: PhantomData })
     }
 
@@ -87,6 +97,10 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
     }
 
     /// The mean, variance and standard error of `integrand` over the points, on the current rayon pool.
+    ///
+    /// Scrambled points are moved by a random part of their last digit, which would otherwise bias all
+    /// the scramblings alike. Where values are infinite or beyond about 10^±90, the integrand is called
+    /// twice for each point.
     pub fn estimate(&self, integrand: impl Fn(&[T]) -> f64 + Sync) -> Result<Estimate> {
         Estimate::from_parts([self.estimate_shard(Shard::WHOLE, integrand)?])
     }
@@ -99,11 +113,13 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
     ) -> Result<Partial<Tally>> {
         let target = self.stream.target();
         let of_block = |samples: &[T]| Moments::of(target, samples, self.dimensions, &integrand);
-        let is_quasi = self.is_quasi();
+        let (sampling, grid) = (self.sampling()?, self.shared_grid()?);
         let tally = |first, others: &mut dyn Iterator<Item = Moments>| {
-            Tally::new(std::iter::once(first).chain(others).collect(), is_quasi)
+            Tally::new(std::iter::once(first).chain(others).collect(), sampling)
         };
-        self.run(shard, &self.replicates()?, |_, samples| of_block(samples), tally, Tally::merged)
+        let dither = |stream: Stream| if let Some(grid) = grid { stream.dithered(grid) } else { Ok(stream) };
+        let replicates: Vec<Stream> = self.replicates()?.into_iter().map(dither).collect::<Result<_>>()?;
+        self.run(shard, &replicates, |_, samples| of_block(samples), tally, Tally::merged)
     }
 
     /// Maps each block of whole points, given the index of its first, and combines the results in
@@ -136,13 +152,45 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         self.run(shard, std::slice::from_ref(&self.stream), map, |first, _| first, combine)
     }
 
-    fn is_quasi(&self) -> bool {
-        self.stream.format().dimensions.is_some()
+    fn sampling(&self) -> Result<Sampling> {
+        let format = self.stream.format();
+        let samples = u128::from(self.points) * self.dimensions as u128;
+        let overrun = self.stream.overrun(&self.distribution, samples)?;
+        let group = self.distribution.sampler()?.share().group(&format);
+        let fresh_points =
+            self.stream.fresh_outputs().filter(|_| overrun == Some(Overrun::Period)).and_then(|outputs| {
+                u64::try_from(outputs * group.samples / (group.outputs * self.dimensions))
+                    .ok()
+                    .map(|points| points.max(1))
+            });
+        Ok(Sampling { is_quasi: format.dimensions.is_some(), overrun, fresh_points })
+    }
+
+    /// The grid that the points of every scrambling lie on, if it is coarser than an f64.
+    fn shared_grid(&self) -> Result<Option<Grid>> {
+        let sampler = self.distribution.sampler()?;
+        Ok(match sampler.share().input {
+            _ if self.scramblings == 1 => None,
+            Input::Uniforms if !self.stream.format().is_wide() => Some(Grid::Outputs),
+            Input::Words if sampler.detail() == Detail::Grid => Some(Grid::Units),
+            _ => None,
+        })
     }
 
     /// The stream, or its scramblings. Those of different stream numbers are all different.
     fn replicates(&self) -> Result<Vec<Stream>> {
-        (0..self.scramblings as u64).map(|index| self.stream.split(index << 54)).collect()
+        if self.scramblings == 1 {
+            return Ok(vec![self.stream.clone()]);
+        }
+        // A number that reaches into those bits, as a great-grandchild's does, moves them into the seed.
+        let mut state = self.stream.scrambled_state()?;
+        let (high, low) = (state[3] >> SCRAMBLING_BIT, state[3] % (1 << SCRAMBLING_BIT));
+        if high > 0 {
+            state[2] = hashed_word(state[2], 1 + high);
+        }
+        (0..self.scramblings as u64)
+            .map(|index| self.stream.scrambling(state, index << SCRAMBLING_BIT | low))
+            .collect()
     }
 
     fn points_per_block(&self) -> u64 {
@@ -193,26 +241,37 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         if tasks == 1 || self.stream.threads() == 1 {
             return run_task(range);
         }
-        let task_range = |task: usize| Shard { index: task as u64, count: tasks }.of(length);
-        let tasks = (0..tasks as usize).into_par_iter().with_max_len(1).map(task_range);
-        let parts: Result<Vec<_>> =
-            tasks.map(|part| run_task(range.start + part.start..range.start + part.end)).collect();
-        Ok(parts?
+        let ranges = (0..tasks).map(|index| Shard { index, count: tasks }.of(length));
+        let parts = map_tasks(self.stream.threads(), ranges, |part| {
+            run_task(range.start + part.start..range.start + part.end)
+        });
+        parts
             .into_iter()
-            .fold(Partial::new(identity, blocks), |whole, part| whole.followed_by(part, &combine)))
+            .try_fold(Partial::new(identity, blocks), |whole, part| Ok(whole.followed_by(part?, &combine)))
     }
 
-    /// Tells this simulation's parts from those of another.
+    /// Tells this simulation's parts from those of another. Stored parts hold it, so the details that
+    /// most runs lack are left out where they make no difference.
     fn identity(&self, replicates: usize) -> Result<u64> {
-        let (stream, sampler) = (&self.stream, self.distribution.sampler()?.fingerprint());
-        let description = format!(
-            "{} {:?} {sampler} {} {} {} {replicates}",
-            stream.generator(),
+        let (stream, sampler) = (&self.stream, self.distribution.sampler()?);
+        let mut description = format!(
+            "{} {:?} {} {} {} {} {replicates}",
+            stream.generator().canonical(),
             stream.state(),
+            sampler.fingerprint(),
             T::DTYPE,
             self.dimensions,
             self.points
         );
+        if let Some(bits) = stream.kept_bits(&self.distribution)? {
+            description += &format!(" after {bits}");
+        }
+        if sampler.retries() && stream.position() > 0 {
+            description += &format!(" at {}", stream.position());
+        }
+        if replicates > 1 && self.shared_grid()?.is_some() {
+            description += " dithered";
+        }
         Ok(crate::distribution::fingerprint(&description, &[]))
     }
 }

@@ -1,148 +1,143 @@
-//! Means and variances that merge exactly alike everywhere.
+//! Means and variances that merge exactly alike everywhere, over the whole range of f64.
+//!
+//! Squares of values beyond about 10^±154 do not fit an f64, so moments far from 1 are kept in units of
+//! a power of two. Scaling by one is exact, so it changes no bit of a result that did not need it.
 
-use serde::{Deserialize, Serialize};
-
-use super::Partial;
-use crate::error::Result;
 use crate::simd::level::{Target, dispatch};
 
 /// Values are summed in this many interleaved runs, whatever the width of the vectors.
 const RUNS: usize = 32;
+/// Within 2^± this, neither the square of a last digit nor a sum of 2^64 squares leaves the range.
+const PLAIN_EXPONENTS: i32 = 300;
 
-/// Saved as bits, since some formats round floats.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "[u64; 3]", into = "[u64; 3]")]
+/// The moments of values in units of 2^`exponent`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Moments {
     pub count: u64,
     pub mean: f64,
     /// The sum of squared deviations from the mean.
     pub squares: f64,
+    pub exponent: i32,
 }
 
-impl From<[u64; 3]> for Moments {
-    fn from([count, mean, squares]: [u64; 3]) -> Self {
-        Self { count, mean: f64::from_bits(mean), squares: f64::from_bits(squares) }
+/// x · 2^exponent, in steps whose factors are normal numbers.
+pub fn scaled(mut x: f64, mut exponent: i32) -> f64 {
+    while exponent != 0 {
+        let step = exponent.clamp(-1000, 1000);
+        (x, exponent) = (x * f64::from_bits(((1023 + step) as u64) << 52), exponent - step);
     }
+    x
 }
 
-impl From<Moments> for [u64; 3] {
-    fn from(moments: Moments) -> Self {
-        [moments.count, moments.mean.to_bits(), moments.squares.to_bits()]
-    }
+/// The power of two of a size, or about that of the least normal number for a smaller one.
+fn exponent_of(size: f64) -> Option<i32> {
+    (size > 0.0).then(|| (size.to_bits() >> 52) as i32 - 1023)
 }
 
 impl Moments {
-    /// The integrand is compiled into the loop, for the stream's instruction set.
+    /// The integrand is compiled into the loop, for the stream's instruction set. Where its values are
+    /// too large or small for that loop, it is called a second time.
     pub fn of<T>(target: Target, samples: &[T], dimensions: usize, integrand: &impl Fn(&[T]) -> f64) -> Self {
-        match dimensions {
+        let (moments, varies) = match dimensions {
             1 => dispatch!(target, simd => Self::of_points(samples, 1, integrand)),
             2 => dispatch!(target, simd => Self::of_points(samples, 2, integrand)),
             _ => dispatch!(target, simd => Self::of_points(samples, dimensions, integrand)),
+        };
+        let is_plain =
+            exponent_of(moments.squares).is_some_and(|exponent| exponent.abs() < 2 * PLAIN_EXPONENTS);
+        if is_plain || !varies {
+            return moments;
         }
+        Self::of_extremes(&samples.chunks_exact(dimensions).map(integrand).collect::<Vec<_>>())
     }
 
-    /// Sums deviations from the last value, so that a large mean does not swamp the variance.
+    #[cold]
+    fn of_extremes(values: &[f64]) -> Self {
+        if let Some(mean) = values.iter().copied().filter(|value| !value.is_finite()).reduce(|a, b| a + b) {
+            return Self::unbounded(values.len() as u64, mean);
+        }
+        let exponent = values.iter().filter_map(|value| exponent_of(value.abs())).max().unwrap_or(0);
+        Self { exponent, ..Self::of_points(values, 1, &|value: &[f64]| scaled(value[0], -exponent)).0 }
+    }
+
+    /// An infinite mean, or one fixed NaN, since processors differ in the NaN that they make.
+    fn unbounded(count: u64, mean: f64) -> Self {
+        Self { count, mean: if mean.is_nan() { f64::NAN } else { mean }, squares: f64::NAN, exponent: 0 }
+    }
+
+    /// Sums deviations from the last value, so that a large mean does not swamp the variance. Also
+    /// tells whether any was not zero, which their squares may be too small to show.
     #[inline(always)]
-    fn of_points<T>(samples: &[T], dimensions: usize, integrand: &impl Fn(&[T]) -> f64) -> Self {
+    fn of_points<T>(samples: &[T], dimensions: usize, integrand: &impl Fn(&[T]) -> f64) -> (Self, bool) {
         let (others, last) = samples.split_at(samples.len() - dimensions);
         let (count, shift) = (samples.len() / dimensions, integrand(last));
-        let (mut sums, mut squares) = ([0.0; RUNS], [0.0; RUNS]);
+        let (mut sums, mut squares, mut seen) = ([0.0; RUNS], [0.0; RUNS], [0; RUNS / 4]);
         let rows = others.chunks_exact(RUNS * dimensions);
         let rest = rows.remainder();
+        let mut deviations = [0.0; RUNS];
         for row in rows {
-            for run in 0..RUNS {
-                let deviation = integrand(&row[run * dimensions..][..dimensions]) - shift;
-                (sums[run], squares[run]) =
-                    (sums[run] + deviation, deviation.mul_add(deviation, squares[run]));
+            for (run, deviation) in deviations.iter_mut().enumerate() {
+                *deviation = integrand(&row[run * dimensions..][..dimensions]) - shift;
             }
+            accumulate(&deviations, &mut sums, &mut squares, &mut seen);
         }
         let mut deviations = [0.0; RUNS];
         for (deviation, point) in deviations.iter_mut().zip(rest.chunks_exact(dimensions)) {
             *deviation = integrand(point) - shift;
         }
-        for (run, deviation) in deviations.into_iter().enumerate() {
-            (sums[run], squares[run]) = (sums[run] + deviation, deviation.mul_add(deviation, squares[run]));
-        }
+        accumulate(&deviations, &mut sums, &mut squares, &mut seen);
         for width in [16, 8, 4, 2, 1] {
             for run in 0..width {
                 (sums[run], squares[run]) =
                     (sums[run] + sums[run + width], squares[run] + squares[run + width]);
             }
         }
-        let (offset, n) = (sums[0] / count as f64, count as u64);
-        Self { count: n, mean: shift + offset, squares: (squares[0] - sums[0] * offset).abs() }
+        let offset = sums[0] / count as f64;
+        let squares = (squares[0] - sums[0] * offset).abs();
+        let varies = seen.iter().any(|bits| bits << 1 != 0) || !shift.is_finite();
+        (Self { count: count as u64, mean: shift + offset, squares, exponent: 0 }, varies)
+    }
+
+    /// The power of two of the larger of the mean and the root of the squares.
+    fn magnitude(&self) -> Option<i32> {
+        let own = exponent_of(self.mean.abs()).max(exponent_of(self.squares).map(|exponent| exponent / 2));
+        own.map(|own| own + self.exponent)
+    }
+
+    fn in_units(self, exponent: i32) -> Self {
+        let change = self.exponent - exponent;
+        Self { mean: scaled(self.mean, change), squares: scaled(self.squares, 2 * change), exponent, ..self }
     }
 
     /// Chan, Golub and LeVeque's update (1979).
     pub fn merged(self, other: Self) -> Self {
-        let (count, gap) = (self.count.saturating_add(other.count), other.mean - self.mean);
-        let shift = gap * (other.count as f64 / count as f64);
+        let count = self.count.saturating_add(other.count);
+        if !(self.mean.is_finite() && other.mean.is_finite()) {
+            return Self::unbounded(count, self.mean + other.mean);
+        }
+        let magnitude = self.magnitude().max(other.magnitude());
+        let exponent = magnitude.filter(|magnitude| magnitude.abs() > PLAIN_EXPONENTS).unwrap_or(0);
+        let (first, second) = (self.in_units(exponent), other.in_units(exponent));
+        let gap = second.mean - first.mean;
+        let shift = gap * (second.count as f64 / count as f64);
         Self {
             count,
-            mean: self.mean + shift,
-            squares: self.squares + other.squares + shift * gap * self.count as f64,
+            mean: first.mean + shift,
+            squares: first.squares + second.squares + shift * gap * first.count as f64,
+            exponent,
         }
     }
 }
 
-/// The running totals of an estimate: what a shard's [`Partial`] holds.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Tally {
-    /// One for each scrambling.
-    replicates: Vec<Moments>,
-    is_quasi: bool,
-}
-
-impl Tally {
-    pub(super) fn new(replicates: Vec<Moments>, is_quasi: bool) -> Self {
-        Self { replicates, is_quasi }
-    }
-
-    pub(super) fn merged(mut self, other: Self) -> Self {
-        self.replicates.iter_mut().zip(other.replicates).for_each(|(own, other)| *own = own.merged(other));
-        self
-    }
-
-    pub(super) fn estimate(&self) -> Estimate {
-        let all = self.replicates.iter().copied().reduce(Moments::merged).unwrap_or_default();
-        let means =
-            self.replicates.iter().map(|replicate| Moments { count: 1, mean: replicate.mean, squares: 0.0 });
-        let independent = if self.is_quasi { means.reduce(Moments::merged).unwrap_or_default() } else { all };
-        let variance = |moments: Moments| moments.squares / (moments.count as f64 - 1.0);
-        let standard_error = (variance(independent) / independent.count as f64).sqrt();
-        Estimate { count: all.count, mean: all.mean, variance: variance(all), standard_error }
-    }
-}
-
-/// The answer of a simulation.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// How often the integrand was evaluated, over all scramblings.
-    pub count: u64,
-    /// The mean of its values.
-    pub mean: f64,
-    /// Their variance, with the divisor count − 1.
-    pub variance: f64,
-    /// The standard error of the mean. For quasi-random points it comes from the spread of the
-    /// scramblings' means, so without scrambling it is NaN, as it is for a single point.
-    pub standard_error: f64,
-}
-
-impl Estimate {
-    /// Merges the parts of all the shards, in any order, into the bits of an undivided run.
-    ///
-    /// ```
-    /// use leapstream::simulation::{Estimate, Shard, Simulation};
-    /// use leapstream::{Exponential, Generator, Stream};
-    ///
-    /// let waits = Simulation::new(Stream::new(Generator::MT19937, 1)?, Exponential::standard(), 3, 100_000)?;
-    /// let total = |point: &[f64]| point.iter().sum();
-    /// let parts = [waits.estimate_shard(Shard::new(1, 2)?, total)?, waits.estimate_shard(Shard::new(0, 2)?, total)?];
-    /// assert_eq!(Estimate::from_parts(parts)?, waits.estimate(total)?);
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn from_parts(parts: impl IntoIterator<Item = Partial<Tally>>) -> Result<Self> {
-        Ok(Partial::merge(parts, Tally::merged)?.estimate())
+#[inline(always)]
+fn accumulate(
+    deviations: &[f64; RUNS],
+    sums: &mut [f64; RUNS],
+    squares: &mut [f64; RUNS],
+    seen: &mut [u64; RUNS / 4],
+) {
+    for (run, &deviation) in deviations.iter().enumerate() {
+        (sums[run], squares[run]) = (sums[run] + deviation, deviation.mul_add(deviation, squares[run]));
+        seen[run % (RUNS / 4)] |= deviation.to_bits();
     }
 }

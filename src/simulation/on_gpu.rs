@@ -1,7 +1,8 @@
 //! Estimates whose integrand is WGSL.
 
 use super::Simulation;
-use super::moments::{Estimate, Moments, Tally};
+use super::estimate::{Estimate, Tally};
+use super::moments::Moments;
 use crate::distribution::sample::Sample;
 use crate::error::Result;
 use crate::gpu::{Gpu, Integrand};
@@ -14,7 +15,8 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
     /// the device, and only totals are read back. A mistake in the WGSL is an error with its line.
     ///
     /// The samples are the CPU's, bit for bit. The integrand and the first stage of the sums are the
-    /// adapter's own `f32` arithmetic, so the estimate's last digits can differ between adapters.
+    /// adapter's own `f32` arithmetic, so the estimate's last digits can differ between adapters, and its
+    /// standard error is never below what `f32` can resolve.
     ///
     /// ```no_run
     /// use leapstream::simulation::Simulation;
@@ -42,16 +44,23 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
                     &integrand.samples,
                     0..points * point_bytes,
                 )?;
-                for [count, mean, squares, _] in integrand.moments(points as usize)? {
+                for [count, mean, squares, exponent] in integrand.moments(points as usize)? {
                     total = total.merged(Moments {
                         count: count as u64,
                         mean: mean.into(),
                         squares: squares.into(),
+                        exponent: exponent as i32,
                     });
                 }
             }
             replicates.push(total);
         }
-        Ok(Tally::new(replicates, self.is_quasi()).estimate())
+        let mut estimate = Tally::new(replicates, self.sampling()?).estimate();
+        // Each coordinate is cut to an f32, and each sum rounded to one, in every scrambling alike.
+        if estimate.variance > 0.0 {
+            let reach = estimate.mean.abs() + (estimate.variance * self.dimensions as f64).sqrt();
+            estimate.raise_error_to(f64::from(f32::EPSILON) * reach);
+        }
+        Ok(estimate)
     }
 }

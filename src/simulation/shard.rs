@@ -6,14 +6,6 @@ use std::str::FromStr;
 use crate::error::{Error, Result, ensure};
 use crate::syntax::parse_count;
 
-/// The variables in which Open MPI, MPICH and Slurm give a process its rank and the number of ranks.
-const LAUNCHERS: [(&str, &str); 4] = [
-    ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
-    ("PMI_RANK", "PMI_SIZE"),
-    ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
-    ("SLURM_PROCID", "SLURM_NTASKS"),
-];
-
 /// Part `index` of `count`, counted from 0. It parses from `I/N`.
 ///
 /// ```
@@ -39,14 +31,6 @@ impl Shard {
             "there is no shard {index} of {count}; they are counted from 0"
         );
         Ok(Self { index, count })
-    }
-
-    /// This process's rank under Open MPI, MPICH or Slurm.
-    pub fn from_launcher() -> Result<Self> {
-        let read =
-            |(rank, size)| Some(format!("{}/{}", std::env::var(rank).ok()?, std::env::var(size).ok()?));
-        let advice = "found no rank in OMPI_COMM_WORLD_RANK, PMI_RANK or SLURM_PROCID; start under mpirun or srun, or give the shard as I/N";
-        LAUNCHERS.into_iter().find_map(read).ok_or_else(|| Error::InvalidParameter(advice.into()))?.parse()
     }
 
     /// Which part this is, from 0.

@@ -5,6 +5,7 @@ use std::fmt;
 use super::{Request, Stream, cpu};
 use crate::distribution::sample::Sample;
 use crate::error::Result;
+use crate::generator::CANNOT_JUMP;
 use crate::simd::level::{SimdLevel, Target};
 
 /// Where samples are computed. It never shows in the samples.
@@ -59,6 +60,12 @@ impl Stream {
     pub fn with_max_threads(mut self, threads: usize) -> Self {
         self.max_threads = threads.max(1);
         self
+    }
+
+    /// The most threads that could share a fill, whatever the pool.
+    pub(crate) fn most_threads(&self) -> usize {
+        let has_lanes = matches!(self.backend, Backend::Auto | Backend::Simd(_));
+        if has_lanes && self.jump_cost() != CANNOT_JUMP { self.max_threads } else { 1 }
     }
 
     /// Refuses what the backend cannot do, even in a fill so short that it would not be asked.

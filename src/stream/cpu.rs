@@ -48,15 +48,20 @@ impl Stream {
     pub(super) fn fill_by_lanes<T: Sample>(&mut self, request: Request<'_, T>, out: &mut [T]) {
         let (target, group, stores) = (self.target, request.group, Stores::for_fill_of(size_of_val(out)));
         let work = group.outputs_for(out.len()).saturating_mul(request.sampler.effort());
-        let Some(plan) = Plan::new(&*self.source, work, self.max_threads) else {
+        let Some(plan) = self
+            .forced_threads
+            .map(Plan::forced)
+            .or_else(|| Plan::new(&*self.source, work, self.max_threads))
+        else {
             return fill_part(target, &mut *self.source, request, &stores, out);
         };
-        let part_length = out.len().div_ceil(plan.parts).next_multiple_of(BLOCK_BYTES / size_of::<T>());
+        let unit = if self.forced_threads.is_some() { group.samples } else { BLOCK_BYTES / size_of::<T>() };
+        let part_length = out.len().div_ceil(plan.parts).next_multiple_of(unit).max(unit);
         let parts = out.chunks_mut(part_length).enumerate().map(|(index, part)| Part {
             outputs: group.outputs_for(part.len()),
             work: (request.after(index * part_length), part),
         });
-        plan.run(&mut self.source, parts, |source, (request, part)| {
+        self.threads_used = plan.run(&mut self.source, parts, |source, (request, part)| {
             fill_part(target, source, request, &stores, part);
         });
     }

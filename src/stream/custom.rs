@@ -1,17 +1,19 @@
 //! Sampling from the caller's own functions, and shuffling.
 
 use std::ops::Range;
-
-use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Stream;
+use super::parallel::map_tasks;
+use crate::distribution::inputs::Input;
 use crate::distribution::int::Int;
 use crate::distribution::math::quantile::LEAST_TAIL;
 use crate::distribution::rejection::{expect_pseudo_random, retry_uniforms};
+use crate::distribution::resolution::{self, Detail};
 use crate::error::{Error, Result, ensure};
 use crate::{Bits, Uniform};
 
-/// Inputs are drawn this many at a time, and shared among threads in runs no shorter than this.
+/// Inputs are drawn this many at a time, and shared among threads in runs of this many.
 const BATCH: usize = 1 << 18;
 const LEAST_RUN: usize = 1 << 12;
 const MOST_RETRIES: u32 = 1_000_000;
@@ -19,14 +21,19 @@ const MOST_RETRIES: u32 = 1_000_000;
 impl Stream {
     /// Sets each slot from its index, and returns the first error. Short slices stay on this thread.
     fn set_each(&self, out: &mut [f64], set: impl Fn(usize, &mut f64) -> Result<()> + Sync) -> Result<()> {
-        let failure = |(index, slot)| set(index, slot).err();
-        let first = if out.len() < 2 * LEAST_RUN || self.max_threads == 1 {
-            out.iter_mut().enumerate().find_map(failure)
-        } else {
-            let least = LEAST_RUN.max(out.len() / self.max_threads);
-            out.par_iter_mut().enumerate().with_min_len(least).find_map_first(failure)
+        let set_run = |(run, first): (&mut [f64], usize)| {
+            (first..).zip(run).try_for_each(|(index, slot)| set(index, slot))
         };
-        first.map_or(Ok(()), Err)
+        if out.len() < 2 * LEAST_RUN {
+            return set_run((out, 0));
+        }
+        // Runs are taken in order, so those that are dropped after an error lie beyond it.
+        let has_failed = AtomicBool::new(false);
+        let runs = out.chunks_mut(LEAST_RUN).zip((0..).step_by(LEAST_RUN));
+        let results = map_tasks(self.threads(), runs.take_while(|_| !has_failed.load(Relaxed)), |run| {
+            set_run(run).inspect_err(|_| has_failed.store(true, Relaxed))
+        });
+        results.into_iter().collect()
     }
 
     /// Inverse-transform sampling: each sample is `quantile` of one `f64` uniform in (0, 1).
@@ -124,6 +131,7 @@ impl Stream {
     /// ```
     pub fn shuffle<T>(&mut self, items: &mut [T]) -> Result<()> {
         expect_pseudo_random(&self.format(), "shuffling", "rejection")?;
+        resolution::check(Detail::Values(items.len() as u128), Input::Words, &self.format())?;
         let (mut moved, step) = (self.clone(), if self.format().splits_outputs() { 2 } else { 4 });
         for start in (1..items.len()).step_by(BATCH) {
             let first = (moved.position as u64).wrapping_mul(2);

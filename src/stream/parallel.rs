@@ -1,4 +1,4 @@
-//! Shares a stretch of one sequence among threads, each of which jumps to its part.
+//! Shares work among threads, and a stretch of one sequence among threads that each jump to their part.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -11,6 +11,29 @@ const WAKE_COST: u64 = 1 << 20;
 const MOST_PARTS_PER_THREAD: u64 = 16;
 const LEAST_WORK_PER_JUMP: u64 = 32;
 
+/// Maps the tasks on this thread, helped by those of `threads - 1` others that are free. The results are
+/// in the tasks' order.
+pub fn map_tasks<T: Send, R: Send>(
+    threads: usize,
+    tasks: impl Iterator<Item = T> + Send,
+    map: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let (queue, results) = (Mutex::new(tasks.enumerate()), Mutex::new(Vec::new()));
+    with_helpers(threads - 1, &|| {
+        while let Some((index, task)) = next_of(&queue) {
+            let result = map(task);
+            results.lock().unwrap_or_else(PoisonError::into_inner).push((index, result));
+        }
+    });
+    let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+    results.sort_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+fn next_of<T>(queue: &Mutex<impl Iterator<Item = T>>) -> Option<T> {
+    queue.lock().unwrap_or_else(PoisonError::into_inner).next()
+}
+
 /// A piece of work, and the outputs that it uses.
 pub struct Part<W> {
     pub outputs: u64,
@@ -21,6 +44,8 @@ pub struct Part<W> {
 pub struct Plan {
     threads: usize,
     pub parts: usize,
+    /// Whether each part must get a new thread, so that a check of the split is sure to make one.
+    is_forced: bool,
 }
 
 impl Plan {
@@ -37,11 +62,16 @@ impl Plan {
         let threads = worthwhile.min(max_threads.min(rayon::current_num_threads()) as u64);
         let parts_per_thread =
             (work / threads / (LEAST_WORK_PER_JUMP * jump_cost)).clamp(1, MOST_PARTS_PER_THREAD);
-        (threads > 1)
-            .then_some(Self { threads: threads as usize, parts: (threads * parts_per_thread) as usize })
+        let (threads, parts) = (threads as usize, (threads * parts_per_thread) as usize);
+        (threads > 1).then_some(Self { threads, parts, is_forced: false })
+    }
+
+    pub fn forced(threads: usize) -> Self {
+        Self { threads, parts: threads, is_forced: true }
     }
 
     /// Does every part with the source at that part's start, and leaves `source` after the last.
+    /// Returns how many threads did a part.
     ///
     /// The calling thread works too. A thread that gets neighbouring parts does not jump.
     pub fn run<W: Send>(
@@ -49,30 +79,36 @@ impl Plan {
         source: &mut Box<dyn Source>,
         parts: impl Iterator<Item = Part<W>> + Send,
         work: impl Fn(&mut dyn Source, W) + Sync,
-    ) {
+    ) -> usize {
         let placed = parts.scan(0, |start: &mut u128, part| {
             let range = *start..*start + u128::from(part.outputs);
             *start = range.end;
             Some((range, part.work))
         });
-        let queue = Mutex::new(placed);
-        let next_part = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let furthest = Mutex::new((0, source.clone()));
-        let worker = || {
+        let (queue, ends) = (Mutex::new(placed), Mutex::new(Vec::new()));
+        let worker = |most_parts: usize| {
             let (mut reached, mut own) = (0, source.clone());
-            while let Some((range, part)) = next_part() {
+            for (range, part) in std::iter::from_fn(|| next_of(&queue)).take(most_parts) {
                 if range.start > reached {
                     own.jump(&(range.start - reached).into());
                 }
                 work(&mut *own, part);
                 reached = range.end;
             }
-            let mut furthest = furthest.lock().unwrap_or_else(PoisonError::into_inner);
-            if reached > furthest.0 {
-                *furthest = (reached, own);
+            if reached > 0 {
+                ends.lock().unwrap_or_else(PoisonError::into_inner).push((reached, own));
             }
         };
-        with_helpers(self.threads - 1, &worker);
-        *source = furthest.into_inner().unwrap_or_else(PoisonError::into_inner).1;
+        if self.is_forced {
+            std::thread::scope(|scope| (0..self.threads).for_each(|_| _ = scope.spawn(|| worker(1))));
+        } else {
+            with_helpers(self.threads - 1, &|| worker(usize::MAX));
+        }
+        let ends = ends.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let threads = ends.len();
+        if let Some((_, furthest)) = ends.into_iter().max_by_key(|&(reached, _)| reached) {
+            *source = furthest;
+        }
+        threads
     }
 }

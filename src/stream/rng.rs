@@ -21,7 +21,7 @@ const BUFFERED_WORDS: usize = 1024;
 /// use leapstream::{Generator, Stream, StreamRng};
 /// use rand::RngExt;
 ///
-/// let mut rng = StreamRng::new(Stream::new(Generator::MRG32K3A, 1)?.split(3)?);
+/// let mut rng = StreamRng::new(Stream::new(Generator::MRG32K3A, 1)?.child(3)?);
 /// assert!((1..=6).contains(&rng.random_range(1..=6)));
 /// # Ok::<(), leapstream::Error>(())
 /// ```

@@ -113,23 +113,23 @@ fn two_fills_equal_one_for_all_small_sizes() {
     });
 }
 
+/// Whether these fills are split depends on the scheduler. A test beside `Stream::verify` forces it.
 #[test]
-fn the_thread_count_never_shows() {
+fn the_pool_never_shows() {
     let pools =
         [1, 2, 3, 7].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     for generator in jumping_generators() {
         // A twister only splits a fill that pays for its jumps.
         let long = if generator.to_string().starts_with("mt") { 14_000_001 } else { 2_500_001 };
-        for (draw, count) in [(Draw::normal(&generator), long), (Draw::of("uniform f64"), 200_000)] {
-            let mut plain = reference(&seeded(&generator));
-            let expected = draw.bytes(&mut plain, count + 1);
-            for pool in &pools {
-                let mut stream = seeded(&generator);
-                let bytes =
-                    pool.install(|| [draw.bytes(&mut stream, 1), draw.bytes(&mut stream, count)].concat());
-                assert_same(&bytes, &expected, (&generator, &draw, pool.current_num_threads()));
-                assert_eq!(stream, plain);
-            }
+        let (draw, count) = (Draw::normal(&generator), long);
+        let mut plain = reference(&seeded(&generator));
+        let expected = draw.bytes(&mut plain, count + 1);
+        for pool in &pools {
+            let mut stream = seeded(&generator);
+            let bytes =
+                pool.install(|| [draw.bytes(&mut stream, 1), draw.bytes(&mut stream, count)].concat());
+            assert_same(&bytes, &expected, (&generator, &draw, pool.current_num_threads()));
+            assert_eq!(stream, plain);
         }
     }
 }

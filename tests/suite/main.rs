@@ -6,10 +6,13 @@ mod adapters;
 mod cli;
 mod distributions;
 mod edges;
+mod error_bars;
+mod family;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod known_answers;
 mod laws;
+mod limits;
 mod quality;
 mod rand_traits;
 mod saved;

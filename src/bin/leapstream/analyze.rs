@@ -3,8 +3,9 @@
 use anyhow::Result;
 use leapstream::quality::{Analysis, analyze};
 
-use crate::options::{StreamOptions, any_seed};
+use crate::options::any_seed;
 use crate::report::{self, Outcome, table};
+use crate::stream_options::StreamOptions;
 
 /// The text shows this many of the low bits' periods; JSON has them all.
 const LOW_BITS_SHOWN: usize = 8;

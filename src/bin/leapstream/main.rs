@@ -12,15 +12,16 @@ mod plot;
 mod report;
 mod sink;
 mod source_options;
+mod stream_options;
 mod test;
 mod verify;
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use report::{Outcome, Usage, note};
+use report::{Outcome, Usage, is_closed_pipe, note};
 
 /// Random samples in bulk, with the same bits on every backend.
 #[derive(Parser)]
@@ -86,10 +87,6 @@ fn completions(shell: clap_complete::Shell) -> anyhow::Result<Outcome> {
     clap_complete::generate(shell, &mut Cli::command(), "leapstream", &mut script);
     std::io::stdout().write_all(&script)?;
     Ok(Outcome::Done)
-}
-
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }
 
 fn is_bad_usage(error: &anyhow::Error) -> bool {

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use leapstream::{Backend, Generator, SimdLevel, Stream, parse_count};
 
 use crate::gpu_options::GpuOptions;
-use crate::report::{note, refuse};
+use crate::report::refuse;
 
 const MOST_THREADS: usize = 1024;
 
@@ -26,51 +26,6 @@ pub fn any_seed(generator: &Generator, preferred: u64) -> leapstream::Result<Str
     [1, 0, 2, 3].into_iter().fold(Stream::new(generator.clone(), preferred), |stream, seed| {
         stream.or_else(|_| Stream::new(generator.clone(), seed))
     })
-}
-
-/// Which sequence to draw from.
-#[derive(clap::Args)]
-#[command(next_help_heading = "Stream")]
-pub struct StreamOptions {
-    /// The generator, such as mt19937 or lcg:a=5,c=1,m=16; `list` shows all [default: philox4x32]
-    #[arg(short, long, value_name = "GEN")]
-    pub generator: Option<Generator>,
-
-    /// The seed, as the generator's own library reads it [default: from the operating system; sobol and halton are then unscrambled]
-    #[arg(long, value_name = "S", value_parser = count::<u128>, allow_negative_numbers = true)]
-    pub seed: Option<u128>,
-
-    /// The generator's state words, separated by commas, in place of a seed
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = count::<u64>, conflicts_with = "seed")]
-    pub state: Option<Vec<u64>>,
-
-    /// The number of the stream [default: 0]
-    #[arg(long, value_name = "K", value_parser = count::<u64>, allow_negative_numbers = true)]
-    pub stream: Option<u64>,
-
-    /// The number of the substream within it (mrg32k3a)
-    #[arg(long, value_name = "J", value_parser = count::<u64>, allow_negative_numbers = true)]
-    pub substream: Option<u64>,
-}
-
-impl StreamOptions {
-    /// Opens the stream, and returns its seed too. One from the operating system is printed, so
-    /// that the run can be repeated.
-    pub fn open(&self) -> Result<(Stream, Option<u64>)> {
-        let generator = self.generator.clone().unwrap_or_default();
-        let (origin, seed) = match (&self.state, self.seed) {
-            (Some(state), _) => (Stream::from_state(generator, state)?, None),
-            (None, Some(seed)) => (Stream::with_wide_seed(generator, seed)?, seed.try_into().ok()),
-            (None, None) if generator.dimensions().is_some() => (Stream::unscrambled(generator)?, None),
-            (None, None) => {
-                let seed = generator.random_seed()?;
-                note!("seed: {seed}");
-                (Stream::new(generator, seed)?, Some(seed))
-            }
-        };
-        let stream = origin.split(self.stream.unwrap_or(0))?;
-        Ok((self.substream.map_or(Ok(stream.clone()), |substream| stream.substream(substream))?, seed))
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

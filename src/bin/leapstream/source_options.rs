@@ -7,8 +7,9 @@ use anyhow::Result;
 use leapstream::quality::{InputFormat, InputOptions, Samples};
 use leapstream::{AnyDistribution, Bits, DType};
 
-use crate::options::{StreamOptions, count};
+use crate::options::count;
 use crate::report::refuse;
+use crate::stream_options::StreamOptions;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
@@ -93,7 +94,8 @@ impl SourceOptions {
                 Format::Npy => InputFormat::Npy,
                 Format::Text => InputFormat::Text,
             });
-            options.distribution = distribution.filter(|distribution| distribution.to_string() != "uniform");
+            let standard: AnyDistribution = "uniform".parse()?;
+            options.distribution = distribution.filter(|distribution| *distribution != standard);
             (options.dtype, options.range, options.bits) = (self.dtype, self.range.clone(), self.bits);
             return Ok(Samples::of_files(&self.input, &options)?);
         }

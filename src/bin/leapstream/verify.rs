@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::options::{BackendName, BackendOptions, any_seed, count, count_up_to};
 use crate::report::{self, Outcome, table};
+use crate::stream_options::StreamPath;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,9 +27,9 @@ pub struct Args {
     #[arg(long, value_name = "S", value_parser = count::<u64>)]
     seed: Option<u64>,
 
-    /// The number of the stream
-    #[arg(long, value_name = "K", default_value = "0", value_parser = count::<u64>)]
-    stream: u64,
+    /// The number of the stream, or a path of children such as 0/3/7
+    #[arg(long, value_name = "K[/K...]", default_value = "0")]
+    stream: StreamPath,
 
     /// Samples to pass over first
     #[arg(long, value_name = "N", default_value = "0", value_parser = count::<u128>)]
@@ -130,17 +131,15 @@ fn requests(args: &Args) -> Result<Vec<Request>> {
 }
 
 fn check(args: &Args, (generator, distribution, dtype): &Request, backends: &[Backend]) -> Result<Vec<Case>> {
-    let mut stream = args
-        .seed
-        .map_or_else(|| any_seed(generator, 43), |seed| Stream::new(generator.clone(), seed))?
-        .split(args.stream)?;
-    let mut backends = backends.to_vec();
-    let mismatches = with_sample_type!(dtype, T => {
+    let origin =
+        args.seed.map_or_else(|| any_seed(generator, 43), |seed| Stream::new(generator.clone(), seed))?;
+    let mut stream = args.stream.follow(&origin)?;
+    let (backends, mismatches) = with_sample_type!(dtype, T => {
         stream.skip::<T>(distribution, args.skip)?;
         // An empty fill shows whether a GPU has shaders for the case.
-        let attempt = |backend: &Backend| stream.clone().with_backend(backend.clone())?.take::<T>(distribution, 0);
-        backends.retain(|backend| matches!(backend, Backend::Simd(_)) || attempt(backend).is_ok());
-        stream.verify::<T>(distribution, args.count as u64, &backends)?
+        let backends = supporting(backends, |backend| stream.clone().with_backend(backend.clone())?.fill::<T>(distribution, &mut []))?;
+        let mismatches = stream.verify::<T>(distribution, args.count as u64, &backends)?;
+        (backends, mismatches)
     });
     let case = |(backend, mismatch): (&Backend, _)| Case {
         generator: generator.to_string(),
@@ -150,6 +149,18 @@ fn check(args: &Args, (generator, distribution, dtype): &Request, backends: &[Ba
         mismatch,
     };
     Ok(backends.iter().zip(mismatches).map(case).collect())
+}
+
+/// Leaves out a backend only if it does not support the attempt. Any other error is a fault to report.
+fn supporting(
+    backends: &[Backend],
+    attempt: impl Fn(&Backend) -> leapstream::Result<()>,
+) -> leapstream::Result<Vec<Backend>> {
+    let outcome = |backend: &Backend| match attempt(backend) {
+        Err(leapstream::Error::Unsupported(_)) => None,
+        other => Some(other.map(|()| backend.clone())),
+    };
+    backends.iter().filter_map(outcome).collect()
 }
 
 fn text(report: &Report) -> String {
@@ -173,4 +184,21 @@ fn text(report: &Report) -> String {
         "\n{agreeing} of {total} cases equal the reference over {} samples, on {backends}.",
         report.samples
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use leapstream::Error;
+
+    use super::*;
+
+    #[test]
+    fn a_device_fault_is_not_taken_for_a_missing_shader() {
+        let kept = |outcome: leapstream::Result<()>| {
+            supporting(&[Backend::Auto], |_| outcome.clone()).map(|kept| kept.len())
+        };
+        assert_eq!(kept(Ok(())), Ok(1));
+        assert_eq!(kept(Err(Error::Unsupported("no shader".into()))), Ok(0));
+        assert_eq!(kept(Err(Error::Gpu("lost".into()))), Err(Error::Gpu("lost".into())));
+    }
 }

@@ -1,7 +1,9 @@
 //! `--save-state`, `--resume` and `--shard`.
 
 use std::fs;
-use std::io::Write;
+use std::io::{Read, Write};
+use std::process::Stdio;
+use std::time::Duration;
 
 use tempfile::tempdir;
 
@@ -40,7 +42,9 @@ fn shards_join_to_the_whole_run() {
         (0..3).map(|index| text(&format!("{request} --shard {index}/3"))).collect::<String>(),
         text(request)
     );
-    for (rank, size) in [("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"), ("SLURM_PROCID", "SLURM_NTASKS")] {
+    for (rank, size) in
+        [("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"), ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS")]
+    {
         let ranked = |arguments: &str| {
             command(&format!("{request} --shard auto {arguments}"))
                 .env(rank, "2")
@@ -54,6 +58,131 @@ fn shards_join_to_the_whole_run() {
     assert_refused("gen --seed 1 -n 9 --shard 3/3", "from 0");
     assert_refused("gen -n 9 --shard 0/3", "--seed");
     assert_refused("gen --seed 1 -n inf --shard 0/3", "no end");
+}
+
+#[test]
+fn slurm_gives_a_shard_only_where_all_the_others_are_made_too() {
+    let request = "gen --seed 1 -n 24";
+    let batch = "PROCID=0 NTASKS=8";
+    let array = |id, min, max, count, step| {
+        format!(
+            "{batch} ARRAY_TASK_ID={id} ARRAY_TASK_MIN={min} ARRAY_TASK_MAX={max} ARRAY_TASK_COUNT={count} ARRAY_TASK_STEP={step}"
+        )
+    };
+    for (variables, outcome) in [
+        (batch.to_owned(), Err("srun")),
+        ("PROCID=0 NTASKS=1".into(), Ok("0/1")),
+        ("PROCID=1 NTASKS=8 STEP_NUM_TASKS=2".into(), Ok("1/2")),
+        (array(2, 0, 3, 4, 1), Ok("2/4")),
+        (array(4, 1, 4, 4, 1), Ok("3/4")),
+        (array(4, 0, 6, 4, 2), Ok("2/4")),
+        (array(2, 0, 3, 4, 1) + " STEP_NUM_TASKS=1", Ok("2/4")),
+        (array(2, 0, 3, 4, 1) + " STEP_NUM_TASKS=8", Err("either")),
+        (array(5, 1, 7, 3, 1), Err("evenly")),
+        (array(3, 3, 3, 1, 1), Err("evenly")),
+        (format!("{batch} ARRAY_TASK_ID=2"), Err("evenly")),
+    ] {
+        let pairs = variables.split(' ').map(|pair| pair.split_once('=').unwrap());
+        let environment = pairs.map(|(name, value)| (format!("SLURM_{name}"), value));
+        let output = command(&format!("{request} --shard auto")).envs(environment).output().unwrap();
+        match outcome {
+            Ok(shard) => assert_eq!(
+                output.stdout,
+                text(&format!("{request} --shard {shard}")).as_bytes(),
+                "{variables}"
+            ),
+            Err(cause) => {
+                assert!(output.status.code() == Some(2) && stderr(&output).contains(cause), "{variables}")
+            }
+        }
+    }
+}
+
+#[test]
+fn padded_shard_names_sort_in_order() {
+    let (folder, request) = (tempdir().unwrap(), "gen --seed 1 -n 100 --format raw");
+    for index in 0..12 {
+        succeed(
+            command(&format!("{request} --shard {index}/12 -o part{{shard:4}}.bin")).current_dir(&folder),
+        );
+    }
+    let mut paths: Vec<_> = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    assert!(paths[11].ends_with("part0011.bin"));
+    assert_eq!(
+        paths.iter().flat_map(|path| fs::read(path).unwrap()).collect::<Vec<_>>(),
+        succeed(&mut command(request))
+    );
+    for name in ["{shard:1}", "{shard:x}", "{shard:4", "{shard:999999999}"] {
+        assert_refused(&format!("{request} --shard 0/12 -o {name}"), "width");
+    }
+    assert_refused(&format!("{request} -o {{shard:4}}"), "--shard");
+}
+
+#[test]
+fn a_resumed_request_is_read_by_its_meaning() {
+    let folder = tempdir().unwrap();
+    let within = |arguments: &str| succeed(command(arguments).current_dir(&folder));
+    for (first, second) in [
+        ("-d normal:sd=2", "-d normal:sd=2.0,mean=0"),
+        ("-d exponential:rate=4", "-d exponential:scale=0.25"),
+        ("-g sobol:dim=1e3", "-g sobol:dim=1000"),
+    ] {
+        let request = format!("gen --seed 1 --dtype f32 {first}");
+        let parts = [
+            within(&format!("{request} -n 1 --save-state s")),
+            within(&format!("gen --resume s {second} -n 4")),
+        ];
+        assert_eq!(parts.concat(), within(&format!("{request} -n 5")), "{second}");
+    }
+}
+
+#[test]
+fn samples_never_overwrite_a_state() {
+    let folder = tempdir().unwrap();
+    fs::create_dir(folder.path().join("inner")).unwrap();
+    succeed(command("gen --seed 1 -n 1 --save-state r0").current_dir(&folder));
+    let saved = fs::read(folder.path().join("r0")).unwrap();
+    for files in [
+        "-o r{shard} --resume r{shard}",
+        "-o r0 --resume r{shard:1}",
+        "--seed 1 -o inner/../new --save-state new",
+    ] {
+        let output = command(&format!("gen -n 4 --shard 0/2 {files}")).current_dir(&folder).output().unwrap();
+        assert!(output.status.code() == Some(2) && stderr(&output).contains("different files"), "{files}");
+    }
+    assert_eq!(fs::read(folder.path().join("r0")).unwrap(), saved);
+}
+
+#[test]
+fn the_state_is_saved_even_if_the_reader_leaves() {
+    let folder = tempdir().unwrap();
+    succeed(command("gen --seed 1 -n 1 --save-state s").current_dir(&folder));
+    let mut resumed = command("gen --resume s --save-state s -n 1e6");
+    let mut child = resumed.current_dir(&folder).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+    assert!(child.wait().unwrap().success());
+    let next = succeed(command("gen --resume s -n 3").current_dir(&folder));
+    assert_eq!(next, text("gen --seed 1 --skip 1000001 -n 3").as_bytes());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_ends_a_run_whose_pipe_is_stalled() {
+    let folder = tempdir().unwrap();
+    let mut stalled = command("gen --seed 1 -n 1e8 --save-state s");
+    let mut child = stalled.current_dir(&folder).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    // The pipe is full by then.
+    std::thread::sleep(Duration::from_millis(200));
+    succeed(Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]));
+    let has_ended = (0..3000).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        child.try_wait().unwrap().is_some()
+    });
+    drop(child.stdout.take());
+    assert!(has_ended && !child.wait().unwrap().success());
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }
 
 #[test]

@@ -87,3 +87,37 @@ fn bad_usage_is_refused_with_its_cause() {
         assert_refused(arguments, cause);
     }
 }
+
+#[test]
+fn a_stream_can_be_a_path_of_children() {
+    let mut node = leapstream::Stream::new(leapstream::Generator::PCG64, 1).unwrap().split(2).unwrap();
+    node = node.child(3).unwrap().child(7).unwrap();
+    let expected: Vec<u64> = node.take(leapstream::Raw, 1).unwrap();
+    assert_eq!(text("gen -g pcg64 --seed 1 --stream 2/3/7 -d raw -n 1"), format!("{}\n", expected[0]));
+    assert!(text("verify -g pcg64 -d raw --backend simd --stream 2/3/7 -n 100").contains("ok"));
+    assert_refused("gen --seed 1 --stream 0/0/4095 -n 1", "full");
+    assert_refused("gen --seed 1 --stream 0/0/0/0/0 -n 1", "generations");
+    assert_refused("gen --seed 1 --stream 0//1 -n 1", "whole number");
+}
+
+#[test]
+fn state_words_can_be_signed_as_r_prints_them() {
+    let request = "gen -g mrg32k3a -n 3 --state";
+    assert_eq!(
+        text(&format!("{request} -2097129425,5,NA,1,-30000,3")),
+        text(&format!("{request} 2197837871,5,2^31,1,4294937296,3"))
+    );
+    assert_refused(&format!("{request} -2147483649,1,1,1,1,1"), "-2^31");
+    for generator in ["java", "pcg32", "lcg:a=5,c=1,m=2^64"] {
+        assert_refused(&format!("gen -g {generator} -n 1 --state -5"), "without a sign");
+    }
+}
+
+#[test]
+fn the_resolution_is_named_where_it_matters() {
+    let request = "gen -g ranlux24-base --seed 1 -n 1000 -d";
+    assert_refused(&format!("{request} int:high=2^25"), "resolution");
+    assert_refused(&format!("{request} bernoulli:p=1e-12"), "resolution");
+    assert!(stderr(&run(&format!("{request} int:high=1e7"))).contains("resolution"));
+    assert_eq!(stderr(&run(&format!("{request} int:high=6"))), "");
+}

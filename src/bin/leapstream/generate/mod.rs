@@ -10,15 +10,16 @@ mod sharding;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
-use leapstream::{AnyDistribution, Backend, DType, Stream, with_sample_type};
+use anyhow::{Context, Result, anyhow};
+use leapstream::{AnyDistribution, Backend, DType, Overrun, Stream, with_sample_type};
 
-use crate::options::{BackendOptions, StreamOptions, count};
-use crate::report::{Outcome, note, refuse};
+use crate::options::{BackendOptions, count};
+use crate::report::{Outcome, is_closed_pipe, note, refuse};
 use crate::sink::Sink;
+use crate::stream_options::StreamOptions;
 use encode::{Format, Printable, npy_header};
 use progress::Progress;
-use sharding::{Sharding, own_path};
+use sharding::{Sharding, own_path, path_to_read};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -46,7 +47,7 @@ pub struct Args {
     #[arg(long, value_enum, ignore_case = true)]
     format: Option<Format>,
 
-    /// Write only part I of N, from 0; auto takes the rank from MPI or Slurm. {shard} in a file name stands for I
+    /// Write only part I of N, from 0; auto takes it from mpirun, srun or a Slurm array. In a file name {shard} stands for I, and {shard:4} pads it to 4 digits
     #[arg(long, value_name = "I/N|auto", value_parser = sharding::parse)]
     shard: Option<Sharding>,
 
@@ -90,8 +91,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         (None, Some(saved)) => saved.distribution.parse()?,
         (None, None) => "uniform".parse()?,
     };
-    let saved_dtype =
-        saved.filter(|saved| saved.distribution == distribution.to_string()).map(|saved| saved.dtype);
+    let saved_dtype = saved
+        .filter(|saved| saved.distribution.parse().as_ref() == Ok(&distribution))
+        .map(|saved| saved.dtype);
     let dtype = match args.dtype.or(saved_dtype) {
         Some(dtype) => dtype,
         None => distribution.dtypes(stream.generator())?[0],
@@ -100,8 +102,22 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
+/// Every rank may read one file.
+fn resumed_path(args: &Args) -> Result<Option<PathBuf>> {
+    args.resume.as_deref().map(|path| path_to_read(path, args.shard)).transpose()
+}
+
+/// One name for a file that may not exist yet, however the path leads there.
+fn resolved(path: &Path) -> Option<PathBuf> {
+    let absolute = std::path::absolute(path).ok()?;
+    absolute
+        .canonicalize()
+        .ok()
+        .or_else(|| Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?)))
+}
+
 fn open(args: &Args) -> Result<(Stream, Option<checkpoint::Request>)> {
-    let Some(path) = &args.resume else {
+    let Some(path) = resumed_path(args)? else {
         let is_unscrambled =
             args.stream.generator.as_ref().is_some_and(|generator| generator.dimensions().is_some());
         if args.shard.is_some()
@@ -113,8 +129,7 @@ fn open(args: &Args) -> Result<(Stream, Option<checkpoint::Request>)> {
         }
         return Ok((args.stream.open()?.0, None));
     };
-    // Every rank may read one file.
-    let (stream, request) = checkpoint::read(&own_path(path, args.shard).unwrap_or(path.clone()))?;
+    let (stream, request) = checkpoint::read(&path)?;
     if let Some(other) = args.stream.generator.as_ref().filter(|&generator| generator != stream.generator()) {
         refuse!("the saved state is of {}, not {other}", stream.generator());
     }
@@ -137,10 +152,12 @@ fn generate<T: Printable>(
     if args.save_state.is_some() && state_path.is_none() {
         refuse!("--save-state needs a file, since the samples may go to standard output");
     }
-    let absolute = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    if path.as_ref().is_some_and(|path| {
-        [&state_path, &args.resume].into_iter().flatten().any(|other| absolute(other) == absolute(path))
-    }) {
+    if let Some(file) = path.as_deref().and_then(resolved)
+        && [&state_path, &resumed_path(args)?]
+            .into_iter()
+            .flatten()
+            .any(|other| resolved(other).as_ref() == Some(&file))
+    {
         refuse!("the samples and the state need different files");
     }
     let part = match (args.count.0, args.shard) {
@@ -151,25 +168,46 @@ fn generate<T: Printable>(
     // An empty fill refuses what the backend cannot do, before anything is written.
     stream.fill::<T>(distribution, &mut [])?;
     let total = u128::from(args.count.0.unwrap_or(0));
-    if let Some(overrun) = stream.overrun::<T>(distribution, args.skip.saturating_add(total))? {
+    stream.skip::<T>(distribution, args.skip)?;
+    // Nobody knows how far an endless run will get, but a day's worth can pass a short period.
+    let overrun = match args.count.0 {
+        Some(_) => stream.overrun::<T>(distribution, total)?,
+        None => stream.overrun::<T>(distribution, 1 << 48)?.filter(|&overrun| overrun == Overrun::Period),
+    };
+    if let Some(overrun) = overrun {
         note!("warning: {}: {overrun}", stream.generator());
     }
-    stream.skip::<T>(distribution, args.skip)?;
-    let state_sink = state_path.map(|path| Sink::open(Some(&path))).transpose()?;
+    // Opening the file now refuses a bad name in time. A staged one puts off signals, so it is not kept.
+    let state_sink = state_path
+        .as_deref()
+        .map(|path| Sink::open(Some(path)))
+        .transpose()?
+        .filter(|sink| !sink.is_staged());
 
     let mut first = stream;
     first.skip::<T>(distribution, part.as_ref().map_or(0, |part| part.start.into()))?;
     let format = args.format.unwrap_or_else(|| Format::of_destination(path.as_deref()));
     let count = part.as_ref().map(|part| part.end - part.start);
-    let mut last =
-        write::<T>(first, distribution, count, format, path.as_deref(), matches!(backend, Backend::Simd(_)))?;
-    if let Some((mut sink, part)) = state_sink.zip(part) {
-        last.skip::<T>(distribution, total - u128::from(part.end))?;
-        let state = checkpoint::encode(&last, distribution, T::DTYPE)?;
-        sink.write_all(state.as_bytes()).with_context(|| format!("cannot write {sink}"))?;
-        sink.finish()?;
-    }
-    Ok(())
+    let written = write::<T>(
+        first.clone(),
+        distribution,
+        count,
+        format,
+        path.as_deref(),
+        matches!(backend, Backend::Simd(_)),
+    );
+    let Some((state_path, part)) = state_path.zip(part) else { return written.map(drop) };
+    let (mut last, reached) = match written {
+        // The reader has had some of the samples, which the next run must not repeat.
+        Err(error) if is_closed_pipe(&error) => (first, part.start),
+        written => (written?, part.end),
+    };
+    last.skip::<T>(distribution, total - u128::from(reached)).context("the state cannot be saved")?;
+    let mut sink = state_sink.map_or_else(|| Sink::open(Some(&state_path)), Ok)?;
+    let state = checkpoint::encode(&last, distribution, T::DTYPE)?;
+    // Unlike the samples' reader, the state's may not leave early.
+    sink.write_all(state.as_bytes()).map_err(|error| anyhow!("cannot write {sink}: {error}"))?;
+    sink.finish()
 }
 
 /// Returns the stream after the samples.
