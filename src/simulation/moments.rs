@@ -65,27 +65,33 @@ impl Moments {
         Self { count, mean: if mean.is_nan() { f64::NAN } else { mean }, squares: f64::NAN, exponent: 0 }
     }
 
-    /// Sums deviations from the last value, so that a large mean does not swamp the variance. Also
-    /// tells whether any was not zero, which their squares may be too small to show.
+    /// Sums deviations from the last value, so that a large mean does not swamp the variance.
+    ///
+    /// Also tells whether any was not zero. Squares are summed with a minus sign, so that even one
+    /// that underflows leaves a trace: it turns 0.0 into −0.0.
     #[inline(always)]
     fn of_points<T>(samples: &[T], dimensions: usize, integrand: &impl Fn(&[T]) -> f64) -> (Self, bool) {
         let (others, last) = samples.split_at(samples.len() - dimensions);
         let (count, shift) = (samples.len() / dimensions, integrand(last));
-        let (mut sums, mut squares, mut seen) = ([0.0; RUNS], [0.0; RUNS], [0; RUNS / 4]);
+        let (mut sums, mut squares) = ([0.0; RUNS], [0.0; RUNS]);
         let rows = others.chunks_exact(RUNS * dimensions);
         let rest = rows.remainder();
-        let mut deviations = [0.0; RUNS];
         for row in rows {
-            for (run, deviation) in deviations.iter_mut().enumerate() {
-                *deviation = integrand(&row[run * dimensions..][..dimensions]) - shift;
+            for run in 0..RUNS {
+                let deviation = integrand(&row[run * dimensions..][..dimensions]) - shift;
+                (sums[run], squares[run]) =
+                    (sums[run] + deviation, deviation.mul_add(-deviation, squares[run]));
             }
-            accumulate(&deviations, &mut sums, &mut squares, &mut seen);
         }
         let mut deviations = [0.0; RUNS];
         for (deviation, point) in deviations.iter_mut().zip(rest.chunks_exact(dimensions)) {
             *deviation = integrand(point) - shift;
         }
-        accumulate(&deviations, &mut sums, &mut squares, &mut seen);
+        for (run, deviation) in deviations.into_iter().enumerate() {
+            (sums[run], squares[run]) = (sums[run] + deviation, deviation.mul_add(-deviation, squares[run]));
+        }
+        let varies =
+            squares.iter().fold(0, |bits, square| bits | square.to_bits()) != 0 || !shift.is_finite();
         for width in [16, 8, 4, 2, 1] {
             for run in 0..width {
                 (sums[run], squares[run]) =
@@ -93,8 +99,7 @@ impl Moments {
             }
         }
         let offset = sums[0] / count as f64;
-        let squares = (squares[0] - sums[0] * offset).abs();
-        let varies = seen.iter().any(|bits| bits << 1 != 0) || !shift.is_finite();
+        let squares = (squares[0] + sums[0] * offset).abs();
         (Self { count: count as u64, mean: shift + offset, squares, exponent: 0 }, varies)
     }
 
@@ -126,18 +131,5 @@ impl Moments {
             squares: first.squares + second.squares + shift * gap * first.count as f64,
             exponent,
         }
-    }
-}
-
-#[inline(always)]
-fn accumulate(
-    deviations: &[f64; RUNS],
-    sums: &mut [f64; RUNS],
-    squares: &mut [f64; RUNS],
-    seen: &mut [u64; RUNS / 4],
-) {
-    for (run, &deviation) in deviations.iter().enumerate() {
-        (sums[run], squares[run]) = (sums[run] + deviation, deviation.mul_add(deviation, squares[run]));
-        seen[run % (RUNS / 4)] |= deviation.to_bits();
     }
 }
