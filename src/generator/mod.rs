@@ -28,6 +28,7 @@ pub mod twisters;
 
 use num_bigint::BigUint;
 
+use crate::algebra::cycle::find_cycle;
 use crate::error::{Result, ensure};
 use format::Format;
 use streams::Streams;
@@ -79,28 +80,15 @@ pub trait Engine: Send + Sync {
     }
 }
 
-/// The outputs of a short generator before it returns to a state, by Brent's search (1980), or else
-/// `states`, the number that it has.
-pub fn fresh_outputs_by_walking(engine: &(impl Engine + Clone), states: BigUint) -> BigUint {
+/// The outputs of a short generator before it returns to a state, or else the bound `most`.
+pub fn fresh_outputs_by_walking(engine: &(impl Engine + Clone), most: BigUint) -> BigUint {
     const MOST_WALKED_WORDS: usize = 1 << 18;
-    let (mut walker, mut anchor, mut anchored_at) = (engine.clone(), engine.state(), 0);
-    for step in 1..MOST_WALKED_WORDS / anchor.len() {
-        walker.next_output();
-        if walker.state() == anchor {
-            let mut pair = [engine.clone(), engine.clone()];
-            (anchored_at..step).for_each(|_| _ = pair[1].next_output());
-            let mut fresh = step - anchored_at;
-            while pair[0].state() != pair[1].state() {
-                pair.iter_mut().for_each(|engine| _ = engine.next_output());
-                fresh += 1;
-            }
-            return fresh.into();
-        }
-        if step.is_power_of_two() {
-            (anchor, anchored_at) = (walker.state(), step);
-        }
-    }
-    states
+    let states = || {
+        let mut walker = engine.clone();
+        std::iter::repeat_with(move || (walker.state(), walker.next_output()).0)
+    };
+    let cycle = find_cycle(states, (MOST_WALKED_WORDS / engine.state().len()) as u64);
+    cycle.map_or(most, |cycle| (cycle.tail + cycle.length).into())
 }
 
 /// Where a new engine starts.

@@ -16,6 +16,7 @@ pub mod machine;
 mod math;
 mod pack;
 pub mod product;
+mod rows;
 
 use crate::distribution::Transform;
 use crate::generator::Engine;

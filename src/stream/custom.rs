@@ -15,7 +15,7 @@ use crate::{Bits, Uniform};
 
 /// Inputs are drawn this many at a time, and shared among threads in runs of this many.
 const BATCH: usize = 1 << 18;
-const LEAST_RUN: usize = 1 << 12;
+const RUN: usize = 1 << 12;
 const MOST_RETRIES: u32 = 1_000_000;
 
 impl Stream {
@@ -24,12 +24,12 @@ impl Stream {
         let set_run = |(run, first): (&mut [f64], usize)| {
             (first..).zip(run).try_for_each(|(index, slot)| set(index, slot))
         };
-        if out.len() < 2 * LEAST_RUN {
+        if out.len() < 2 * RUN {
             return set_run((out, 0));
         }
         // Runs are taken in order, so those that are dropped after an error lie beyond it.
         let has_failed = AtomicBool::new(false);
-        let runs = out.chunks_mut(LEAST_RUN).zip((0..).step_by(LEAST_RUN));
+        let runs = out.chunks_mut(RUN).zip((0..).step_by(RUN));
         let results = map_tasks(self.threads(), runs.take_while(|_| !has_failed.load(Relaxed)), |run| {
             set_run(run).inspect_err(|_| has_failed.store(true, Relaxed))
         });

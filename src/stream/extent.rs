@@ -77,10 +77,11 @@ impl Stream {
         let (detail, input) = (request.sampler.detail(), request.sampler.share().input);
         Ok(if self.fresh_outputs().is_some_and(|outputs| end > *outputs) {
             Some(Overrun::Period)
-        } else if samples as f64 > resolution::sound_samples(detail, input, &self.format()) {
-            Some(Overrun::Resolution)
+        } else if self.extent.streams(&*self.source).is_some_and(crosses) {
+            Some(Overrun::NextStream)
         } else {
-            self.extent.streams(&*self.source).is_some_and(crosses).then_some(Overrun::NextStream)
+            let sound = resolution::sound_samples(detail, input, &self.format());
+            (samples as f64 > sound).then_some(Overrun::Resolution)
         })
     }
 

@@ -1,6 +1,7 @@
 //! Periods beyond the LCGs': by primitivity, or failing that by walking the cycle.
 
 use super::{Analysis, Finding, readable};
+use crate::algebra::cycle::{Cycle, find_cycle};
 use crate::algebra::primitivity::Primitivity;
 use crate::generator::structure::Structure;
 use crate::stream::Stream;
@@ -42,24 +43,11 @@ pub fn by_primitivity(analysis: &mut Analysis, structure: &Structure) {
     }
 }
 
-/// Brent's cycle search (1980), within a bound.
 pub fn by_walking(analysis: &mut Analysis, stream: &Stream) {
-    let (mut anchor, mut walker, mut length) = (stream.state(), stream.states(), 0u64);
-    let bound = MOST_WALKED_WORDS / (anchor.len() as u64 + 1);
-    for (step, state) in (1..=bound).zip(walker.by_ref().skip(1)) {
-        length += 1;
-        if state == anchor {
-            let tail = stream
-                .states()
-                .zip(stream.states().skip(length as usize))
-                .take_while(|(early, late)| early != late)
-                .count();
-            (analysis.period, analysis.tail) = (Some(length.to_string()), Some(tail as u64));
-            return;
-        }
-        if step.is_power_of_two() {
-            (anchor, length) = (state, 0);
-        }
+    let bound = MOST_WALKED_WORDS / (stream.state().len() as u64 + 1);
+    if let Some(Cycle { tail, length }) = find_cycle(|| stream.states(), bound) {
+        (analysis.period, analysis.tail) = (Some(length.to_string()), Some(tail));
+        return;
     }
     analysis.findings.push(Finding::new(
         "a walk finds the cycle",

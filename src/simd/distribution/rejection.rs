@@ -24,6 +24,7 @@ use crate::simd::level::{Target, dispatch};
 use crate::simd::machine::out::Out;
 use crate::simd::math::uniform_f64;
 use crate::simd::pack::{F64, Pack, U64, each};
+use crate::simd::rows::{load_columns, store_rows};
 use crate::simd::{Feed, Kernel};
 
 /// Draws in a batch and in the queue; both are whole numbers of the widest pack.
@@ -214,39 +215,6 @@ fn map_rows<S: Isa, const K: usize, const IN: usize, const OUT: usize>(
         let samples = map(load_columns(simd, rows.as_flattened()));
         store_rows(samples, results.as_flattened_mut());
         *open = each!(k => samples[0].0[k].is_nan().to_bitmask() as u8);
-    }
-}
-
-/// A pack of each of the N columns of some rows, for a power of two N.
-#[inline(always)]
-fn load_columns<S: Isa, const K: usize, const N: usize>(simd: S, rows: &[f64]) -> [F64<S, K>; N] {
-    let mut columns = [F64::<S, K>::splat(simd, 0.0); N];
-    for k in 0..K {
-        let mut vectors = F64::<S, N>::load(simd, &rows[k * F64::<S, N>::LEN..]).0;
-        for _ in 0..N.ilog2() {
-            let before = vectors;
-            for pair in 0..N / 2 {
-                (vectors[pair], vectors[pair + N / 2]) = before[2 * pair].deinterleave(before[2 * pair + 1]);
-            }
-        }
-        columns.iter_mut().zip(vectors).for_each(|(column, vector)| column.0[k] = vector);
-    }
-    columns
-}
-
-/// Undoes [`load_columns`].
-#[inline(always)]
-fn store_rows<S: Isa, const K: usize, const N: usize>(columns: [F64<S, K>; N], rows: &mut [f64]) {
-    for k in 0..K {
-        let mut vectors = [columns[0].0[k]; N];
-        vectors.iter_mut().zip(&columns).for_each(|(vector, column)| *vector = column.0[k]);
-        for _ in 0..N.ilog2() {
-            let before = vectors;
-            for pair in 0..N / 2 {
-                (vectors[2 * pair], vectors[2 * pair + 1]) = before[pair].interleave(before[pair + N / 2]);
-            }
-        }
-        F64::<S, N>(vectors).store(&mut rows[k * F64::<S, N>::LEN..]);
     }
 }
 

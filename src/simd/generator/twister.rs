@@ -82,25 +82,16 @@ macro_rules! kernel {
                 // Seeing the mask, the compiler would split one bitwise selection into two operations.
                 let lower = $pack::<S, K>::splat(simd, std::hint::black_box((1 << V::R) - 1));
                 if start == 0 {
-                    product
-                        .of_words($as_words(step::<S, K>(simd, ring, 0, V::M, lower)), FIRST_BITS)
-                        .put(&mut out);
+                    step(simd, ring, [0, V::M], lower, product).put(&mut out);
                 }
                 for at in (0..lanes).step_by(lanes / K) {
                     $pack::<S, 1>::load(simd, &ring[at..]).store(&mut ring[V::N + at..]);
                 }
                 for at in (start.max(lanes) / lanes..end.min(wrapped) / lanes).map(|index| index * lanes) {
-                    product
-                        .of_words($as_words(step::<S, K>(simd, ring, at, at + V::M, lower)), FIRST_BITS)
-                        .put(&mut out);
+                    step(simd, ring, [at, at + V::M], lower, product).put(&mut out);
                 }
                 for at in (start.max(wrapped) / lanes..end.min(V::N) / lanes).map(|index| index * lanes) {
-                    product
-                        .of_words(
-                            $as_words(step::<S, K>(simd, ring, at, at + V::M - V::N, lower)),
-                            FIRST_BITS,
-                        )
-                        .put(&mut out);
+                    step(simd, ring, [at, at + V::M - V::N], lower, product).put(&mut out);
                 }
             }
 
@@ -108,10 +99,10 @@ macro_rules! kernel {
             fn step<S: Isa, const K: usize>(
                 simd: S,
                 ring: &mut [$word],
-                at: usize,
-                tap: usize,
+                [at, tap]: [usize; 2],
                 lower: $pack<S, K>,
-            ) -> $pack<S, K> {
+                product: &Product,
+            ) -> U32<S, K> {
                 let (first, second) = ($pack::load(simd, &ring[at..]), $pack::load(simd, &ring[at + 1..]));
                 let joined = first ^ (first ^ second) & lower;
                 ($pack::load(simd, &ring[tap..]) ^ joined >> 1 ^ second.if_odd(V::A as $word))
@@ -119,7 +110,7 @@ macro_rules! kernel {
                 let y = first ^ first >> V::U.0 & V::U.1 as $word;
                 let y = y ^ y << V::S.0 & V::S.1 as $word;
                 let y = y ^ y << V::T.0 & V::T.1 as $word;
-                y ^ y >> V::L
+                product.of_words($as_words(y ^ y >> V::L), FIRST_BITS)
             }
         };
     };

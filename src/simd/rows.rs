@@ -1,0 +1,39 @@
+//! Between rows of a few numbers in memory, and a pack for each column.
+
+use fearless_simd::prelude::*;
+
+use super::isa::Isa;
+use super::pack::{F64, Pack};
+
+/// A pack of each of the N columns of some rows, for a power of two N.
+#[inline(always)]
+pub fn load_columns<S: Isa, const K: usize, const N: usize>(simd: S, rows: &[f64]) -> [F64<S, K>; N] {
+    let mut columns = [F64::<S, K>::splat(simd, 0.0); N];
+    for k in 0..K {
+        let mut vectors = F64::<S, N>::load(simd, &rows[k * F64::<S, N>::LEN..]).0;
+        for _ in 0..N.ilog2() {
+            let before = vectors;
+            for pair in 0..N / 2 {
+                (vectors[pair], vectors[pair + N / 2]) = before[2 * pair].deinterleave(before[2 * pair + 1]);
+            }
+        }
+        columns.iter_mut().zip(vectors).for_each(|(column, vector)| column.0[k] = vector);
+    }
+    columns
+}
+
+/// Undoes [`load_columns`].
+#[inline(always)]
+pub fn store_rows<S: Isa, const K: usize, const N: usize>(columns: [F64<S, K>; N], rows: &mut [f64]) {
+    for k in 0..K {
+        let mut vectors = [columns[0].0[k]; N];
+        vectors.iter_mut().zip(&columns).for_each(|(vector, column)| *vector = column.0[k]);
+        for _ in 0..N.ilog2() {
+            let before = vectors;
+            for pair in 0..N / 2 {
+                (vectors[2 * pair], vectors[2 * pair + 1]) = before[pair].interleave(before[pair + N / 2]);
+            }
+        }
+        F64::<S, N>(vectors).store(&mut rows[k * F64::<S, N>::LEN..]);
+    }
+}
