@@ -57,7 +57,8 @@ def test_pcg64_equals_numpy_in_the_other_stated_calls():
     ours, theirs = both()
     assert np.array_equal(ours.uniform(-2, 7, 1000), theirs.uniform(-2, 7, 1000))
     theirs.bit_generator.advance(10**30)
-    assert ours.advance(10**30).random() == theirs.random()
+    with pytest.warns(RuntimeWarning, match="next stream"):
+        assert ours.advance(10**30).random() == theirs.random()
     jumped = np.random.Generator(np.random.PCG64(seed).jumped(9))
     assert default_rng(seed, "pcg64", stream=9).random() == jumped.random()
 

@@ -46,9 +46,9 @@ impl Tree {
         ensure!(
             place.is_some(),
             NoSuchStream,
-            "stream {parent} can have no children: the tree has {} generations of them, below the streams up to {}",
-            digits.len() - 1,
-            (1u64 << digits[0]) - 1
+            "stream {parent} is past the generations that can have children: the tree's roots are streams 0 to {}, and its depth is {}",
+            (1u64 << digits[0]) - 1,
+            digits.len() - 1
         );
         let (shift, width) = place.unwrap_or_default();
         let children = (1u64 << width) - 1;
