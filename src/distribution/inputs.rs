@@ -44,6 +44,30 @@ impl Share {
         };
         Group { outputs, samples }
     }
+
+    /// Where successive draws lie, given the low half of the stream's position.
+    pub fn positions(&self, format: &Format, outputs_used: u64) -> Positions {
+        let group = self.group(format);
+        let step = 2 * group.outputs * self.samples / group.samples;
+        Positions { first: outputs_used.wrapping_mul(2), step: step as u64 }
+    }
+}
+
+/// The places of successive draws in the stream, in halves of an output. Retries are keyed by them.
+#[derive(Clone, Copy)]
+pub struct Positions {
+    pub first: u64,
+    pub step: u64,
+}
+
+impl Positions {
+    pub fn of(self, draw: u64) -> u64 {
+        self.first.wrapping_add(draw * self.step)
+    }
+
+    pub fn after(self, draws: u64) -> Self {
+        Self { first: self.of(draws), ..self }
+    }
 }
 
 impl Group {

@@ -9,7 +9,7 @@ use super::loops::Padded;
 use super::machine::out::Out;
 use super::product::Product;
 use super::{BLOCK_BYTES, Lanes};
-use crate::distribution::inputs::Share;
+use crate::distribution::inputs::{Positions, Share};
 
 /// The 64-bit inputs that a kernel may ask for at once.
 pub const BLOCK_INPUTS: usize = BLOCK_BYTES / size_of::<u64>();
@@ -52,9 +52,7 @@ impl Feed<'_> {
 
     /// Where the fill's draws lie, if each takes this share.
     pub fn positions(&self, share: Share) -> Positions {
-        let group = share.group(&self.lanes.format());
-        let step = 2 * group.outputs * share.samples / group.samples;
-        Positions { first: self.position.wrapping_mul(2), step: step as u64 }
+        share.positions(&self.lanes.format(), self.position)
     }
 
     /// The next `count` inputs, and after them stale ones, so that a last pack can be loaded whole.
@@ -62,22 +60,5 @@ impl Feed<'_> {
         let block: &mut [T] = cast_slice_mut(&mut self.block.0);
         self.lanes.make(self.target, &T::PRODUCT, Out::plain(&mut block[..count]).cast());
         block
-    }
-}
-
-/// The places of successive draws in the stream, in halves of an output. Retries are keyed by them.
-#[derive(Clone, Copy)]
-pub struct Positions {
-    pub first: u64,
-    pub step: u64,
-}
-
-impl Positions {
-    pub fn of(self, draw: u64) -> u64 {
-        self.first.wrapping_add(draw * self.step)
-    }
-
-    pub fn after(self, draws: u64) -> Self {
-        Self { first: self.of(draws), ..self }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Stream;
 use super::parallel::map_tasks;
-use crate::distribution::inputs::Input;
+use crate::distribution::inputs::{Input, Share};
 use crate::distribution::int::Int;
 use crate::distribution::math::quantile::LEAST_TAIL;
 use crate::distribution::rejection::{expect_pseudo_random, retry_uniforms};
@@ -88,13 +88,13 @@ impl Stream {
         expect_pseudo_random(&self.format(), "this sampler", "rejection")?;
         crate::distribution::expect_positive("rejection", "the bound", bound)?;
         let stretch = Uniform::new(support.start, support.end)?.stretch::<f64>();
-        let (mut moved, step) = (self.clone(), 4 * self.format().outputs_per_uniform() as u64);
+        let mut moved = self.clone();
         for out in out.chunks_mut(BATCH) {
-            let first = (moved.position as u64).wrapping_mul(2);
+            let positions =
+                Share::single(Input::Uniforms, 2).positions(&self.format(), moved.position as u64);
             let shares: Vec<f64> = moved.take(Uniform::standard(), 2 * out.len())?;
             self.set_each(out, |index, slot| {
-                let (share, position) =
-                    (shares.as_chunks::<2>().0[index], first.wrapping_add(index as u64 * step));
+                let (share, position) = (shares.as_chunks::<2>().0[index], positions.of(index as u64));
                 for [u, v] in std::iter::once(share)
                     .chain((0..MOST_RETRIES).map(|retry| retry_uniforms(&share, position, retry)))
                 {
@@ -132,14 +132,14 @@ impl Stream {
     pub fn shuffle<T>(&mut self, items: &mut [T]) -> Result<()> {
         expect_pseudo_random(&self.format(), "shuffling", "rejection")?;
         resolution::check(Detail::Values(items.len() as u128), Input::Words, &self.format())?;
-        let (mut moved, step) = (self.clone(), if self.format().splits_outputs() { 2 } else { 4 });
+        let mut moved = self.clone();
         for start in (1..items.len()).step_by(BATCH) {
-            let first = (moved.position as u64).wrapping_mul(2);
+            let positions = Share::single(Input::Words, 2).positions(&self.format(), moved.position as u64);
             for (index, share) in
                 moved.take::<u64>(Bits, BATCH.min(items.len() - start))?.into_iter().enumerate()
             {
-                let other = Int::below((start + index + 1) as u128, 64)
-                    .sample(share, first.wrapping_add(index as u64 * step));
+                let other =
+                    Int::below((start + index + 1) as u128, 64).sample(share, positions.of(index as u64));
                 items.swap(start + index, other as usize);
             }
         }

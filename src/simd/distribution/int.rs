@@ -1,9 +1,10 @@
 //! Uniform whole numbers. Rejections are rare, so a pack is made without them and then mended.
 
 use crate::distribution::Transform;
+use crate::distribution::inputs::Positions;
 use crate::distribution::int::Int;
 use crate::distribution::sample::Whole;
-use crate::simd::feed::{BLOCK_INPUTS, Positions};
+use crate::simd::feed::BLOCK_INPUTS;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
 use crate::simd::loops::map_into;

@@ -14,10 +14,11 @@ use fearless_simd::prelude::*;
 
 use crate::distribution::beta::Beta;
 use crate::distribution::gamma::Gamma;
+use crate::distribution::inputs::Positions;
 use crate::distribution::normal_polar::NormalPolar;
 use crate::distribution::rejection::{Rejection, retry_key};
 use crate::distribution::sample::Real;
-use crate::simd::feed::{BLOCK_INPUTS, Positions};
+use crate::simd::feed::BLOCK_INPUTS;
 use crate::simd::generator::philox;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
