@@ -67,6 +67,9 @@ pub use distribution::raw::Raw;
 pub use distribution::sample::{DType, Sample};
 pub use distribution::uniform::Uniform;
 pub use error::{Error, Result};
+#[cfg(feature = "unstable-inspect")]
+#[doc(hidden)]
+pub use gpu::inspect;
 #[cfg(feature = "gpu")]
 pub use gpu::{Gpu, GpuAdapter};
 pub use registry::distribution::{AnyDistribution, Distribution, DistributionInfo};

@@ -14,7 +14,8 @@ fn thresholds_reached(i: u32) -> u32 {
 fn draw(i: u32) -> vec2u {
     var pair = vec2(0u);
     for (var index = 0u; index < SAMPLES_PER_DRAW; index++) {
-        pair[index] = thresholds_reached(SAMPLES_PER_DRAW * i + index);
+        let count = thresholds_reached(SAMPLES_PER_DRAW * i + index);
+        pair = select(vec2(pair.x, count), vec2(count, 0u), index == 0u);
     }
     return pair;
 }

@@ -6,13 +6,16 @@ fn origin() -> State {
     return State(vec4(table64(2u), table64(4u)), table(6u), vec4(0u), false);
 }
 
-fn leap(state: State, power: u32) -> State {
-    let place = state.place + select(0u, 1u << (power & 1u), power < 2u);
-    var blocks = vec4(place >> 2u, 0u, 0u, 0u);
-    if power >= 2u {
-        blocks = select(vec4(0u), vec4(1u << ((power - 2u) & 31u)), vec4(0u, 1u, 2u, 3u) == vec4((power - 2u) >> 5u));
-    }
-    return State(add128(state.counter, blocks), place & 3u, vec4(0u), false);
+fn block_after(counter: vec4u, blocks: u32) -> vec4u {
+    return encipher(table64(0u), add128(counter, vec4(blocks, 0u, 0u, 0u)));
+}
+
+// The state distance * 2^unit_bits outputs past the origin.
+fn state_at(distance: vec2u, unit_bits: u32) -> State {
+    let start = origin();
+    let outputs = add128(shl128(vec4(distance, 0u, 0u), unit_bits), vec4(start.place, 0u, 0u, 0u));
+    let blocks = vec4(shr64(outputs.xy, 2u).x, shr64(outputs.yz, 2u), 0u);
+    return State(add128(start.counter, blocks), outputs.x % 4u, vec4(0u), false);
 }
 
 fn next_output(state: ptr<function, State>) -> vec2u {

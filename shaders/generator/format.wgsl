@@ -1,5 +1,5 @@
 // Outputs to words and f64 uniforms: the rules of src/generator/format.rs. `output(i)` is the
-// i-th output of the current block. The host supplies the constants, so one branch of each remains.
+// i-th output of the current batch. The host supplies the constants, so one branch of each remains.
 
 fn word(i: u32) -> u32 {
     if MODULUS_BITS == 64u {
@@ -15,6 +15,12 @@ fn word(i: u32) -> u32 {
     }
     if MODULUS32.shifted == 0xFFFFFFFEu && MODULUS32.shift == 1u {
         return (x.x << 1u) | (x.x >> 30u);
+    }
+    let gap = ~MODULUS32.shifted + 1u;
+    if MODULUS32.shift == 0u && gap < 0x8000u {
+        // The word is x + x * gap / modulus, and that product's high word is at most 1 short of the quotient.
+        let product = mul32(x.x, gap);
+        return x.x + product.y + u32(product.x + ((product.y & 0xFFFFu) * gap + gap) < product.x);
     }
     return divide32(vec2(0u, x.x), MODULUS32).x;
 }

@@ -1,22 +1,22 @@
-// What every kernel is given. The layout of Job is that of `Job` in src/gpu/scratch.rs.
+// What every kernel is given. `Job` in src/gpu/job.rs has the same layout, and explains the fields.
 
 struct Job {
     zero: u32,
-    // Blocks for each workgroup to make.
     rounds: u32,
-    // In words from the start of `quads`: where the samples start and end, and where `edge` begins.
     first_word: u32,
     end_word: u32,
     edge_word: u32,
-    // A sample to put just before the first.
-    has_spare: u32,
-    spare: u32,
-    // For a twister's jump: where its polynomial is, and how far from its source each result goes.
-    polynomial_at: u32,
-    state_offset: u32,
+    spare_words: u32,
+    spare: vec2u,
+    run_blocks: u32,
+    blocks_done: u32,
+    is_packed: u32,
+    polynomials_at: u32,
+    states_placed: u32,
+    echoes: u32,
 }
 
-struct Work { finished: atomic<u32>, states: array<u32> }
+struct Work { finished: atomic<u32>, states: array<vec4u> }
 
 @group(0) @binding(0) var<uniform> job: Job;
 @group(0) @binding(1) var<storage, read> constants: array<u32>;
@@ -26,6 +26,10 @@ struct Work { finished: atomic<u32>, states: array<u32> }
 
 fn table(i: u32) -> u32 {
     return constants[i];
+}
+
+fn opaque_zero() -> u32 {
+    return job.zero;
 }
 
 // Counts the workgroup as finished. Some drivers give an invocation a budget of iterations and

@@ -1,9 +1,10 @@
-// Lets one invocation read the stream from any sample on. `Sample` is the WGSL type of a sample.
+// Lets one invocation read the stream from any sample on. `Sample` is the WGSL type of a sample, and
+// the first is `spare()` if `has_spare()`.
 
 var<private> cursor: State;
 var<private> cursor_outputs: array<vec2u, OUTPUTS_PER_DRAW>;
 // The second sample of a draw that gives two.
-var<private> held: u32;
+var<private> held: vec2u;
 var<private> is_held: bool;
 var<private> starts_on_second: bool;
 
@@ -15,27 +16,27 @@ fn output(i: u32) -> vec2u {
 fn next() -> Sample {
     if is_held {
         is_held = false;
-        return as_sample(vec2(held, 0u));
+        return as_sample(held);
     }
     var state = cursor;
     for (var i = 0u; i < OUTPUTS_PER_DRAW; i++) {
         cursor_outputs[i] = next_output(&state);
     }
     cursor = state;
-    let bits = draw(0u);
+    let bits = padded_draw(0u);
     outputs_before = add64(outputs_before, vec2(OUTPUTS_PER_DRAW, 0u));
-    held = bits.y;
+    held = select(bits.yy, bits.zw, DRAW_WORDS == 4u);
     is_held = SAMPLES_PER_DRAW == 2u && !starts_on_second;
-    let wanted = select(bits, bits.yy, starts_on_second);
+    let wanted = select(bits.xy, held, starts_on_second);
     starts_on_second = false;
     return as_sample(wanted);
 }
 
 // Puts the cursor at a 64-bit sample index, low word first.
 fn seek(index: vec2u) {
-    is_held = HAS_SPARE && is_zero64(index);
-    held = SPARE;
-    let fresh = sub64(index, vec2(u32(HAS_SPARE && !is_held), 0u));
+    is_held = has_spare() && is_zero64(index);
+    held = spare();
+    let fresh = sub64(index, vec2(u32(has_spare() && !is_held), 0u));
     let draws = shr64(fresh, SAMPLES_PER_DRAW - 1u);
     cursor = state_at(draws, countTrailingZeros(OUTPUTS_PER_DRAW));
     outputs_before = shl64(draws, countTrailingZeros(OUTPUTS_PER_DRAW));

@@ -1,5 +1,5 @@
-// Evaluates the caller's `integrand` on the points in `edge`, and stores each workgroup's count, mean
-// and sum of squared deviations. Updating a mean, rather than summing, keeps f32 accurate.
+// Evaluates the caller's `integrand` on the points of a `points_` file, and stores each workgroup's count,
+// mean and sum of squared deviations. Updating a mean, rather than summing, keeps f32 accurate.
 //
 // Squares would leave the range of f32, so the fourth number is a power of two that serves as the unit.
 // Infinities and NaN never meet the adapter's arithmetic, which may assume that there are none.
@@ -38,16 +38,13 @@ fn merged(first: vec4f, second: vec4f) -> vec4f {
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) lane: u32) {
-    if lane == 0u {
-        atomicStore(&unbounded, 0u);
-    }
-    workgroupBarrier();
     var own = vec4(0.0, 0.0, 0.0, LEAST_UNIT);
-    let first = workgroup.x * job.rounds * 64u;
-    for (var point = first + lane; point < min(first + job.rounds * 64u, job.end_word / DIMENSIONS); point += 64u) {
+    let first = (workgroup.x * 64u + lane) * job.rounds;
+    start_at(first * DIMENSIONS);
+    for (var point = first; point < min(first + job.rounds, job.end_word / DIMENSIONS); point++) {
         var coordinates: Point;
         for (var axis = 0u; axis < DIMENSIONS; axis++) {
-            coordinates[axis] = bitcast<Coordinate>(edge[point * DIMENSIONS + axis]);
+            coordinates[axis] = coordinate(point * DIMENSIONS + axis);
         }
         own = merged(own, single(integrand(coordinates)));
     }

@@ -1,4 +1,4 @@
-// Checks the hardware root of every f32 in [1, 4), 256 in each invocation, and stores how many are
+// Checks the corrected root of every f32 in [1, 4), 256 in each invocation, and stores how many are
 // wrong. A root r is right if (r - ulp/2)^2 < x < (r + ulp/2)^2, which integers can decide.
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {

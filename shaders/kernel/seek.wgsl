@@ -1,6 +1,6 @@
-// The state distance * 2^unit_bits outputs past the origin, by one leap for each set bit.
-fn state_at(distance: vec2u, unit_bits: u32) -> State {
-    var state = origin();
+// The state distance * 2^unit_bits outputs on, by one leap for each set bit.
+fn advanced(start: State, distance: vec2u, unit_bits: u32) -> State {
+    var state = start;
     var rest = distance;
     while !is_zero64(rest) {
         let bit = 63u - leading_zeros64(rest);
@@ -8,4 +8,8 @@ fn state_at(distance: vec2u, unit_bits: u32) -> State {
         rest ^= shl64(vec2(1u, 0u), bit);
     }
     return state;
+}
+
+fn state_at(distance: vec2u, unit_bits: u32) -> State {
+    return advanced(origin(), distance, unit_bits);
 }

@@ -1,29 +1,49 @@
-// Applies a jump polynomial to one twister state in each workgroup: the new state is the XOR of
-// the windows of the sequence that start at the polynomial's exponents.
+// Places one more twister state in each workgroup, by a jump from one that is placed. The new state
+// is the XOR of the windows of the sequence that start at the exponents of a polynomial.
+//
+// A window can start at any word, but quads are read four times as cheaply. So the windows that start
+// at the same word of a quad are summed from that quad's start, and each sum is shifted once, at the
+// end. To that end the host sorts each stride of the polynomial into four words, one for each start.
 
-// Each invocation sums four words of the window.
-const LANES = STATE_WORDS / 4u;
-const STRIDE = 128u;
+const LANES = STATE_QUADS + 1u;
+const STRIDE_QUADS = 32u;
+// A polynomial has a term for each bit of the state.
+const STRIDES = 32u * STATE_QUADS * SLOTS / STRIDE_QUADS;
+
+fn sum_of_quads(first: u32, offsets: u32) -> vec4u {
+    var sum = vec4(0u);
+    for (var rest = offsets; rest != 0u; rest &= rest - 1u) {
+        sum ^= quad_at(first + firstTrailingBit(rest));
+    }
+    return sum;
+}
 
 @compute @workgroup_size(LANES)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) lane: u32) {
-    load_state(workgroup.x, lane, LANES);
-    let own = lane + LANES * vec4(0u, 1u, 2u, 3u);
-    var sum = vec4(0u);
-    for (var start = 0u; start < 32u * STATE_WORDS; start += STRIDE) {
-        if lane < STRIDE {
-            extend(start + lane);
+    let index = job.states_placed + workgroup.x;
+    // The placed states are a power of two.
+    let polynomial = job.polynomials_at + (workgroup.x >> countTrailingZeros(job.states_placed)) * 4u * STRIDES;
+    load_state(workgroup.x & (job.states_placed - 1u), lane, LANES);
+    var sums = array<vec4u, 4>();
+    for (var stride = 0u; stride < STRIDES; stride++) {
+        let first = stride * STRIDE_QUADS + lane;
+        if lane < STRIDE_QUADS {
+            extend(first);
         }
         workgroupBarrier();
-        for (var first = start; first < start + STRIDE; first += 32u) {
-            for (var terms = table(job.polynomial_at + first / 32u); terms != 0u; terms &= terms - 1u) {
-                let slots = (own + (first + firstTrailingBit(terms)) * SLOTS) % RING_WORDS;
-                sum ^= vec4(ring[slots.x], ring[slots.y], ring[slots.z], ring[slots.w]);
-            }
-        }
+        let at = polynomial + 4u * stride;
+        sums[0] ^= sum_of_quads(first, table(at));
+        sums[1] ^= sum_of_quads(first, table(at + 1u));
+        sums[2] ^= sum_of_quads(first, table(at + 2u));
+        sums[3] ^= sum_of_quads(first, table(at + 3u));
     }
-    for (var part = 0u; part < 4u; part++) {
-        work.states[(workgroup.x + job.state_offset) * STATE_WORDS + own[part]] = sum[part];
+    workgroupBarrier();
+    // What the shifts move out of this invocation's quads belongs to the one before it.
+    ring[lane] = vec4(0u, 0u, 0u, sums[1].x) ^ vec4(0u, 0u, sums[2].xy) ^ vec4(0u, sums[3].xyz);
+    workgroupBarrier();
+    if lane < STATE_QUADS {
+        let own = sums[0] ^ vec4(sums[1].yzw, 0u) ^ vec4(sums[2].zw, 0u, 0u) ^ vec4(sums[3].w, 0u, 0u, 0u);
+        work.states[index * STATE_QUADS + lane] = own ^ ring[lane + 1u];
     }
     sign_off(lane);
 }

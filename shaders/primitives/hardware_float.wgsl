@@ -5,11 +5,11 @@
 // reordering or cancelling operations.
 
 fn sealed(value: f32) -> u32 {
-    return bitcast<u32>(value) ^ job.zero;
+    return bitcast<u32>(value) ^ opaque_zero();
 }
 
 fn hardware_fma(a: u32, b: u32, c: u32) -> u32 {
-    return sealed(fma(bitcast<f32>(a), bitcast<f32>(b), bitcast<f32>(c ^ job.zero)));
+    return sealed(fma(bitcast<f32>(a), bitcast<f32>(b), bitcast<f32>(c ^ opaque_zero())));
 }
 
 fn hardware_mul(a: u32, b: u32) -> u32 {
@@ -17,13 +17,32 @@ fn hardware_mul(a: u32, b: u32) -> u32 {
 }
 
 fn hardware_add(a: u32, b: u32) -> u32 {
-    return sealed(bitcast<f32>(a) + bitcast<f32>(b ^ job.zero));
-}
-
-fn hardware_sqrt(a: u32) -> u32 {
-    return sealed(sqrt(bitcast<f32>(a)));
+    return sealed(bitcast<f32>(a) + bitcast<f32>(b ^ opaque_zero()));
 }
 
 fn hardware_convert(n: i32) -> u32 {
     return sealed(f32(n));
+}
+
+// The root of a value in [1, 4), given an estimate within two ulps of it.
+//
+// As 24-bit integers, the root is m if m^2 - m < x <= m^2 + m. So x - m^2, which is small enough
+// for its low 32 bits to tell, says how many steps of about 2m the estimate is off.
+fn corrected_root(a: u32, estimate: u32) -> u32 {
+    let m = clamp(estimate, 0x3F800000u, 0x3FFFFFFFu);
+    let digits = (m & 0x7FFFFFu) | 0x800000u;
+    let x = ((a & 0x7FFFFFu) | 0x800000u) << (23u + (a >> 30u));
+    let excess = bitcast<i32>(x - digits * digits);
+    let near = i32(digits);
+    let far = near + (near << 1u);
+    return m + u32(excess > near) + u32(excess > far + 2) - u32(excess <= -near) - u32(excess <= 2 - far);
+}
+
+// For zero or a positive normal number. GPUs only approximate roots, so theirs is corrected. It is taken
+// in [1, 4), where the probe tries every value.
+fn hardware_sqrt(a: u32) -> u32 {
+    let exponent = (a - 0x3F800000u) & 0xFF000000u;
+    let reduced = a - exponent;
+    let root = corrected_root(reduced, bitcast<u32>(sqrt(bitcast<f32>(reduced))));
+    return select(root + bitcast<u32>(bitcast<i32>(exponent) >> 1u), 0u, a == 0u);
 }

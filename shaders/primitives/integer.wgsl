@@ -1,13 +1,5 @@
 // Wide integers from 32-bit ones. A vec2u is 64 bits and a vec4u is 128, low word first.
-
-fn mul32(a: u32, b: u32) -> vec2u {
-    let a_halves = vec2(a & 0xFFFFu, a >> 16u);
-    let low = a_halves * (b & 0xFFFFu);
-    let high = a_halves * (b >> 16u);
-    let first = low.y + (low.x >> 16u);
-    let second = high.x + (first & 0xFFFFu);
-    return vec2(a * b, high.y + (first >> 16u) + (second >> 16u));
-}
+// One of the `product_` files supplies `mul32`.
 
 fn add64(a: vec2u, b: vec2u) -> vec2u {
     let sum = a + b;
@@ -64,6 +56,13 @@ fn add128(a: vec4u, b: vec4u) -> vec4u {
 // The count is below 64.
 fn shl128(a: vec4u, count: u32) -> vec4u {
     return vec4(shl64(a.xy, count), shl64(a.zw, count) | shr64(shr64(a.xy, 1u), 63u - count));
+}
+
+// The four words that start `offset` words into `first` and go on into `second`; `offset` is below 4.
+fn quad_from(first: vec4u, second: vec4u, offset: u32) -> vec4u {
+    let is_far = offset >= 2u;
+    let near = select(first, vec4(first.zw, second.xy), is_far);
+    return select(near, vec4(near.yzw, select(second.x, second.z, is_far)), (offset & 1u) == 1u);
 }
 
 // Division by a constant, without a loop: Möller and Granlund, "Improved division by invariant

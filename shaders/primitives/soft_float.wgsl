@@ -86,9 +86,13 @@ fn soft_add(a: u32, b: u32) -> u32 {
     return round32(exact_sum(unpack32(a), unpack32(b)));
 }
 
-fn soft_convert(n: i32) -> u32 {
+fn from_integer(n: i32) -> Unrounded {
     let bits = bitcast<u32>(n);
-    return round32(Unrounded(bits & SIGN, vec2(select(bits, 0u - bits, n < 0), 0u), 0));
+    return Unrounded(bits & SIGN, vec2(select(bits, 0u - bits, n < 0), 0u), 0);
+}
+
+fn soft_convert(n: i32) -> u32 {
+    return round32(from_integer(n));
 }
 
 // For a value that is not negative: the schoolbook method, one bit of the root a step.

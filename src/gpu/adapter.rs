@@ -88,7 +88,11 @@ impl Gpu {
                 listed.join(", ")
             )));
         };
-        let descriptor = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let descriptor = wgpu::DeviceDescriptor {
+            required_features: adapter.features() & wgpu::Features::SHADER_INT64,
+            required_limits: adapter.limits(),
+            ..Default::default()
+        };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
             Error::Gpu(format!(
                 "cannot open {}: {error}; choose another adapter, or use the CPU",

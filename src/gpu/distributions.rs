@@ -1,10 +1,10 @@
 //! What each distribution gives its shader.
 
-use super::wgsl::{constants, halves, polynomial, shader};
+use super::wgsl::{constants, halves, lookup, polynomial, shader};
 use crate::distribution::Transform;
 use crate::distribution::counting::{Counted, Counting, Method};
-use crate::distribution::math::coefficients::{EXP_F32, QUANTILE_BODY_F32, QUANTILE_TAIL_F32};
-use crate::distribution::math::{exp, quantile};
+use crate::distribution::math::coefficients::*;
+use crate::distribution::math::{self, exp, quantile};
 use crate::distribution::sample::{Real, Whole};
 use crate::distribution::uniform::Stretch;
 use crate::{
@@ -13,7 +13,7 @@ use crate::{
 };
 
 pub struct DistributionProgram {
-    /// Defines `draw`, which makes 8 bytes of samples.
+    /// Defines `draw`, which makes 8 bytes of samples, or a pair of f64.
     pub source: String,
     pub parameters: Vec<u32>,
     /// Whether every value stays far from subnormals and overflow, where adapters differ in ways
@@ -26,14 +26,33 @@ impl DistributionProgram {
         Some(Self { source: source.into(), parameters, is_tame: true })
     }
 
-    /// For samples that are `offset + scale · x`, with x zero or from 2^-45 to 2^5 in magnitude.
+    /// For f32 samples that are `offset + scale · x`, with x zero or from 2^-45 to 2^5 in magnitude.
     fn affine(source: &str, parameters: Vec<u32>, offset: f32, scale: f32) -> Option<Self> {
         let is_moderate = |value: f32| (1e-9..1e30).contains(&value.abs());
+        let math = constants! { LOG_START_F32 = math::LOG_START_F32 }
+            + &polynomial("log_polynomial", &LOG_F32)
+            + &polynomial("cos_polynomial", &COS_F32)
+            + &polynomial("sin_polynomial", &SIN_F32)
+            + shader!("primitives/math_f32");
         Some(Self {
-            source: source.into(),
+            source: math + source,
             parameters,
             is_tame: is_moderate(scale) && (offset.to_bits() == 0 || is_moderate(offset)),
         })
+    }
+
+    /// For f64 samples that need the logarithm or more. They are made in integers alone.
+    fn double(source: &str, parameters: &[f64]) -> Option<Self> {
+        let math = constants! {
+            LOG_START_F64 = math::LOG_START_F64, LN_2_F64 = std::f64::consts::LN_2, ROUNDER_F64 = math::ROUNDER,
+        } + &polynomial("log_polynomial_f64", &LOG_F64)
+            + &polynomial("cos_polynomial_f64", &COS_F64)
+            + &polynomial("sin_polynomial_f64", &SIN_F64)
+            + &lookup("log_inverse", &LOG_INVERSE_F64)
+            + &lookup("log_of_inverse", &LOG_OF_INVERSE_F64)
+            + shader!("primitives/soft_f64")
+            + shader!("primitives/math_f64");
+        Self::new(&(math + source), bytemuck::pod_collect_to_vec(parameters))
     }
 }
 
@@ -52,10 +71,6 @@ macro_rules! cpu_only {
 }
 
 cpu_only! {
-    Normal: f64;
-    Exponential: f64;
-    NormalIcdf: f64;
-    LogNormal: f64;
     NormalPolar: f32, f64;
     Gamma: f32, f64;
     Beta: f32, f64;
@@ -105,53 +120,97 @@ impl DistributionShader<f64> for Uniform {
     }
 }
 
+/// For a shader whose parameters are a normal's.
+fn scaled_f32(source: &str, normal: &Normal) -> Option<DistributionProgram> {
+    let (mean, sd) = (normal.mean as f32, normal.sd as f32);
+    DistributionProgram::affine(source, vec![mean.to_bits(), sd.to_bits()], mean, sd)
+}
+
 impl DistributionShader<f32> for Normal {
     fn program(&self) -> Option<DistributionProgram> {
-        let (mean, sd) = (self.mean as f32, self.sd as f32);
-        DistributionProgram::affine(
-            shader!("distribution/normal"),
-            vec![mean.to_bits(), sd.to_bits()],
-            mean,
-            sd,
-        )
+        scaled_f32(shader!("distribution/normal_f32"), self)
+    }
+}
+
+impl DistributionShader<f64> for Normal {
+    fn program(&self) -> Option<DistributionProgram> {
+        let source = [shader!("distribution/normal_f64"), "fn finished(x: vec2u) -> vec2u { return x; }\n"];
+        DistributionProgram::double(&source.concat(), &[self.mean, self.sd])
     }
 }
 
 impl DistributionShader<f32> for Exponential {
     fn program(&self) -> Option<DistributionProgram> {
         let scale = self.scale as f32;
-        DistributionProgram::affine(shader!("distribution/exponential"), vec![scale.to_bits()], 0.0, scale)
+        DistributionProgram::affine(
+            shader!("distribution/exponential_f32"),
+            vec![scale.to_bits()],
+            0.0,
+            scale,
+        )
+    }
+}
+
+impl DistributionShader<f64> for Exponential {
+    fn program(&self) -> Option<DistributionProgram> {
+        DistributionProgram::double(shader!("distribution/exponential_f64"), &[self.scale])
     }
 }
 
 impl DistributionShader<f32> for NormalIcdf {
     fn program(&self) -> Option<DistributionProgram> {
         let source = constants! {
-            QUANTILE_SPLIT = quantile::QUANTILE_SPLIT_F32.to_bits(),
-            TAIL_CENTRE = quantile::QUANTILE_TAIL_CENTRE.to_bits(),
+            QUANTILE_SPLIT = quantile::QUANTILE_SPLIT_F32,
+            TAIL_CENTRE = quantile::QUANTILE_TAIL_CENTRE,
         } + &polynomial("body_polynomial", &QUANTILE_BODY_F32)
             + &polynomial("tail_polynomial", &QUANTILE_TAIL_F32)
-            + shader!("distribution/normal_icdf");
-        Some(DistributionProgram { source, ..DistributionShader::<f32>::program(&self.0)? })
+            + shader!("distribution/normal_icdf_f32");
+        scaled_f32(&source, &self.0)
+    }
+}
+
+impl DistributionShader<f64> for NormalIcdf {
+    fn program(&self) -> Option<DistributionProgram> {
+        let source = constants! {
+            LEAST_TAIL = quantile::LEAST_TAIL,
+            QUANTILE_SPLIT = quantile::QUANTILE_SPLIT_F64,
+            BODY_CENTRE = quantile::QUANTILE_SPLIT_F64 / 2.0,
+            TAIL_CENTRE = f64::from(quantile::QUANTILE_TAIL_CENTRE),
+        } + &polynomial("body_polynomial", &QUANTILE_BODY_F64)
+            + &polynomial("tail_polynomial", &QUANTILE_TAIL_F64)
+            + shader!("distribution/normal_icdf_f64");
+        DistributionProgram::double(&source, &[self.0.mean, self.0.sd])
     }
 }
 
 impl DistributionShader<f32> for LogNormal {
     fn program(&self) -> Option<DistributionProgram> {
         let source = constants! {
-            EXP_REACH = exp::EXP_REACH_F32.to_bits(),
-            ROUNDER = exp::ROUNDER_F32.to_bits(),
-            LN_2_REST = exp::LN_2_REST_F32.to_bits(),
-            LOG2_E = std::f32::consts::LOG2_E.to_bits(),
+            EXP_REACH = exp::EXP_REACH_F32,
+            ROUNDER = exp::ROUNDER_F32,
+            LN_2_REST = exp::LN_2_REST_F32,
+            LOG2_E = std::f32::consts::LOG2_E,
         } + &polynomial("exp_polynomial", &EXP_F32)
-            + shader!("distribution/lognormal");
-        let normal = DistributionShader::<f32>::program(&self.0)?;
+            + shader!("distribution/lognormal_f32");
+        let program = scaled_f32(&source, &self.0)?;
         // e^-80 is still a normal f32.
         Some(DistributionProgram {
-            source,
-            is_tame: normal.is_tame && self.0.mean - 7.0 * self.0.sd > -80.0,
-            ..normal
+            is_tame: program.is_tame && self.0.mean - 7.0 * self.0.sd > -80.0,
+            ..program
         })
+    }
+}
+
+impl DistributionShader<f64> for LogNormal {
+    fn program(&self) -> Option<DistributionProgram> {
+        let source = constants! {
+            EXP_REACH = exp::EXP_REACH_F64,
+            LN_2_REST = exp::LN_2_REST_F64,
+            LOG2_E = std::f64::consts::LOG2_E,
+        } + &polynomial("exp_polynomial", &EXP_F64)
+            + shader!("distribution/normal_f64")
+            + shader!("distribution/lognormal_f64");
+        DistributionProgram::double(&source, &[self.0.mean, self.0.sd])
     }
 }
 

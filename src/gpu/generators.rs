@@ -23,14 +23,28 @@ pub const POWERS: usize = 67;
 pub struct GeneratorProgram {
     pub source: String,
     pub reach: Reach,
+    /// Constants for the shader to find at `POWERS_AT`.
+    pub table: Vec<u32>,
 }
 
 /// How an invocation gets to its share of the sequence.
 pub enum Reach {
-    /// The shader has `State`, `origin`, `leap` and `next_output`; these constants are at `POWERS_AT`.
-    Leaps(Vec<u32>),
+    /// The shader has `encipher`, and `generator/counter.wgsl`.
+    Counter,
+    /// The shader has `State`, `origin`, `leap` and `next_output`.
+    Leaps,
     /// Workgroups each run a state, which polynomials modulo this one place.
     Polynomials(&'static Modulus),
+}
+
+impl GeneratorProgram {
+    fn counter(cipher: String, table: Vec<u32>) -> Option<Self> {
+        Some(Self { source: cipher + shader!("generator/counter"), reach: Reach::Counter, table })
+    }
+
+    fn leaping(source: String, table: Vec<u32>) -> Option<Self> {
+        Some(Self { source, reach: Reach::Leaps, table })
+    }
 }
 
 /// The defaults are for a generator with no shader.
@@ -39,24 +53,21 @@ pub trait GeneratorShader: Engine {
         None
     }
 
-    /// The state as the shader reads it: for a leaping generator, at most eight words.
+    /// The state as the shader reads it: for all but a twister, at most eight words.
     fn origin(&self) -> Vec<u32> {
         self.state().into_iter().map(|word| word as u32).collect()
     }
 }
 
 /// The multiplier and increment of each power of a map, in this many words each.
-fn affine_leaps(step: Affine, words: usize) -> Reach {
+fn affine_leaps(step: Affine, words: usize) -> Vec<u32> {
     let numbers = step.squares().take(POWERS).flat_map(|power| [power.a, power.c]);
-    Reach::Leaps(
-        numbers.flat_map(|number| (0..words).map(move |word| (number >> (32 * word)) as u32)).collect(),
-    )
+    numbers.flat_map(|number| (0..words).map(move |word| (number >> (32 * word)) as u32)).collect()
 }
 
 impl GeneratorShader for Counter<Philox> {
     fn program(&self) -> Option<GeneratorProgram> {
-        let source = [shader!("generator/philox"), shader!("generator/counter")].concat();
-        Some(GeneratorProgram { source, reach: Reach::Leaps(Vec::new()) })
+        GeneratorProgram::counter(shader!("generator/philox").into(), Vec::new())
     }
 }
 
@@ -64,10 +75,7 @@ impl GeneratorShader for Counter<Ars5> {
     fn program(&self) -> Option<GeneratorProgram> {
         let [low, high] = ars5::KEY_INCREMENTS;
         let constants = constants! { ARS_ROUNDS = ars5::ROUNDS as u32, LOW_KEY_INCREMENT = low, HIGH_KEY_INCREMENT = high };
-        Some(GeneratorProgram {
-            source: constants + shader!("generator/ars5") + shader!("generator/counter"),
-            reach: Reach::Leaps(ars5::MIXED_SUBSTITUTES.into()),
-        })
+        GeneratorProgram::counter(constants + shader!("generator/ars5"), ars5::MIXED_SUBSTITUTES.into())
     }
 }
 
@@ -80,10 +88,7 @@ impl GeneratorShader for Lcg {
             DROPPED_BITS = self.dropped_bits,
         };
 
-        Some(GeneratorProgram {
-            source: constants + shader!("generator/lcg"),
-            reach: affine_leaps(self.step, 2),
-        })
+        GeneratorProgram::leaping(constants + shader!("generator/lcg"), affine_leaps(self.step, 2))
     }
 
     fn origin(&self) -> Vec<u32> {
@@ -95,28 +100,28 @@ impl GeneratorShader for Mrg32k3a {
     fn program(&self) -> Option<GeneratorProgram> {
         use mrg32k3a::*;
         let constants = constants! {
-            M1 = Divisor32(M1 as u32), M2 = Divisor32(M2 as u32),
+            MODULI = [M1 as u32, M2 as u32],
             A12 = A12 as u32, A13 = A13 as u32, A21 = A21 as u32, A23 = A23 as u32,
         };
         let rows = (0..POWERS).flat_map(|power| [FIRST_SQUARES[power].0[0], SECOND_SQUARES[power].0[0]]);
         let table = rows.flatten().map(|entry| entry as u32).collect();
-        Some(GeneratorProgram {
-            source: constants + shader!("generator/mrg32k3a"),
-            reach: Reach::Leaps(table),
-        })
+        GeneratorProgram::leaping(constants + shader!("generator/mrg32k3a"), table)
     }
 }
 
 /// For the Mersenne Twisters, whose states are 624 words and whose N − M is at least 128.
 impl<V: Variant> GeneratorShader for Twister<V> {
     fn program(&self) -> Option<GeneratorProgram> {
+        let repeated = |mask: u64| [0, 32, 64, 96].map(|shift| (mask >> (shift % V::BITS)) as u32);
         let constants = constants! {
-            N = V::N as u32, M = V::M as u32, LOWER_BITS = (1u64 << V::R) - 1, TWIST = V::A,
-            SHIFTS = [V::U.0, V::S.0, V::T.0, V::L], MASK_U = V::U.1, MASK_S = V::S.1, MASK_T = V::T.1,
+            N = V::N as u32, M = V::M as u32, LOWER_BITS = repeated((1 << V::R) - 1), TWIST = repeated(V::A),
+            SHIFTS = [V::U.0, V::S.0, V::T.0, V::L],
+            MASK_U = repeated(V::U.1), MASK_S = repeated(V::S.1), MASK_T = repeated(V::T.1),
         };
         Some(GeneratorProgram {
             source: constants + shader!("generator/twister"),
             reach: Reach::Polynomials(Self::polynomial()),
+            table: Vec::new(),
         })
     }
 
@@ -134,16 +139,13 @@ impl GeneratorShader for Sobol {
             std::iter::once(&self.tables.first_tile[..]).chain((0..32).map(|bit| self.tables.direction(bit)));
         let table = leaps.chain(rows.flat_map(|row| &row[..self.dimensions]).copied()).collect();
         let constants = constants! { DIMENSIONS = dimensions as u32, ROWS_AT = 2 * POWERS as u32 };
-        Some(GeneratorProgram { source: constants + shader!("generator/sobol"), reach: Reach::Leaps(table) })
+        GeneratorProgram::leaping(constants + shader!("generator/sobol"), table)
     }
 }
 
 impl GeneratorShader for Pcg32 {
     fn program(&self) -> Option<GeneratorProgram> {
-        Some(GeneratorProgram {
-            source: shader!("generator/pcg32").into(),
-            reach: affine_leaps(self.lcg.step, 2),
-        })
+        GeneratorProgram::leaping(shader!("generator/pcg32").into(), affine_leaps(self.lcg.step, 2))
     }
 
     fn origin(&self) -> Vec<u32> {
@@ -153,10 +155,7 @@ impl GeneratorShader for Pcg32 {
 
 impl GeneratorShader for Pcg64 {
     fn program(&self) -> Option<GeneratorProgram> {
-        Some(GeneratorProgram {
-            source: shader!("generator/pcg64").into(),
-            reach: affine_leaps(self.step, 4),
-        })
+        GeneratorProgram::leaping(shader!("generator/pcg64").into(), affine_leaps(self.step, 4))
     }
 
     fn origin(&self) -> Vec<u32> {
@@ -173,10 +172,7 @@ impl GeneratorShader for Ecuyer1988 {
             .zip(second.squares())
             .take(POWERS)
             .flat_map(|(first, second)| [first.a as u32, second.a as u32]);
-        Some(GeneratorProgram {
-            source: constants + shader!("generator/ecuyer1988"),
-            reach: Reach::Leaps(table.collect()),
-        })
+        GeneratorProgram::leaping(constants + shader!("generator/ecuyer1988"), table.collect())
     }
 }
 
@@ -191,9 +187,6 @@ impl GeneratorShader for Lfsr113 {
             DEGREES = COMPONENTS.map(|own| own.k), INNER = COMPONENTS.map(|own| own.q),
             STRIDES = COMPONENTS.map(|own| own.s), MASKS = COMPONENTS.map(|own| own.mask()),
         };
-        Some(GeneratorProgram {
-            source: constants + shader!("generator/lfsr113"),
-            reach: Reach::Leaps(TABLE.clone()),
-        })
+        GeneratorProgram::leaping(constants + shader!("generator/lfsr113"), TABLE.clone())
     }
 }

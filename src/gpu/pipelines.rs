@@ -1,67 +1,100 @@
 //! Compiled shaders, kept by their source. All share one layout, that of `kernel/bindings.wgsl`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use wgpu::BufferBindingType::{Storage, Uniform};
 
-/// A program that keeps making new LCGs must not keep all their pipelines.
-const MOST_KEPT: usize = 256;
+use super::{Gpu, locked};
+use crate::error::Result;
 
-pub struct Pipelines {
-    device: wgpu::Device,
-    pub bindings: wgpu::BindGroupLayout,
-    layout: wgpu::PipelineLayout,
-    compiled: HashMap<String, wgpu::ComputePipeline>,
-    /// For each fill source that has been through the known-answer check, whether it passed.
-    pub verdicts: HashMap<String, bool>,
+/// A program that keeps making new LCGs, or new parameters, must not keep them all.
+const MOST_PIPELINES: usize = 256;
+const MOST_SETTINGS: usize = 1024;
+
+pub type Pipelines = HashMap<String, Compiled>;
+
+pub struct Compiled {
+    pipeline: wgpu::ComputePipeline,
+    /// The settings with which it gave the CPU's bits.
+    passed: HashSet<u64>,
+    pub has_failed: bool,
 }
 
-impl Pipelines {
-    pub fn new(device: &wgpu::Device) -> Self {
+/// A layout of buffers, numbered from 0.
+pub fn layout_of(device: &wgpu::Device, kinds: &[wgpu::BufferBindingType]) -> wgpu::BindGroupLayout {
+    let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
+        binding,
+        visibility: wgpu::ShaderStages::COMPUTE,
+        ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None },
+        count: None,
+    };
+    let entries: Vec<_> = (0..).zip(kinds).map(entry).collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+}
+
+impl Gpu {
+    pub(super) fn bindings(&self) -> &wgpu::BindGroupLayout {
         let written = Storage { read_only: false };
-        let entry = |(binding, ty)| wgpu::BindGroupLayoutEntry {
-            binding,
-            visibility: wgpu::ShaderStages::COMPUTE,
-            ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None },
-            count: None,
-        };
-        let entries: Vec<_> =
-            (0..).zip([Uniform, Storage { read_only: true }, written, written, written]).map(entry).collect();
-        let bindings = device
-            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
-        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &[Some(&bindings)],
-            ..Default::default()
-        });
-        Self { device: device.clone(), bindings, layout, compiled: HashMap::new(), verdicts: HashMap::new() }
+        let kinds = [Uniform, Storage { read_only: true }, written, written, written];
+        self.shared.bindings.get_or_init(|| layout_of(self.device(), &kinds))
     }
 
-    pub fn get(&mut self, source: &str) -> wgpu::ComputePipeline {
-        if let Some(pipeline) = self.compiled.get(source) {
-            return pipeline.clone();
+    /// Threads compile side by side, so the lock is not held meanwhile.
+    pub(super) fn pipeline(&self, source: &str) -> Result<wgpu::ComputePipeline> {
+        if let Some(compiled) = locked(&self.shared.pipelines).get(source) {
+            return Ok(compiled.pipeline.clone());
         }
-        if self.compiled.len() >= MOST_KEPT {
-            self.compiled.clear();
-            self.verdicts.clear();
+        let pipeline = self.guarded(|| self.compile(source))?;
+        let mut pipelines = locked(&self.shared.pipelines);
+        if pipelines.len() >= MOST_PIPELINES {
+            pipelines.clear();
         }
-        let label = Some("leapstream");
-        let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        let compiled = Compiled { pipeline, passed: HashSet::new(), has_failed: false };
+        Ok(pipelines.entry(source.to_owned()).or_insert(compiled).pipeline.clone())
+    }
+
+    /// The pipeline, unless it has ever failed `check`, which runs once for each settings and is told
+    /// whether the pipeline is new.
+    pub(super) fn pipeline_that_passes(
+        &self,
+        source: &str,
+        settings: u64,
+        check: impl FnOnce(&wgpu::ComputePipeline, bool) -> Result<bool>,
+    ) -> Result<Option<wgpu::ComputePipeline>> {
+        let is_new = match locked(&self.shared.pipelines).get(source) {
+            Some(known) if known.has_failed => return Ok(None),
+            Some(known) if known.passed.contains(&settings) => return Ok(Some(known.pipeline.clone())),
+            known => known.is_none_or(|known| known.passed.is_empty()),
+        };
+        let pipeline = self.pipeline(source)?;
+        let passes = check(&pipeline, is_new)?;
+        if let Some(known) = locked(&self.shared.pipelines).get_mut(source) {
+            if known.passed.len() >= MOST_SETTINGS {
+                known.passed.clear();
+            }
+            known.passed.extend(passes.then_some(settings));
+            known.has_failed |= !passes;
+        }
+        Ok(passes.then_some(pipeline))
+    }
+
+    fn compile(&self, source: &str) -> wgpu::ComputePipeline {
+        let (device, label) = (self.device(), Some("leapstream"));
+        let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label,
             source: wgpu::ShaderSource::Wgsl(source.into()),
         });
-        let pipeline = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: &[Some(self.bindings())],
+            ..Default::default()
+        });
+        device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label,
-            layout: Some(&self.layout),
+            layout: Some(&layout),
             module: &module,
             entry_point: None,
-            // Every kernel writes its workgroup memory before it reads it.
-            compilation_options: wgpu::PipelineCompilationOptions {
-                zero_initialize_workgroup_memory: false,
-                ..Default::default()
-            },
+            compilation_options: Default::default(),
             cache: None,
-        });
-        self.compiled.insert(source.to_owned(), pipeline.clone());
-        pipeline
+        })
     }
 }

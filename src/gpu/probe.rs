@@ -1,43 +1,47 @@
-//! Finds which of an adapter's f32 operations round correctly.
+//! Finds which of an adapter's operations are exact.
 
 use super::Gpu;
-use super::compose::primitives;
+use super::forms::{Fma, Forms};
 use super::wgsl::shader;
 use crate::error::Result;
 use crate::generator::hashed_words;
 
-const OPERATIONS: [&str; 5] = ["fma", "mul", "add", "sqrt", "convert"];
 const PROBE_CASES: usize = 1 << 15;
 
-/// For each operation, whether it runs in hardware.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Forms(pub [bool; 5]);
-
-impl Forms {
-    pub const INTEGER: Self = Self([false; 5]);
-    pub const HARDWARE: Self = Self([true; 5]);
-
-    pub fn iter(self) -> impl Iterator<Item = (&'static str, bool)> {
-        OPERATIONS.into_iter().zip(self.0)
-    }
-
-    /// The operations for which every result of `kernel/probe.wgsl` is the CPU's.
-    pub fn admitted_by(cases: &[[f32; 3]], results: &[u32]) -> Self {
-        let is_exact = |column: usize| {
-            cases
-                .iter()
-                .zip(results.chunks_exact(8))
-                .all(|(&case, results)| results[column] == expected(case)[column])
-        };
-        let keeps_order = is_exact(6) && is_exact(7);
-        Self([is_exact(0), is_exact(1) && keeps_order, is_exact(2) && keeps_order, is_exact(3), is_exact(4)])
+/// The forms for which every result of `kernel/probe.wgsl` is the CPU's, out of those that were `tried`.
+pub fn admitted(tried: Forms, cases: &[[f32; 3]], results: &[u32]) -> Forms {
+    let is_exact = |column: usize| {
+        cases
+            .iter()
+            .zip(results.chunks_exact(8))
+            .all(|(&case, results)| results[column] == expected(case)[column])
+    };
+    let keeps_order = is_exact(6) && is_exact(7);
+    Forms {
+        fma: if is_exact(0) { tried.fma } else { Fma::Integer },
+        mul: tried.mul && is_exact(1) && keeps_order,
+        add: tried.add && is_exact(2) && keeps_order,
+        sqrt: tried.sqrt && is_exact(3),
+        convert: tried.convert && is_exact(4),
+        u64: tried.u64 && is_exact(5),
     }
 }
 
 /// What `kernel/probe.wgsl` must give.
 pub fn expected([a, b, c]: [f32; 3]) -> [u32; 8] {
-    [a.mul_add(b, c), a * b, a + c, a.abs().sqrt(), b.to_bits() as i32 as f32, 0.0, a * b + c, (a + c) - c]
-        .map(f32::to_bits)
+    let mut results = [
+        a.mul_add(b, c),
+        a * b,
+        a + c,
+        a.abs().sqrt(),
+        b.to_bits() as i32 as f32,
+        0.0,
+        a * b + c,
+        (a + c) - c,
+    ]
+    .map(f32::to_bits);
+    results[5] = ((u64::from(a.to_bits()) * u64::from(b.to_bits())) >> 32) as u32;
+    results
 }
 
 /// Operands of moderate size, most of them chosen so that a wrong rounding shows.
@@ -70,7 +74,7 @@ pub fn hard_cases() -> impl Iterator<Item = [f32; 3]> {
 impl Gpu {
     pub(super) fn evaluate_primitives(&self, forms: Forms, cases: &[[f32; 3]]) -> Result<Vec<u32>> {
         self.evaluate(
-            &(primitives(forms) + shader!("kernel/probe")),
+            &(forms.source() + shader!("kernel/probe")),
             bytemuck::cast_slice(cases),
             cases.len(),
             8,
@@ -79,11 +83,15 @@ impl Gpu {
 
     pub(super) fn probe(&self) -> Result<Forms> {
         let cases: Vec<[f32; 3]> = hard_cases().take(PROBE_CASES).collect();
-        let Forms([fma, mul, add, sqrt, convert]) =
-            Forms::admitted_by(&cases, &self.evaluate_primitives(Forms::HARDWARE, &cases)?);
-        // An approximate root can be wrong too rarely for samples to find, so all are tried.
-        let sweep =
-            || self.evaluate(&(primitives(Forms::HARDWARE) + shader!("kernel/probe_sqrt")), &[0], 1 << 16, 4);
-        Ok(Forms([fma, mul, add, sqrt && sweep()?.iter().all(|&wrong| wrong == 0), convert]))
+        let trial =
+            |tried| self.evaluate_primitives(tried, &cases).map(|results| admitted(tried, &cases, &results));
+        let has_u64 = self.device().features().contains(wgpu::Features::SHADER_INT64);
+        let mut forms = trial(Forms { u64: has_u64, ..Forms::HARDWARE })?;
+        if forms.fma == Fma::Integer && forms.mul && forms.add {
+            forms = trial(Forms { fma: Fma::Split, ..forms })?;
+        }
+        // A root can be too far off too rarely for samples to find, so all are tried.
+        let sweep = || self.evaluate(&(forms.source() + shader!("kernel/probe_sqrt")), &[], 1 << 16, 4);
+        Ok(Forms { sqrt: forms.sqrt && sweep()?.iter().all(|&wrong| wrong == 0), ..forms })
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 /// The text of a file in `shaders/`.
 macro_rules! shader {
     ($path:literal) => {
-        include_str!(concat!("../../shaders/", $path, ".wgsl"))
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $path, ".wgsl"))
     };
 }
 pub(super) use shader;
@@ -46,6 +46,19 @@ impl Literal for u64 {
     }
 }
 
+/// Floats are written as their bits.
+impl Literal for f32 {
+    fn literal(&self) -> String {
+        self.to_bits().literal()
+    }
+}
+
+impl Literal for f64 {
+    fn literal(&self) -> String {
+        self.to_bits().literal()
+    }
+}
+
 /// A nonzero divisor for `divide32`.
 pub struct Divisor32(pub u32);
 
@@ -73,24 +86,32 @@ pub fn halves(value: u64) -> [u32; 2] {
     [value as u32, (value >> 32) as u32]
 }
 
-pub fn list(words: &[u32]) -> String {
-    words.iter().map(u32::literal).collect::<Vec<_>>().join(", ")
+pub fn list<T: Literal>(values: &[T]) -> String {
+    values.iter().map(T::literal).collect::<Vec<_>>().join(", ")
 }
 
-/// A function that evaluates a polynomial, lowest power first, by Horner's rule.
-pub fn polynomial(name: &str, coefficients: &[f32]) -> String {
-    let highest_first: Vec<u32> =
-        coefficients.iter().rev().map(|coefficient| coefficient.to_bits()).collect();
-    let (words, count) = (list(&highest_first), coefficients.len());
+/// A function that evaluates a polynomial of f32 or f64, lowest power first, by Horner's rule.
+pub fn polynomial<T: Literal + Copy>(name: &str, coefficients: &[T]) -> String {
+    let (bits, fma) = if size_of::<T>() == 4 { ("u32", "f_fma") } else { ("vec2u", "fma_f64") };
+    let highest_first: Vec<T> = coefficients.iter().rev().copied().collect();
+    let (terms, count) = (list(&highest_first), coefficients.len());
     format!(
-        "fn {name}(x: u32) -> u32 {{
-    var terms = array({words});
+        "fn {name}(x: {bits}) -> {bits} {{
+    var terms = array({terms});
     var sum = terms[0];
     for (var term = 1u; term < {count}u; term++) {{
-        sum = f_fma(sum, x, terms[term]);
+        sum = {fma}(sum, x, terms[term]);
     }}
     return sum;
 }}\n"
+    )
+}
+
+/// A function from an index to an entry.
+pub fn lookup(name: &str, entries: &[f64]) -> String {
+    format!(
+        "fn {name}(i: u32) -> vec2u {{\n    var entries = array({});\n    return entries[i];\n}}\n",
+        list(entries)
     )
 }
 

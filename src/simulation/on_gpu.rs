@@ -30,21 +30,17 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn estimate_on_gpu(&self, gpu: &Gpu, wgsl: &str) -> Result<Estimate> {
-        let integrand = Integrand::new(gpu, wgsl, T::DTYPE, self.dimensions, self.points)?;
-        let point_bytes = (self.dimensions * size_of::<T>()) as u64;
-        let capacity = integrand.samples.size() / point_bytes;
+        let integrand = Integrand::new(wgsl, T::DTYPE, self.dimensions)?;
+        let capacity = integrand.capacity(gpu);
         let mut replicates = Vec::new();
         for mut stream in self.replicates()? {
             let mut total = Moments::default();
             for first in (0..self.points).step_by(capacity as usize) {
-                let points = capacity.min(self.points - first);
-                gpu.fill_buffer_range(
-                    &mut stream,
-                    &self.distribution,
-                    &integrand.samples,
-                    0..points * point_bytes,
-                )?;
-                for [count, mean, squares, exponent] in integrand.moments(points as usize)? {
+                let points = capacity.min(self.points - first) as usize;
+                let totals =
+                    stream.with_task(&self.distribution, |task| integrand.moments(gpu, task, points))?;
+                stream.skip(&self.distribution, (points * self.dimensions) as u128)?;
+                for [count, mean, squares, exponent] in totals {
                     total = total.merged(Moments {
                         count: count as u64,
                         mean: mean.into(),

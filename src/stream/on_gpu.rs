@@ -3,7 +3,7 @@
 use super::{Request, Stream, cpu};
 use crate::distribution::sample::{Sample, to_bits};
 use crate::error::{Error, Result, ensure};
-use crate::gpu::{Destination, GeneratorShader, Gpu, Program};
+use crate::gpu::{GeneratorShader, Gpu, Program, Spare, Task};
 use crate::registry::distribution::Distribution;
 
 impl Stream {
@@ -11,6 +11,7 @@ impl Stream {
     ///
     /// The text has no bindings, gives the CPU's bits on any adapter, and starts all its names with
     /// `prefix_`. A sample is an `f32`, `u32` or `i32`; a 64-bit one is its bits in a `vec2u`.
+    /// It computes floats in integers; [`Gpu::wgsl`] gives much faster text for one device.
     ///
     /// | function | gives |
     /// |---|---|
@@ -30,37 +31,42 @@ impl Stream {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn wgsl<T: Sample>(&self, distribution: impl Distribution<T>, prefix: &str) -> Result<String> {
-        let request = self.request(&distribution)?;
-        self.program(request)?.export(&*self.source, self.spare_bits(request), prefix)
+        self.with_task(&distribution, |task| task.export(prefix))
     }
 
     pub(super) fn program<T: Sample>(&self, request: Request<'_, T>) -> Result<Program> {
         Program::new(&*self.source, request.sampler, request.position)
     }
 
-    /// Only 32-bit samples come in pairs on the GPU.
-    fn spare_bits<T: Sample>(&self, request: Request<'_, T>) -> Option<u32> {
-        self.spare_for(request).map(|sample| to_bits(sample) as u32)
-    }
-
-    /// Writes the samples from the next unused output on. The stream does not move.
-    fn write_on_gpu<T: Sample>(
+    /// Lends the stream's next samples to the GPU. The stream does not move.
+    fn as_task<T: Sample, R>(
         &self,
-        gpu: &Gpu,
         request: Request<'_, T>,
-        destination: Destination<'_>,
-    ) -> Result<()> {
+        work: impl FnOnce(&Task<'_>) -> Result<R>,
+    ) -> Result<R> {
         let reference = |bytes: usize| {
             let mut samples = vec![T::zeroed(); bytes / size_of::<T>()];
             cpu::fill_by_reference(&mut *self.source.clone(), request, &mut samples);
             bytemuck::cast_slice(&samples).to_vec()
         };
-        gpu.fill(
-            &self.program(request)?,
-            &|| self.source.clone() as Box<dyn GeneratorShader>,
-            &reference,
-            destination,
-        )
+        let spare = self
+            .spare_for(request)
+            .map(|sample| Spare { bits: to_bits(sample), bytes: size_of::<T>() as u64 });
+        work(&Task {
+            program: &self.program(request)?,
+            fork: &|| self.source.clone() as Box<dyn GeneratorShader>,
+            reference: &reference,
+            spare: spare.unwrap_or_default(),
+        })
+    }
+
+    /// The same, for callers that have a distribution and no request.
+    pub(crate) fn with_task<T: Sample, R>(
+        &self,
+        distribution: &impl Distribution<T>,
+        work: impl FnOnce(&Task<'_>) -> Result<R>,
+    ) -> Result<R> {
+        self.as_task(self.request(distribution)?, work)
     }
 
     pub(super) fn fill_by_gpu<T: Sample>(
@@ -70,7 +76,7 @@ impl Stream {
         out: &mut [T],
     ) -> Result<()> {
         if !out.is_empty() {
-            self.write_on_gpu(gpu, request, Destination::Host(bytemuck::cast_slice_mut(out)))?;
+            self.as_task(request, |task| gpu.fill_host(task, bytemuck::cast_slice_mut(out)))?;
             self.source.jump(&request.group.outputs_for(out.len()).into());
         }
         Ok(())
@@ -78,6 +84,27 @@ impl Stream {
 }
 
 impl Gpu {
+    /// Like [`Stream::wgsl`], in the forms that this device has admitted, which are many times faster.
+    ///
+    /// The text is run here and compared with the CPU before it is returned. **It is for this device
+    /// alone**: on another it could give other bits, or need a feature that is missing. Do not store it.
+    ///
+    /// ```no_run
+    /// use leapstream::{Generator, Gpu, Normal, Stream};
+    ///
+    /// let stream = Stream::new(Generator::PHILOX4X32, 42)?;
+    /// let library = Gpu::new()?.wgsl::<f32>(&stream, Normal::standard(), "noise")?;
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn wgsl<T: Sample>(
+        &self,
+        stream: &Stream,
+        distribution: impl Distribution<T>,
+        prefix: &str,
+    ) -> Result<String> {
+        stream.with_task(&distribution, |task| self.export(task, prefix))
+    }
+
     /// Fills a storage buffer of this device with the stream's next samples, which stay there.
     ///
     /// The buffer can have any size that is a whole number of samples. The call returns when the
@@ -131,10 +158,20 @@ impl Gpu {
             T::DTYPE
         );
         if length > 0 {
-            let spare = stream.spare_bits(request);
-            let range = bytes.start + size * u64::from(spare.is_some())..bytes.end;
-            stream.write_on_gpu(self, request, Destination::Device { buffer, range, spare })?;
+            stream.as_task(request, |task| self.fill_device(task, buffer, bytes))?;
         }
         stream.skip(&distribution, (length / size).into())
+    }
+}
+
+#[cfg(feature = "unstable-inspect")]
+impl crate::gpu::inspect::Setup {
+    /// What filling a buffer with the stream's next samples would dispatch.
+    pub fn dispatches<T: Sample>(
+        self,
+        stream: &Stream,
+        distribution: impl Distribution<T>,
+    ) -> Result<Vec<crate::gpu::inspect::Dispatch>> {
+        stream.with_task(&distribution, |task| self.planned(task))
     }
 }

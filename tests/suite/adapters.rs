@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::LazyLock;
 
-use super::Gpu;
+use super::{Gpu, wgpu};
 
 static GPUS: LazyLock<Vec<Gpu>> = LazyLock::new(|| {
     (0..Gpu::adapters().len()).map(|index| Gpu::with_adapter(&index.to_string()).unwrap()).collect()
@@ -20,4 +20,14 @@ pub fn gpus(test: &str) -> &'static [Gpu] {
         let _ = writeln!(std::io::stderr(), "SKIPPED {test}: there is no GPU adapter");
     }
     &GPUS
+}
+
+/// The contents of a buffer that has the usage `COPY_SRC`.
+pub fn read(gpu: &Gpu, buffer: &wgpu::Buffer) -> Vec<u8> {
+    let (sender, receiver) = std::sync::mpsc::channel();
+    wgpu::util::DownloadBuffer::read_buffer(gpu.device(), gpu.queue(), &buffer.slice(..), move |bytes| {
+        sender.send(bytes.unwrap().to_vec()).unwrap()
+    });
+    gpu.device().poll(wgpu::PollType::wait_indefinitely()).unwrap();
+    receiver.recv().unwrap()
 }

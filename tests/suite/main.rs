@@ -23,4 +23,4 @@ mod support;
 mod transforms;
 
 #[cfg(feature = "gpu")]
-use leapstream::Gpu;
+use leapstream::{Gpu, wgpu};

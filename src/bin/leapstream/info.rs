@@ -30,8 +30,10 @@ struct GpuRow {
     api: String,
     driver: String,
     software: bool,
-    /// The f32 operations that the probe found exact; the others run in integer arithmetic.
+    /// The f32 operations that the probe found exact.
     hardware_floats: Vec<&'static str>,
+    /// Those, and the other forms that it admitted.
+    admitted_forms: Vec<&'static str>,
     /// Why the adapter cannot be used.
     error: Option<String>,
 }
@@ -48,6 +50,7 @@ fn gpus() -> Vec<GpuRow> {
             driver,
             software,
             hardware_floats,
+            admitted_forms: opened.as_ref().map(Gpu::admitted_forms).unwrap_or_default(),
             error: opened.err().map(|error| error.to_string()),
         }
     };
@@ -78,15 +81,12 @@ fn text(machine: &Machine) -> String {
     let mut text = format!(
         "leapstream {version} on {architecture}\nthreads: {threads}\nsimd: {simd} (available: {levels})\n"
     );
-    for (index, GpuRow { name, api, driver, software, hardware_floats, error }) in
+    for (index, GpuRow { name, api, driver, software, admitted_forms, error, .. }) in
         machine.gpus.iter().enumerate()
     {
         let kind = if *software { "software, not a GPU" } else { "hardware" };
-        let (exact, emulated): (Vec<_>, Vec<_>) = ["fma", "mul", "add", "sqrt", "convert"]
-            .into_iter()
-            .partition(|name| hardware_floats.contains(name));
-        let list = |names: Vec<&str>| if names.is_empty() { "none".to_owned() } else { names.join(", ") };
-        let floats = format!("hardware floats: {}; integer forms: {}", list(exact), list(emulated));
+        let forms = if admitted_forms.is_empty() { "none".to_owned() } else { admitted_forms.join(", ") };
+        let floats = format!("admitted forms: {forms}; 32-bit integers do the rest");
         text += &format!(
             "gpu {index}: {name} ({kind}; {api}; {driver})\n    {}\n",
             error.as_ref().unwrap_or(&floats)

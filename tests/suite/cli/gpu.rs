@@ -11,19 +11,17 @@ fn gen_verify_and_info_use_the_named_adapter() {
             text(&format!("{request} --backend gpu --adapter {index} --integer-floats")),
             text(request)
         );
+        let request = "gen --seed 1 -d normal -n 101";
+        assert_eq!(text(&format!("{request} --backend gpu --adapter {index}")), text(request));
         assert_refused(
-            &format!("gen --seed 1 -d normal -n 0 --format npy --backend gpu --adapter {index}"),
-            "f64",
+            &format!("gen --seed 1 -d normal-polar -n 0 --format npy --backend gpu --adapter {index}"),
+            "no shader",
         );
         assert_refused("gen --seed 1 -n 1 --backend gpu --adapter nonesuch", &gpu.adapter().name);
 
         let report =
             json(&format!("verify -g java -d exponential -n 999 --backend gpu --adapter {index} --json"));
-        assert_eq!(
-            report["cases"].as_array().unwrap().len(),
-            1,
-            "f32 is checked, and f64 is left to the CPU"
-        );
+        assert_eq!(report["cases"].as_array().unwrap().len(), 2, "f32 and f64");
         assert!(report["cases"][0]["backend"].as_str().unwrap().contains(&gpu.adapter().name));
         assert_eq!(
             json("info --json")["gpus"][index]["hardware_floats"],
@@ -43,10 +41,29 @@ fn bench_times_five_backends_and_labels_software() {
         let timings = report["cases"][0]["timings"].as_array().unwrap();
         assert!(timings.len() == 5 && timings.iter().all(|timing| timing["bits_match"] == true));
         assert_eq!(report["gpu"]["software"], gpu.adapter().software);
+        assert_eq!(report["gpu"]["admitted_forms"], serde_json::json!(gpu.admitted_forms()));
+        assert!(timings.iter().any(|timing| timing["backend"] == report["cases"][0]["fastest"]["backend"]));
         assert_eq!(
             std::fs::read_to_string(folder.path().join("chart.svg")).unwrap().contains("(software)"),
             gpu.adapter().software
         );
+    }
+}
+
+#[test]
+fn bench_ends_with_a_verdict_and_lines_for_a_report() {
+    for (index, gpu) in gpus("bench_ends_with_a_verdict_and_lines_for_a_report").iter().enumerate() {
+        let printed = text(&format!("bench -g nr32 -d bits --dtype u32 -n 5000 --adapter {index}"));
+        let (verdict, lines) =
+            printed.split_once("\nFastest").unwrap().1.split_once("\nFor a report").unwrap();
+        assert!(verdict.contains("nr32 bits u32"), "{verdict}");
+        let adapter = gpu.adapter();
+        for part in
+            [&adapter.name, &adapter.driver, &gpu.admitted_forms().join(", "), "every timed fill", "GB/s"]
+        {
+            assert!(lines.contains(part), "{part} is not in {lines}");
+        }
+        assert_eq!(lines.contains("not a GPU's"), adapter.software);
     }
 }
 

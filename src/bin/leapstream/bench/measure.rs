@@ -12,12 +12,26 @@ const SMALLEST: usize = 1 << 10;
 const SLOW_SECONDS: f64 = 0.04;
 const MOST_REPEATS: usize = 5;
 
+pub const ON_DEVICE: &str = "gpu, on the device";
+pub const READ_BACK: &str = "gpu, with read-back";
+
 #[derive(Serialize)]
 pub struct Case {
     generator: String,
     distribution: String,
     dtype: DType,
     pub timings: Vec<Timing>,
+    pub fastest: Fastest,
+}
+
+/// The backend with the highest rate, among those that had the reference's bits and fill the host's memory.
+#[derive(Serialize)]
+pub struct Fastest {
+    pub backend: &'static str,
+    /// The size from which it beat all the others, unless it lost at the largest that they share.
+    pub from: Option<usize>,
+    /// The fastest at the size before that, if there is one.
+    pub before: Option<&'static str>,
 }
 
 impl Case {
@@ -102,31 +116,46 @@ impl Contenders {
             if let Backend::Gpu(gpu) = backend {
                 let fitting = largest.min(gpu.device().limits().max_buffer_size as usize / size_of::<T>());
                 let trial = Trial { expected: &expected[..fitting], ..trial };
-                timings.push(trial.time(
-                    "gpu, on the device",
-                    origin,
-                    &mut super::device::OnDevice::new(gpu),
-                )?);
+                timings.push(trial.time(ON_DEVICE, origin, &mut super::device::OnDevice::new(gpu))?);
             }
-            timings.push(trial.time("gpu, with read-back", &on(backend.clone())?, &mut host)?);
+            timings.push(trial.time(READ_BACK, &on(backend.clone())?, &mut host)?);
             let (cpu, gpu) = timings.split_at_mut(on_cpu);
-            gpu.iter_mut().for_each(|timing| timing.wins_from = wins_from(timing, cpu));
+            gpu.iter_mut().for_each(|timing| timing.wins_from = wins_from(timing, cpu.iter()));
         }
         Ok(Case {
             generator: origin.generator().to_string(),
             distribution: distribution.to_string(),
             dtype: T::DTYPE,
+            fastest: fastest(&timings),
             timings,
         })
     }
 }
 
-/// The smallest size from which every timed fill was faster than the CPU's of that size.
-fn wins_from(gpu: &Timing, cpu: &[Timing]) -> Option<usize> {
-    let rivals = || cpu.iter().flat_map(|timing| &timing.curve);
+/// The smallest size from which every timed fill was faster than the rivals' of that size.
+fn wins_from<'a>(own: &Timing, rivals: impl Iterator<Item = &'a Timing> + Clone) -> Option<usize> {
+    let points = || rivals.clone().flat_map(|timing| &timing.curve);
     let wins =
-        |&&(size, seconds): &&(usize, f64)| rivals().all(|&(other, rival)| other != size || seconds < rival);
-    gpu.curve.iter().rev().take_while(wins).last().map(|&(size, _)| size)
+        |&&(size, seconds): &&(usize, f64)| points().all(|&(other, rival)| other != size || seconds < rival);
+    own.curve.iter().rev().take_while(wins).last().map(|&(size, _)| size)
+}
+
+/// The first timing is the reference's.
+fn fastest(timings: &[Timing]) -> Fastest {
+    let entrants = timings.iter().filter(|timing| timing.bits_match && timing.backend != ON_DEVICE);
+    let best = entrants
+        .clone()
+        .max_by(|a, b| a.samples_per_second.total_cmp(&b.samples_per_second))
+        .unwrap_or(&timings[0]);
+    let rivals = entrants.filter(|timing| timing.backend != best.backend);
+    let from = wins_from(best, rivals.clone());
+    let size_before = best.curve.iter().rev().map(|&(size, _)| size).find(|&size| Some(size) < from);
+    let seconds_before = |timing: &Timing| {
+        Some((timing.curve.iter().find(|&&(size, _)| Some(size) == size_before)?.1, timing.backend))
+    };
+    let before =
+        rivals.filter_map(seconds_before).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, backend)| backend);
+    Fastest { backend: best.backend, from, before }
 }
 
 #[derive(Clone, Copy)]
@@ -201,7 +230,26 @@ mod tests {
             ..trial(&[0])
         };
         let cpu = [timing([1.0, 4.0, 16.0, 64.0])];
-        assert_eq!(wins_from(&timing([0.5, 9.0, 10.0, 11.0]), &cpu), Some(16));
-        assert_eq!(wins_from(&timing([0.5, 9.0, 10.0, 99.0]), &cpu), None);
+        assert_eq!(wins_from(&timing([0.5, 9.0, 10.0, 11.0]), cpu.iter()), Some(16));
+        assert_eq!(wins_from(&timing([0.5, 9.0, 10.0, 99.0]), cpu.iter()), None);
+    }
+
+    #[test]
+    fn the_fastest_is_right_and_fills_the_host() {
+        let timing = |backend, seconds: [f64; 3]| Timing {
+            backend,
+            samples_per_second: 16.0 / seconds[2],
+            curve: [1, 4, 16].into_iter().zip(seconds).collect(),
+            ..trial(&[528199404])
+        };
+        let wrong = Timing { bits_match: false, ..timing("wrong", [0.1; 3]) };
+        let timings = [
+            timing("one", [1.0, 4.0, 16.0]),
+            timing("all", [3.0, 5.0, 9.0]),
+            timing(ON_DEVICE, [0.1; 3]),
+            wrong,
+        ];
+        let Fastest { backend, from, before } = fastest(&timings);
+        assert_eq!((backend, from, before), ("all", Some(16), Some("one")));
     }
 }

@@ -4,6 +4,7 @@ mod bars;
 #[cfg(feature = "gpu")]
 mod device;
 mod measure;
+mod summary;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -68,6 +69,9 @@ struct Report {
 #[derive(Serialize)]
 struct GpuReport {
     adapter: String,
+    api: String,
+    driver: String,
+    admitted_forms: Vec<&'static str>,
     /// If so, the "GPU" figures are those of a CPU emulating one.
     software: bool,
     /// Opening the device and probing its floats.
@@ -118,6 +122,9 @@ fn describe(backend: &Backend, open_seconds: f64) -> Option<GpuReport> {
         #[cfg(feature = "gpu")]
         Backend::Gpu(gpu) => Some(GpuReport {
             adapter: gpu.adapter().name.clone(),
+            api: gpu.adapter().api.clone(),
+            driver: gpu.adapter().driver.clone(),
+            admitted_forms: gpu.admitted_forms(),
             software: gpu.adapter().software,
             open_seconds,
         }),
@@ -148,10 +155,9 @@ fn work(args: &Args, generator: &Generator) -> Result<Vec<(AnyDistribution, DTyp
 }
 
 impl Report {
-    fn label(&self, timing: &Timing) -> String {
-        let is_emulated =
-            timing.backend.starts_with("gpu") && self.gpu.as_ref().is_some_and(|gpu| gpu.software);
-        format!("{}{}", timing.backend, if is_emulated { " (software)" } else { "" })
+    fn label(&self, backend: &str) -> String {
+        let is_emulated = backend.starts_with("gpu") && self.gpu.as_ref().is_some_and(|gpu| gpu.software);
+        format!("{backend}{}", if is_emulated { " (software)" } else { "" })
     }
 
     fn hardware(&self) -> String {
@@ -175,7 +181,7 @@ fn text(report: &Report) -> String {
         };
         vec![
             case.title(),
-            report.label(timing),
+            report.label(timing.backend),
             format!("{:9}", timing.samples),
             format!("{:9.3e}", timing.samples_per_second),
             format!("{:6.2}", timing.gigabytes_per_second),
@@ -185,14 +191,12 @@ fn text(report: &Report) -> String {
         ]
     };
     let rows = report.cases.iter().flat_map(|case| case.timings.iter().map(move |timing| row(case, timing)));
-    let opening =
-        report.gpu.as_ref().map(|gpu| format!("Opening the adapter took {:.0} ms.", gpu.open_seconds * 1e3));
     let header = ["WORK", "BACKEND", "FILL", "SAMPLES/S", "GB/S", "SET-UP MS", "BITS", "BEATS THE CPU"];
-    format!("{}\n{}\n{}", table(&header, rows), report.hardware(), opening.unwrap_or_default())
+    format!("{}\n{}\n{}", table(&header, rows), summary::verdict(report), summary::for_pasting(report))
 }
 
 fn chart(report: &Report) -> String {
-    let bar = |timing: &Timing| (report.label(timing), timing.samples_per_second / 1e9);
+    let bar = |timing: &Timing| (report.label(timing.backend), timing.samples_per_second / 1e9);
     let groups: Vec<_> =
         report.cases.iter().map(|case| (case.title(), case.timings.iter().map(bar).collect())).collect();
     bars::svg("Billions of samples a second", &report.hardware(), &groups)

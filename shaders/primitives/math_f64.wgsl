@@ -1,0 +1,28 @@
+// The f64 functions of src/distribution/math, operation for operation. The host supplies the
+// polynomials and tables.
+
+const ONE_F64 = vec2(0u, 0x3FF00000u);
+
+fn neg_ln_f64(u: vec2u) -> vec2u {
+    let offset = u.y - LOG_START_F64.y;
+    let exponent = bitcast<i32>(offset) >> 20u;
+    let interval = (offset >> 16u) % 16u;
+    let g = fma_f64(vec2(u.x, u.y - (offset & 0xFFF00000u)), negated(log_inverse(interval)), ONE_F64);
+    let series = fma_f64(mul_f64(g, g), log_polynomial_f64(g), g);
+    return add_f64(fma_f64(convert_f64(exponent), negated(LN_2_F64), log_of_inverse(interval)), series);
+}
+
+fn standard_exponential(u: vec2u) -> vec2u {
+    return neg_ln_f64(add_f64(ONE_F64, negated(u)));
+}
+
+// The cosine in xy and the sine in zw.
+fn cos_sin_f64(v: vec2u) -> vec4u {
+    let quarters = doubled(v, 2u);
+    let whole = add_f64(quarters, ROUNDER_F64).x;
+    let x = add_f64(quarters, negated(convert_f64(i32(whole))));
+    let square = mul_f64(x, x);
+    let pair = vec4(cos_polynomial_f64(square), mul_f64(x, sin_polynomial_f64(square)));
+    let turned = select(pair, vec4(negated(pair.zw), pair.xy), (whole & 1u) == 1u);
+    return turned ^ (vec4(0u, 1u, 0u, 1u) * ((whole & 2u) << 30u));
+}

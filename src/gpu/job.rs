@@ -1,0 +1,43 @@
+//! What the host tells a kernel about one dispatch.
+
+/// The `Job` of `kernel/bindings.wgsl`.
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Job {
+    /// Always 0, which a shader's compiler cannot know.
+    pub zero: u32,
+    /// Blocks for each workgroup to make, a power of two; or points for each invocation to evaluate.
+    pub rounds: u32,
+    /// In words from the start of `quads`: where the samples start and end, and where `edge` begins.
+    pub first_word: u32,
+    pub end_word: u32,
+    pub edge_word: u32,
+    /// A sample that goes before the first, and its length, which is 0 if there is none.
+    pub spare_words: u32,
+    pub spare: [u32; 2],
+    /// For a twister: the blocks in each workgroup's run, and how many of them are made.
+    pub run_blocks: u32,
+    pub blocks_done: u32,
+    /// 1 if the workgroups store their blocks side by side, and not a run apart.
+    pub is_packed: u32,
+    /// For a twister's jump: where in the table its polynomials are, and how many states there are so far.
+    pub polynomials_at: u32,
+    pub states_placed: u32,
+    /// 1 if an integrand's kernel also stores its coordinates, to have them checked.
+    pub echoes: u32,
+    pub padding: [u32; 2],
+}
+
+/// The kept half of a pair of samples.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spare {
+    pub bits: u64,
+    /// 0 if there is none.
+    pub bytes: u64,
+}
+
+impl Job {
+    pub fn with_spare(self, spare: Spare) -> Self {
+        Self { spare_words: spare.bytes as u32 / 4, spare: super::wgsl::halves(spare.bits), ..self }
+    }
+}

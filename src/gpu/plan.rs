@@ -1,0 +1,203 @@
+//! Cuts a fill into bounded dispatches. A plan is plain data, and needs no device.
+//!
+//! A fill is a row of *sections*, each of which starts from a state that the host has jumped to. Most
+//! generators make a section in one dispatch. A twister's workgroups are costly to place, so its sections are
+//! long, and each dispatch takes every workgroup a little further along its own run.
+
+use std::ops::Range;
+
+use super::generators::{GeneratorShader, Reach};
+use super::job::{Job, Spare};
+use super::jumps::{self, RADIX};
+use super::program::Program;
+
+/// Offsets within a section must fit 32 bits, in outputs too.
+const LONGEST_SECTION: u64 = 1 << 30;
+
+/// How work is cut up. It never shows in the samples. All are powers of two.
+#[derive(Clone, Copy, Debug)]
+pub struct Geometry {
+    /// Invocations in a workgroup, from 32 to 128.
+    pub lanes: u32,
+    /// The workgroups that keep the device busy. A longer fill gives each a longer run, to pay for its jump.
+    pub workgroups: u32,
+    /// The most blocks that a workgroup makes in one dispatch.
+    pub most_rounds: u32,
+    /// The fewest blocks in a twister's run: about as much work as its jump.
+    pub shortest_run: u32,
+    /// The most bytes that one dispatch writes.
+    pub submission_bytes: u64,
+    /// The most bytes that one dispatch can reach, and the unit in which a binding starts.
+    pub binding_bytes: u64,
+    pub alignment: u64,
+}
+
+impl Geometry {
+    /// `None` if the limits leave less than 1 MiB to bind.
+    pub fn new(limits: &wgpu::Limits, is_software: bool) -> Option<Self> {
+        let alignment = u64::from(limits.min_storage_buffer_offset_alignment).max(16);
+        // A binding starts at an aligned offset, up to this much before its samples.
+        let room =
+            limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).saturating_sub(2 * alignment);
+        let binding_bytes = Some(1 << room.checked_ilog2()?).filter(|&bytes| bytes >= 1 << 20)?;
+        // With 16 rounds an invocation stays under the 65,535 iterations that lavapipe allows.
+        let (workgroups, most_rounds, submission_bytes) =
+            if is_software { (32, 16, 8 << 20) } else { (512, 128, 64 << 20) };
+        let submission_bytes = binding_bytes.min(submission_bytes);
+        Some(Self {
+            lanes: 128,
+            workgroups,
+            most_rounds,
+            shortest_run: 128,
+            submission_bytes,
+            binding_bytes,
+            alignment,
+        })
+    }
+}
+
+/// Where the samples go.
+#[derive(Clone, Debug)]
+pub enum Layout {
+    /// So many bytes on the host. Each dispatch writes the start of a scratch buffer, to be read back.
+    ReadBack(u64),
+    /// These bytes of a buffer, with the spare just before them.
+    InPlace(Range<u64>, Spare),
+}
+
+pub struct Section {
+    pub table: Vec<u32>,
+    /// For a twister, the first workgroup's state.
+    pub state: Vec<u32>,
+    pub launches: Vec<Launch>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Launch {
+    /// Whether this places twister states, and makes no samples.
+    pub is_jump: bool,
+    pub workgroups: u32,
+    pub job: Job,
+    /// The bytes of the buffer that are bound as 16-byte quads, and as words.
+    pub quads: Range<u64>,
+    pub edge: Range<u64>,
+    pub read_back: Pieces,
+}
+
+/// Where the first `bytes` of the scratch buffer belong: in pieces of `length`, from `first` on, `stride` apart.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pieces {
+    pub bytes: u64,
+    pub length: u64,
+    pub first: u64,
+    pub stride: u64,
+}
+
+impl Pieces {
+    pub fn whole(first: u64, bytes: u64) -> Self {
+        Self { bytes, length: bytes, first, stride: bytes }
+    }
+}
+
+pub struct Plan<'a> {
+    pub program: &'a Program,
+    pub geometry: Geometry,
+    pub layout: Layout,
+}
+
+impl Plan<'_> {
+    pub fn sections(&self, mut engine: Box<dyn GeneratorShader>) -> impl Iterator<Item = Section> {
+        let (total, reach) = match &self.layout {
+            Layout::ReadBack(bytes) => (*bytes, LONGEST_SECTION),
+            Layout::InPlace(range, _) => {
+                (range.end - range.start, LONGEST_SECTION.min(self.geometry.binding_bytes))
+            }
+        };
+        let step = if self.program.is_twister() { reach } else { self.geometry.submission_bytes };
+        // An empty section still stores the spare.
+        (0..total.max(1)).step_by(step as usize).map(move |start| {
+            if start > 0 {
+                engine.jump(&self.program.outputs_in(step).into());
+            }
+            self.section(&*engine, start..total.min(start + step))
+        })
+    }
+
+    fn section(&self, engine: &dyn GeneratorShader, bytes: Range<u64>) -> Section {
+        let (program, geometry) = (self.program, self.geometry);
+        let mut table = program.table(engine, program.outputs_in(bytes.start));
+        let blocks = (bytes.end - bytes.start).div_ceil(program.block_bytes(geometry.lanes)).max(1) as u32;
+        let share = blocks.div_ceil(geometry.workgroups).next_power_of_two();
+        let Reach::Polynomials(modulus) = program.generator.reach else {
+            // A counter has no jump to pay for, and many short workgroups share a device more evenly.
+            let is_counter = matches!(program.generator.reach, Reach::Counter);
+            let rounds = share.min(if is_counter { 2 } else { geometry.most_rounds });
+            let pieces = Pieces::whole(bytes.start, bytes.end - bytes.start);
+            let launch =
+                self.launch(blocks.div_ceil(rounds), Job { rounds, ..Job::default() }, &bytes, pieces);
+            return Section { table, state: Vec::new(), launches: vec![launch] };
+        };
+        let run_blocks = share.max(geometry.shortest_run).min(blocks.next_power_of_two());
+        let workgroups = blocks.div_ceil(run_blocks);
+        let run_outputs = program.outputs_in(u64::from(run_blocks) * program.block_bytes(geometry.lanes));
+        let mut launches = Vec::new();
+        for placed in (0..).map(|level| RADIX.pow(level)).take_while(|&placed| placed < workgroups) {
+            let job = Job { polynomials_at: table.len() as u32, states_placed: placed, ..Job::default() };
+            let wanted = workgroups.min(RADIX * placed);
+            for runs in (placed..wanted).step_by(placed as usize) {
+                table.extend(&*jumps::polynomial(modulus, program.slots(), u64::from(runs) * run_outputs));
+            }
+            launches.push(Launch { is_jump: true, workgroups: wanted - placed, job, ..Launch::default() });
+        }
+        launches.extend(self.slices_of_runs(workgroups, run_blocks, &bytes));
+        Section { table, state: engine.origin(), launches }
+    }
+
+    fn slices_of_runs(
+        &self,
+        workgroups: u32,
+        run_blocks: u32,
+        bytes: &Range<u64>,
+    ) -> impl Iterator<Item = Launch> {
+        let block = self.program.block_bytes(self.geometry.lanes);
+        let fitting = (self.geometry.submission_bytes / block) as u32 / workgroups.next_power_of_two();
+        let rounds = fitting.clamp(1, run_blocks.min(self.geometry.most_rounds));
+        let (length, stride) = (u64::from(rounds) * block, u64::from(run_blocks) * block);
+        let is_packed = matches!(self.layout, Layout::ReadBack(_)).into();
+        (0..run_blocks).step_by(rounds as usize).map_while(move |blocks_done| {
+            let first = bytes.start + u64::from(blocks_done) * block;
+            // Only the last run can be short.
+            let left = bytes.end.checked_sub(first).filter(|&left| left > 0 || blocks_done == 0)?;
+            let pieces =
+                Pieces { bytes: left / stride * length + length.min(left % stride), length, first, stride };
+            let job = Job { rounds, run_blocks, blocks_done, is_packed, ..Job::default() };
+            Some(self.launch(workgroups, job, bytes, pieces))
+        })
+    }
+
+    /// Binds as much as possible as 16-byte quads, and the rest as words.
+    fn launch(&self, workgroups: u32, job: Job, section: &Range<u64>, pieces: Pieces) -> Launch {
+        let (range, spare, read_back) = match &self.layout {
+            Layout::ReadBack(_) => (0..pieces.bytes, Spare::default(), pieces),
+            Layout::InPlace(all, spare) => (
+                all.start + section.start..all.start + section.end,
+                if section.start == 0 { *spare } else { Spare::default() },
+                Pieces::default(),
+            ),
+        };
+        let aligned = |offset: u64| offset - offset % self.geometry.alignment;
+        let base = aligned(range.start - spare.bytes);
+        let edge = if range.start.is_multiple_of(16) && spare.bytes == 0 { aligned(range.end) } else { base };
+        let word = |offset: u64| ((offset - base) / 4) as u32;
+        let job =
+            Job { first_word: word(range.start), end_word: word(range.end), edge_word: word(edge), ..job };
+        Launch {
+            is_jump: false,
+            workgroups,
+            job: job.with_spare(spare),
+            quads: base..edge,
+            edge: edge..range.end,
+            read_back,
+        }
+    }
+}
