@@ -15,7 +15,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 fn main() -> support::Result<()> {
     let gpu = Gpu::new()?;
     let mut stream = Stream::new(Generator::PHILOX4X32, 42)?;
-    let source = stream.wgsl::<f32>(Normal::standard(), "noise")? + MAIN;
+    let source = gpu.wgsl::<f32>(&stream, Normal::standard(), "noise")? + MAIN;
 
     let drawn = support::run_shader(&gpu, &source, &support::storage_buffer(&gpu, 4096))?;
     assert_eq!(drawn, stream.take(Normal::standard(), 4096)?);

@@ -1,9 +1,4 @@
-// What exported text has in place of bindings.
-
-// A constant takes none of an invocation's 8,192 bytes of private memory.
-fn table(i: u32) -> u32 {
-    return TABLE[i];
-}
+// What exported text has in place of bindings, apart from its table.
 
 // No square is 5 modulo 8, which compilers do not know.
 fn opaque_zero() -> u32 {

@@ -9,8 +9,24 @@ use crate::error::{Result, ensure};
 
 /// WGSL's limit on the elements of an array constructor.
 const MOST_WORDS: usize = 2047;
+const PRIVATE_WORDS: usize = 1536;
 /// In the check, each of 64 invocations draws this many samples. It is odd, so that seeks land inside pairs.
 const CHECKED_RUN: u32 = 33;
+
+/// An invocation has 8,192 bytes of private memory, of which a fifth is left to the user. A constant takes none,
+/// but some drivers copy it wherever it is read, so it holds only what does not fit.
+fn table_source(words: &[u32]) -> String {
+    let (first, rest) = words.split_at(words.len().min(PRIVATE_WORDS));
+    let beyond = format!(
+        "    if i >= {PRIVATE_WORDS}u {{ return array({})[i - {PRIVATE_WORDS}u]; }}\n",
+        wgsl::list(rest)
+    );
+    format!(
+        "var<private> table_words = array({});\nfn table(i: u32) -> u32 {{\n{}    return table_words[i];\n}}\n",
+        wgsl::list(first),
+        if rest.is_empty() { "" } else { &beyond }
+    )
+}
 
 impl Task<'_> {
     /// A self-contained module with no bindings, its names starting `prefix_`, that is exact on any adapter.
@@ -37,7 +53,7 @@ impl Task<'_> {
         let source = [
             &self.program.cursor_source(forms)?,
             &constants! { HAS_SPARE = self.spare.bytes > 0, SPARE = self.spare.bits },
-            &format!("const TABLE = array({});\n", wgsl::list(&table)),
+            &table_source(&table),
             shader!("kernel/export"),
         ];
         Ok(wgsl::prefixed(&source.concat(), prefix))

@@ -9,7 +9,7 @@ pub struct GpuOptions {
     #[arg(long, value_name = "NAME")]
     adapter: Option<String>,
 
-    /// Compute all of the GPU's floats in integer arithmetic, whatever the probe admits
+    /// Compute everything on the GPU in 32-bit integers, whatever the probe admits
     #[arg(long)]
     integer_floats: bool,
 }

@@ -81,12 +81,15 @@ fn text(machine: &Machine) -> String {
     let mut text = format!(
         "leapstream {version} on {architecture}\nthreads: {threads}\nsimd: {simd} (available: {levels})\n"
     );
-    for (index, GpuRow { name, api, driver, software, admitted_forms, error, .. }) in
+    for (index, GpuRow { name, api, driver, software, hardware_floats, admitted_forms, error }) in
         machine.gpus.iter().enumerate()
     {
         let kind = if *software { "software, not a GPU" } else { "hardware" };
-        let forms = if admitted_forms.is_empty() { "none".to_owned() } else { admitted_forms.join(", ") };
-        let floats = format!("admitted forms: {forms}; 32-bit integers do the rest");
+        let list = |names: &[&str]| if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+        let others: Vec<_> =
+            admitted_forms.iter().copied().filter(|name| !hardware_floats.contains(name)).collect();
+        let floats =
+            format!("hardware floats: {}; other forms admitted: {}", list(hardware_floats), list(&others));
         text += &format!(
             "gpu {index}: {name} ({kind}; {api}; {driver})\n    {}\n",
             error.as_ref().unwrap_or(&floats)

@@ -6,6 +6,7 @@ mod integrand;
 
 use leapstream::wgpu::{self, BufferUsages as Usage, util::DeviceExt};
 use leapstream::{Backend, Bits, Error, Generator, Gpu, Normal, Stream, with_sample_type};
+use rayon::prelude::*;
 
 use crate::adapters::{gpus, read};
 use crate::support::*;
@@ -38,28 +39,27 @@ fn storage(gpu: &Gpu, contents: &[u8]) -> wgpu::Buffer {
 
 #[test]
 fn every_supported_pair_equals_the_reference() {
-    for gpu in gpus("every_supported_pair_equals_the_reference") {
-        let mut supported = 0;
-        for (origin, draw) in every_case() {
-            let origin = origin.split(3).unwrap_or(origin);
-            let (mut own, mut plain) = (on(&origin, &backend(gpu)), reference(&origin));
-            if matches!(draw.try_bytes(&mut own, 0), Err(Error::Unsupported(_))) {
-                continue;
-            }
-            for (skip, count) in [(0, 1), (0, 4), (3, 257), ((1 << 34) + 5, 9001)] {
-                draw.skip(&mut own, skip);
-                draw.skip(&mut plain, skip);
-                assert_same(
-                    &draw.bytes(&mut own, count),
-                    &draw.bytes(&mut plain, count),
-                    (&own, &draw, skip),
-                );
-                assert_eq!(own, plain);
-            }
-            supported += 1;
-        }
-        assert!(supported >= 15 * 19);
+    let cases = every_case();
+    gpus("every_supported_pair_equals_the_reference").par_iter().for_each(|gpu| {
+        let supported =
+            cases.par_iter().filter(|(origin, draw)| equals_the_reference_if_supported(gpu, origin, draw));
+        assert!(supported.count() >= 15 * 19);
+    });
+}
+
+fn equals_the_reference_if_supported(gpu: &Gpu, origin: &Stream, draw: &Draw) -> bool {
+    let origin = origin.split(3).unwrap_or(origin.clone());
+    let (mut own, mut plain) = (on(&origin, &backend(gpu)), reference(&origin));
+    if matches!(draw.try_bytes(&mut own, 0), Err(Error::Unsupported(_))) {
+        return false;
     }
+    for (skip, count) in [(0, 1), (0, 4), (3, 257), ((1 << 34) + 5, 9001)] {
+        draw.skip(&mut own, skip);
+        draw.skip(&mut plain, skip);
+        assert_same(&draw.bytes(&mut own, count), &draw.bytes(&mut plain, count), (&own, &draw, skip));
+        assert_eq!(own, plain);
+    }
+    true
 }
 
 #[test]
