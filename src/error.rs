@@ -1,37 +1,48 @@
 //! The crate's one error type.
 
+use std::fmt;
+
 /// What went wrong. Each message names the cause, and the remedy where there is one.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
     /// No generator, distribution or parameter has this name.
-    #[error("{0}")]
     UnknownName(String),
     /// A parameter is missing, malformed or out of range.
-    #[error("{0}")]
     InvalidParameter(String),
     /// The generator cannot hold this seed, or would be degenerate with it.
-    #[error("{0}")]
     InvalidSeed(String),
     /// The words given are not a live state of the generator.
-    #[error("{0}")]
     InvalidState(String),
     /// The generator is too short to hold the stream or substream.
-    #[error("{0}")]
     NoSuchStream(String),
     /// The parts of the request are valid, but cannot be served together or on this machine.
-    #[error("{0}")]
     Unsupported(String),
     /// There is no GPU adapter, or the device was lost, ran out of memory or gave wrong answers.
-    #[error("{0}")]
     Gpu(String),
     /// Input cannot be read, or is too short to test.
-    #[error("{0}")]
     Data(String),
     /// The operating system gave no entropy for a seed.
-    #[error("{0}")]
     Entropy(String),
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use Error::*;
+        let (UnknownName(message)
+        | InvalidParameter(message)
+        | InvalidSeed(message)
+        | InvalidState(message)
+        | NoSuchStream(message)
+        | Unsupported(message)
+        | Gpu(message)
+        | Data(message)
+        | Entropy(message)) = self;
+        f.write_str(message)
+    }
+}
+
+impl std::error::Error for Error {}
 
 /// The result of a call into this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -50,30 +50,18 @@ mod stream;
 mod syntax;
 mod verify;
 
-pub use distribution::bernoulli::Bernoulli;
-pub use distribution::beta::Beta;
-pub use distribution::binomial::Binomial;
-pub use distribution::bits::Bits;
-pub use distribution::categorical::Categorical;
-pub use distribution::exponential::Exponential;
-pub use distribution::gamma::Gamma;
-pub use distribution::int::Int;
-pub use distribution::lognormal::LogNormal;
-pub use distribution::normal::Normal;
-pub use distribution::normal_icdf::NormalIcdf;
-pub use distribution::normal_polar::NormalPolar;
-pub use distribution::poisson::Poisson;
-pub use distribution::raw::Raw;
 pub use distribution::sample::{DType, Sample};
-pub use distribution::uniform::Uniform;
 pub use error::{Error, Result};
 #[cfg(feature = "unstable-inspect")]
 #[doc(hidden)]
 pub use gpu::inspect;
 #[cfg(feature = "gpu")]
 pub use gpu::{Gpu, GpuAdapter};
-pub use registry::distribution::{AnyDistribution, Distribution, DistributionInfo};
-pub use registry::generator::{Generator, GeneratorInfo};
+pub use registry::any_distribution::AnyDistribution;
+pub use registry::distribution::Distribution;
+pub use registry::distribution_catalogue::DistributionInfo;
+pub use registry::distribution_catalogue::types::*;
+pub use registry::named_generator::{Generator, GeneratorInfo};
 pub use simd::level::SimdLevel;
 pub use stream::{Backend, Overrun, Stream, StreamRng};
 pub use syntax::parse_count;
@@ -81,6 +69,10 @@ pub use verify::Mismatch;
 /// The version of wgpu whose devices and buffers [`Gpu`] takes.
 #[cfg(feature = "gpu")]
 pub use wgpu;
+
+#[cfg(test)]
+#[path = "../tests/suite/sweep.rs"]
+mod sweep;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

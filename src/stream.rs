@@ -29,9 +29,11 @@ use crate::error::{Result, ensure};
 use crate::generator::Start;
 use crate::generator::format::Format;
 use crate::generator::structure::Structure;
-use crate::registry::distribution::{Distribution, Sampler};
+use crate::registry::distribution::Distribution;
 use crate::registry::dithered::{Dithered, Grid};
-use crate::registry::generator::{Generator, Source};
+use crate::registry::named_generator::Generator;
+use crate::registry::source::Source;
+use crate::simd::Kernel;
 use crate::simd::level::Target;
 use crate::simd::machine::pages::advise_huge_pages;
 
@@ -82,7 +84,7 @@ struct Spare {
 /// A checked distribution, and how it consumes this stream.
 #[derive(Clone, Copy)]
 struct Request<'a, T> {
-    sampler: &'a dyn Sampler<T>,
+    sampler: &'a dyn Kernel<T>,
     group: Group,
     /// The low half of the stream's position.
     position: u64,
@@ -168,10 +170,6 @@ impl Stream {
     pub(crate) fn states(&self) -> impl Iterator<Item = Vec<u64>> + use<> {
         let mut source = self.source.clone();
         std::iter::repeat_with(move || (source.state(), source.next_output()).0)
-    }
-
-    pub(crate) fn target(&self) -> Target {
-        self.target
     }
 
     pub(crate) fn jump_cost(&self) -> u64 {

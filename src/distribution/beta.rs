@@ -1,8 +1,8 @@
 //! The beta distribution.
 
+use super::floats::Floats;
 use super::gamma::{SAFE_EXPONENT, UnitGamma};
 use super::inputs::{Inputs, Share};
-use super::lane::Lane;
 use super::rejection::{Rejection, expect_pseudo_random};
 use super::sample::Real;
 use super::{Named, Transform, fingerprint};
@@ -49,7 +49,7 @@ impl Named for Beta {
 impl Rejection<4, 1> for Beta {
     /// The small shapes' factors are divided as logarithms, since both could underflow.
     #[inline(always)]
-    fn attempt<L: Lane>(&self, uniforms: [L; 4]) -> [L; 1] {
+    fn attempt<F: Floats>(&self, uniforms: [F; 4]) -> [F; 1] {
         let (x, x_shrink) = self.a.attempt(uniforms[0], uniforms[1]);
         let (y, y_shrink) = self.b.attempt(uniforms[2], uniforms[3]);
         if !self.a.shrinks() && !self.b.shrinks() {
@@ -71,7 +71,7 @@ impl Rejection<4, 1> for Beta {
     }
 
     #[inline(always)]
-    fn squeeze<L: Lane>(&self, uniforms: [L; 4]) -> [L; 1] {
+    fn squeeze<F: Floats>(&self, uniforms: [F; 4]) -> [F; 1] {
         let (x, y) = (self.a.squeeze(uniforms[0], uniforms[1]), self.b.squeeze(uniforms[2], uniforms[3]));
         [x / (x + y)]
     }

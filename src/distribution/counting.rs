@@ -92,7 +92,7 @@ impl Counting {
 }
 
 /// A distribution that is drawn by a [`Counting`].
-pub trait Counted: Named + Send + Sync {
+pub trait Counted: Named + Send + Sync + 'static {
     fn counting(&self) -> &Counting;
 }
 

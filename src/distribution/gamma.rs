@@ -1,7 +1,15 @@
-//! The gamma distribution.
+//! The gamma distribution, by rejection from a cubed normal.
+//!
+//! For a shape of at least 1, let d = shape − ⅓ and c = 1 / √(9d). An attempt takes a standard normal x,
+//! and proposes d · (1 + cx)³. It is kept if a standard exponential exceeds the *cost*
+//! d (cube − 1 − ln cube) − x² / 2, which is small, so at least 95% are. A smaller shape is drawn as
+//! shape + 1, and then shrunk by a random factor.
+//!
+//! Marsaglia and Tsang, "A simple method for generating gamma variables" (2000). Here the normal comes by
+//! inversion, so that an attempt takes exactly two uniforms.
 
+use super::floats::Floats;
 use super::inputs::{Inputs, Share};
-use super::lane::Lane;
 use super::math::quantile::QUANTILE_BODY_REACH;
 use super::rejection::{Rejection, expect_pseudo_random};
 use super::sample::Real;
@@ -32,6 +40,7 @@ pub struct Gamma {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct UnitGamma {
     pub shape: f64,
+    /// The paper's constants, as at the top of this file.
     d: f64,
     c: f64,
     /// 1/shape if the shape is below 1, and otherwise 0.
@@ -60,7 +69,7 @@ impl UnitGamma {
     /// The test compares an exponential with a cost. Exponentials have no memory, so what is left
     /// after paying is a fresh one, and a small shape needs no third uniform.
     #[inline(always)]
-    pub fn attempt<L: Lane>(&self, u: L, v: L) -> (L, L) {
+    pub fn attempt<F: Floats>(&self, u: F, v: F) -> (F, F) {
         let x = u.normal_quantile();
         let root = x * self.c + 1.0;
         let cube = root * root * root;
@@ -74,7 +83,7 @@ impl UnitGamma {
     /// The exponential is at least v. With t = root − 1, the cost is 3d ∫ s³ / (1 + s) ds from 0 to t.
     /// Under the chord of 1 / (1 + s), that is at most ¾ d t⁴ (1 + t/5) / root.
     #[inline(always)]
-    pub fn squeeze<L: Lane>(&self, u: L, v: L) -> L {
+    pub fn squeeze<F: Floats>(&self, u: F, v: F) -> F {
         // Rounding moves the attempt's cost by less than 10^-7, even for the largest shape.
         const MARGIN: f64 = 1e-5;
         let (x, is_central) = u.central_normal_quantile();
@@ -107,7 +116,7 @@ impl Named for Gamma {
 
 impl Rejection<2, 1> for Gamma {
     #[inline(always)]
-    fn attempt<L: Lane>(&self, [u, v]: [L; 2]) -> [L; 1] {
+    fn attempt<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
         let (candidate, shrink) = self.unit.attempt(u, v);
         if !self.unit.shrinks() {
             return [candidate * self.scale];
@@ -126,7 +135,7 @@ impl Rejection<2, 1> for Gamma {
     }
 
     #[inline(always)]
-    fn squeeze<L: Lane>(&self, [u, v]: [L; 2]) -> [L; 1] {
+    fn squeeze<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
         [self.unit.squeeze(u, v) * self.scale]
     }
 }

@@ -1,10 +1,21 @@
-//! Hörmann's transformed rejection for Poisson and binomial counts (1993): PTRS and BTRS.
+//! Poisson and binomial counts by transformed rejection: the methods PTRS and BTRS.
 //!
-//! A binomial's chances are proportional to a product of two Poisson chances, of the successes and of
-//! the failures, so one test serves both. It works with deviances (Loader, 2000), which stay accurate
-//! where the logarithms of the factorials would cancel.
+//! Plain rejection draws a count under a *hat*, a curve that lies above the chances, and keeps it with
+//! probability chance / hat. Here one uniform u, centred on 0, proposes the count
+//! ⌊(2a / (½ − |u|) + b) u + centre⌋. The inverse slope of that map is the hat, and it fits the bell so
+//! closely that most proposals are kept. A second uniform decides, in logarithms.
+//!
+//! Two things differ from the papers:
+//!
+//! - A binomial's chances are proportional to a product of two Poisson chances, of the successes and of
+//!   the failures, so one test serves both.
+//! - Chances come from *deviances*, y ln(y / mean) − (y − mean), which stay accurate where the
+//!   logarithms of the factorials would cancel.
+//!
+//! Hörmann, "The transformed rejection method for generating Poisson random variables" and "The generation
+//! of binomial random variates" (1993). Loader, "Fast and accurate computation of binomial probabilities" (2000).
 
-use super::lane::Lane;
+use super::floats::Floats;
 use super::rejection::Rejection;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +26,7 @@ pub struct Hat {
     /// Its centre, split so that a large mean does not swallow the fraction.
     whole: f64,
     fraction: f64,
-    /// The hat's height, in the units of `surprise`.
+    /// The hat's height, in the units of `weigh`.
     height: f64,
     pub mean: f64,
     /// For a binomial: the number of trials, and the mean number of failures.
@@ -24,15 +35,19 @@ pub struct Hat {
 }
 
 /// −ln of the Poisson chance of y − 1, apart from the factor √y / (mean √2π).
+///
+/// That is the deviance of y, plus the error of Stirling's formula at y.
 #[inline(always)]
-fn surprise<L: Lane>(y: L, mean: f64) -> L {
+fn neg_log_chance<F: Floats>(y: F, mean: f64) -> F {
     const ATANH_SERIES: [f64; 7] =
         [1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0, 1.0 / 9.0, 1.0 / 11.0, 1.0 / 13.0, 1.0 / 15.0];
     const STIRLING_SERIES: [f64; 4] = [1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0];
     let (excess, inverse) = (y - mean, y.constant(1.0) / y);
     let v = excess / (y + mean);
+    // Near the mean the deviance's two terms cancel, so it is summed as a series in v instead.
     let near = excess * v + y * 2.0 * v * (v * v) * (v * v).polynomial(&ATANH_SERIES);
     let deviance = v.abs().if_below(v.constant(0.1), near, y * (inverse * mean).neg_ln() - excess);
+    // Stirling's error comes from a table up to 16, and from its own series beyond.
     deviance
         + y.if_below(
             y.constant(17.0),
@@ -74,8 +89,8 @@ impl Hat {
             trials: Some((trials, trials - mean)),
             largest: trials,
         };
-        let (surprise, square) = hat.weigh(((trials + 1.0) * p).floor());
-        Self { height: (2.83 + 5.1 / b) * sd * square.sqrt() * Lane::exp(-surprise), ..hat }
+        let (neg_log, square) = hat.weigh(((trials + 1.0) * p).floor());
+        Self { height: (2.83 + 5.1 / b) * sd * square.sqrt() * Floats::exp(-neg_log), ..hat }
     }
 
     /// About how many counts share the middle of the bell.
@@ -83,19 +98,19 @@ impl Hat {
         self.b
     }
 
-    /// The count's chance is proportional to √square · e^−surprise.
+    /// The count's chance is proportional to √square · e^−neg_log.
     #[inline(always)]
-    fn weigh<L: Lane>(&self, count: L) -> (L, L) {
-        let (successes, surprising) = (count + 1.0, surprise(count + 1.0, self.mean));
-        let Some((trials, mean_failures)) = self.trials else { return (surprising, successes) };
+    fn weigh<F: Floats>(&self, count: F) -> (F, F) {
+        let (successes, of_successes) = (count + 1.0, neg_log_chance(count + 1.0, self.mean));
+        let Some((trials, mean_failures)) = self.trials else { return (of_successes, successes) };
         let failures = -count + (trials + 1.0);
-        (surprising + surprise(failures, mean_failures), successes * failures)
+        (of_successes + neg_log_chance(failures, mean_failures), successes * failures)
     }
 
     /// The count that a uniform proposes, the transformation's slope there, and a number that is
     /// positive if that count can occur.
     #[inline(always)]
-    fn propose<L: Lane>(&self, u: L) -> (L, L, L) {
+    fn propose<F: Floats>(&self, u: F) -> (F, F, F) {
         let u = u - 0.5;
         let inverse = u.constant(1.0) / (-u.abs() + 0.5);
         let count = ((inverse * (2.0 * self.a) + self.b) * u + self.fraction).floor() + self.whole;
@@ -105,17 +120,18 @@ impl Hat {
 
 /// ½ ln(y / mean) less the deviance, in the plain form that cancels when the mean is large.
 #[inline(always)]
-fn plain_log_chance<L: Lane>(y: L, mean: f64) -> L {
+fn plain_log_chance<F: Floats>(y: F, mean: f64) -> F {
     (y - 0.5) * (y * (1.0 / mean)).neg_ln() + (y - mean)
 }
 
 impl Rejection<2, 1> for Hat {
     #[inline(always)]
-    fn attempt<L: Lane>(&self, [u, v]: [L; 2]) -> [L; 1] {
+    fn attempt<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
         let (count, slope, is_possible) = self.propose(u);
-        let (surprise, square) = self.weigh(count);
+        let (neg_log, square) = self.weigh(count);
+        // A uniform level under the hat at this count. The count is kept if its chance is above that.
         let level = (-v + 1.0) * self.height / (slope * square.sqrt());
-        [is_possible.accept(level.neg_ln() - surprise).accept(count)]
+        [is_possible.accept(level.neg_ln() - neg_log).accept(count)]
     }
 
     /// Up to here, cancellation costs the squeeze less than 10^-5.
@@ -126,7 +142,7 @@ impl Rejection<2, 1> for Hat {
     /// The same test with two divisions and no root: plain deviances, and 1 / 12y as an upper bound on
     /// the error of Stirling's formula.
     #[inline(always)]
-    fn squeeze<L: Lane>(&self, [u, v]: [L; 2]) -> [L; 1] {
+    fn squeeze<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
         const MARGIN: f64 = 2e-4;
         let (count, slope, is_possible) = self.propose(u);
         let (mut log_chance, mut square) = (plain_log_chance(count + 1.0, self.mean), count + 1.0);

@@ -7,11 +7,11 @@ pub mod bits;
 pub mod categorical;
 pub mod counting;
 pub mod exponential;
+pub mod floats;
 pub mod gamma;
 pub mod hat;
 pub mod inputs;
 pub mod int;
-pub mod lane;
 pub mod lognormal;
 pub mod math;
 pub mod normal;
@@ -23,11 +23,14 @@ pub mod rejection;
 pub mod resolution;
 pub mod sample;
 pub mod uniform;
+pub mod weibull;
+
+use std::any::Any;
 
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::syntax::Parameters;
-use inputs::{Inputs, Share};
+use inputs::{Group, Inputs, Share};
 use resolution::Detail;
 use sample::Real;
 
@@ -43,7 +46,7 @@ pub trait Named: Sized {
 }
 
 /// The definition of a distribution's samples of type `T`.
-pub trait Transform<T>: Send + Sync {
+pub trait Transform<T>: Any + Send + Sync {
     /// What one draw takes and gives.
     fn share(&self) -> Share;
 
@@ -67,6 +70,13 @@ pub trait Transform<T>: Send + Sync {
 
     /// Identifies the distribution, so that only the same one continues an unfinished pair.
     fn fingerprint(&self) -> u64;
+
+    /// How it consumes a generator, if that can feed it.
+    fn admit(&self, format: &Format) -> Result<Group> {
+        self.check(format)?;
+        resolution::check(self.detail(), self.share().input, format)?;
+        Ok(self.share().group(format))
+    }
 }
 
 /// A multiplicative hash of a name and parameters. Saved states hold it, so it never changes.

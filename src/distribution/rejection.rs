@@ -3,8 +3,8 @@
 //! The first attempt uses the draw's share. Each later one uses Philox, with that share as the key
 //! and the draw's position in the counter, so retries never move the stream.
 
+use super::floats::Floats;
 use super::inputs::{Input, Inputs, Share};
-use super::lane::Lane;
 use crate::error::{Result, ensure};
 use crate::generator::counter::Cipher;
 use crate::generator::format::{Format, UNIT_53};
@@ -15,7 +15,7 @@ pub trait Rejection<const IN: usize, const OUT: usize> {
     const SHARE: Share = Share { input: Input::Uniforms, count: IN, samples: OUT };
 
     /// The first sample is NaN if the attempt is rejected.
-    fn attempt<L: Lane>(&self, uniforms: [L; IN]) -> [L; OUT];
+    fn attempt<F: Floats>(&self, uniforms: [F; IN]) -> [F; OUT];
 
     /// Whether [`Rejection::squeeze`] settles most draws.
     fn has_squeeze(&self) -> bool {
@@ -25,7 +25,7 @@ pub trait Rejection<const IN: usize, const OUT: usize> {
     /// The samples of `attempt` where a cheaper test proves that it accepts them, and otherwise NaN.
     /// Only lanes use it, so the reference checks it.
     #[inline(always)]
-    fn squeeze<L: Lane>(&self, uniforms: [L; IN]) -> [L; OUT] {
+    fn squeeze<F: Floats>(&self, uniforms: [F; IN]) -> [F; OUT] {
         [uniforms[0].constant(f64::NAN); OUT]
     }
 

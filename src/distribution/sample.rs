@@ -155,6 +155,9 @@ pub trait Real: Sample + Float {
 
     /// e^self, by the project's own polynomial.
     fn own_exp(self) -> Self;
+
+    /// −ln self, likewise, for a positive normal number.
+    fn own_neg_ln(self) -> Self;
 }
 
 /// The sample types of the discrete distributions.
@@ -212,6 +215,10 @@ impl Real for f32 {
     fn own_exp(self) -> Self {
         math::exp::exp_f32(self)
     }
+
+    fn own_neg_ln(self) -> Self {
+        math::neg_ln_f32(self)
+    }
 }
 
 impl Real for f64 {
@@ -245,5 +252,9 @@ impl Real for f64 {
 
     fn own_exp(self) -> Self {
         math::exp::exp_f64(self)
+    }
+
+    fn own_neg_ln(self) -> Self {
+        math::neg_ln_f64(self)
     }
 }

@@ -7,6 +7,7 @@ pub mod ecuyer1988;
 pub mod format;
 pub mod halton;
 mod history;
+mod joe_kuo;
 pub mod lcg;
 pub mod lfsr113;
 pub mod mrg;
@@ -24,7 +25,7 @@ pub mod streams;
 pub mod structure;
 pub mod tree;
 pub mod twister;
-pub mod twisters;
+pub mod twister_variants;
 
 use num_bigint::BigUint;
 

@@ -3,12 +3,12 @@
 //! A seed applies Matoušek's random linear scrambling and a digital shift, which keep the net's
 //! evenness and make every point uniform.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use num_bigint::BigUint;
-use sobol::params::JoeKuoD6;
 
 use super::format::Format;
+use super::joe_kuo::direction_numbers;
 use super::quasi::{self, Scrambling};
 use super::streams::Streams;
 use super::{Engine, Start};
@@ -16,10 +16,6 @@ use crate::error::Result;
 
 /// A tile is the fewest 2^k points that have this many values.
 const LEAST_TILE: usize = 256;
-
-/// The full table takes a while to unpack, so small dimensions use a part.
-static FIRST_THOUSAND: LazyLock<JoeKuoD6> = LazyLock::new(JoeKuoD6::standard);
-static ALL: LazyLock<JoeKuoD6> = LazyLock::new(JoeKuoD6::extended);
 
 /// Each row is repeated to the length of a tile, for the lane kernel.
 #[derive(Debug)]
@@ -45,23 +41,6 @@ impl Tables {
     }
 }
 
-/// The 32 direction numbers of a dimension, by the recurrence of its primitive polynomial.
-fn direction_numbers(dimension: usize) -> [u32; 32] {
-    let mut numbers = std::array::from_fn(|bit| 1 << (31 - bit));
-    let Some(row) = dimension.checked_sub(1) else { return numbers };
-    let row = FIRST_THOUSAND.dim_params.get(row).unwrap_or_else(|| &ALL.dim_params[row]);
-    let degree = row.m.len();
-    for bit in 0..32 {
-        numbers[bit] = row.m.get(bit).map(|initial| initial << (31 - bit)).unwrap_or_else(|| {
-            let inner = (1..degree).filter(|lag| row.a >> (degree - 1 - lag) & 1 == 1);
-            inner.fold(numbers[bit - degree] ^ numbers[bit - degree] >> degree, |sum, lag| {
-                sum ^ numbers[bit - lag]
-            })
-        });
-    }
-    numbers
-}
-
 /// Multiplies by a random triangular matrix: each digit is added to a random set of the later ones.
 fn scrambled(numbers: [u32; 32], scrambling: Scrambling, dimension: usize) -> [u32; 32] {
     let columns: [u32; 32] =
@@ -85,8 +64,7 @@ impl Sobol {
         let tile_bits = LEAST_TILE.div_ceil(dimensions).next_power_of_two().ilog2();
         let length = dimensions << tile_bits;
         let mut tables = Tables { tile_bits, first_tile: vec![0; length], directions: vec![0; 32 * length] };
-        for own in 0..dimensions {
-            let numbers = direction_numbers(own);
+        for (own, numbers) in direction_numbers(dimensions).enumerate() {
             for (bit, number) in scrambling
                 .map_or(numbers, |scrambling| scrambled(numbers, scrambling, own))
                 .into_iter()

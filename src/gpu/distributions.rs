@@ -1,16 +1,14 @@
 //! What each distribution gives its shader.
 
+use std::any::Any;
+
 use super::wgsl::{constants, halves, lookup, polynomial, shader};
-use crate::distribution::Transform;
-use crate::distribution::counting::{Counted, Counting, Method};
+use crate::distribution::counting::{Counted, Method};
 use crate::distribution::math::coefficients::*;
 use crate::distribution::math::{self, exp, quantile};
-use crate::distribution::sample::{Real, Whole};
+use crate::distribution::sample::{DType, Real};
 use crate::distribution::uniform::Stretch;
-use crate::{
-    Bernoulli, Beta, Binomial, Bits, Categorical, Exponential, Gamma, Int, LogNormal, Normal, NormalIcdf,
-    NormalPolar, Poisson, Raw, Uniform,
-};
+use crate::{Bernoulli, Bits, Categorical, Exponential, Int, LogNormal, Normal, NormalIcdf, Raw, Uniform};
 
 pub struct DistributionProgram {
     /// Defines `draw`, which makes 8 bytes of samples, or a pair of f64.
@@ -56,44 +54,28 @@ impl DistributionProgram {
     }
 }
 
-/// The default is for a distribution and sample type with no shader.
-pub trait DistributionShader<T>: Transform<T> {
-    fn program(&self) -> Option<DistributionProgram> {
-        None
+/// `None` if the distribution has no shader for this sample type.
+pub fn shader_of(distribution: &dyn Any, dtype: DType) -> Option<DistributionProgram> {
+    macro_rules! first_that_fits {
+        ($($program:expr),+) => { None$(.or_else(|| distribution.downcast_ref().and_then($program)))+ };
+    }
+    match dtype {
+        DType::F32 => {
+            first_that_fits!(uniform_f32, normal_f32, exponential_f32, normal_icdf_f32, lognormal_f32)
+        }
+        DType::F64 => {
+            first_that_fits!(uniform_f64, normal_f64, exponential_f64, normal_icdf_f64, lognormal_f64)
+        }
+        _ => first_that_fits!(raw, bits, int, by_table::<Bernoulli>, by_table::<Categorical>),
     }
 }
 
-/// Declares the sample types for which a distribution has no shader.
-macro_rules! cpu_only {
-    ($($distribution:ty: $($type:ty),+;)*) => {$($(
-        impl DistributionShader<$type> for $distribution {}
-    )+)*};
+fn raw(_: &Raw) -> Option<DistributionProgram> {
+    DistributionProgram::new(shader!("distribution/raw"), Vec::new())
 }
 
-cpu_only! {
-    NormalPolar: f32, f64;
-    Gamma: f32, f64;
-    Beta: f32, f64;
-    Poisson: u32, u64, i32, i64;
-    Binomial: u32, u64, i32, i64;
-}
-
-impl<T> DistributionShader<T> for Raw
-where
-    Self: Transform<T>,
-{
-    fn program(&self) -> Option<DistributionProgram> {
-        DistributionProgram::new(shader!("distribution/raw"), Vec::new())
-    }
-}
-
-impl<T> DistributionShader<T> for Bits
-where
-    Self: Transform<T>,
-{
-    fn program(&self) -> Option<DistributionProgram> {
-        DistributionProgram::new(shader!("distribution/bits"), Vec::new())
-    }
+fn bits(_: &Bits) -> Option<DistributionProgram> {
+    DistributionProgram::new(shader!("distribution/bits"), Vec::new())
 }
 
 fn range_parameters<T: Real>(uniform: &Uniform) -> Vec<u32> {
@@ -102,22 +84,18 @@ fn range_parameters<T: Real>(uniform: &Uniform) -> Vec<u32> {
         .concat()
 }
 
-impl DistributionShader<f32> for Uniform {
-    fn program(&self) -> Option<DistributionProgram> {
-        let Stretch { base, width, .. } = self.stretch();
-        DistributionProgram::affine(
-            shader!("distribution/uniform_f32"),
-            range_parameters::<f32>(self),
-            base,
-            width,
-        )
-    }
+fn uniform_f32(uniform: &Uniform) -> Option<DistributionProgram> {
+    let Stretch { base, width, .. } = uniform.stretch();
+    DistributionProgram::affine(
+        shader!("distribution/uniform_f32"),
+        range_parameters::<f32>(uniform),
+        base,
+        width,
+    )
 }
 
-impl DistributionShader<f64> for Uniform {
-    fn program(&self) -> Option<DistributionProgram> {
-        DistributionProgram::new(shader!("distribution/uniform_f64"), range_parameters::<f64>(self))
-    }
+fn uniform_f64(uniform: &Uniform) -> Option<DistributionProgram> {
+    DistributionProgram::new(shader!("distribution/uniform_f64"), range_parameters::<f64>(uniform))
 }
 
 /// For a shader whose parameters are a normal's.
@@ -126,103 +104,78 @@ fn scaled_f32(source: &str, normal: &Normal) -> Option<DistributionProgram> {
     DistributionProgram::affine(source, vec![mean.to_bits(), sd.to_bits()], mean, sd)
 }
 
-impl DistributionShader<f32> for Normal {
-    fn program(&self) -> Option<DistributionProgram> {
-        scaled_f32(shader!("distribution/normal_f32"), self)
-    }
+fn normal_f32(normal: &Normal) -> Option<DistributionProgram> {
+    scaled_f32(shader!("distribution/normal_f32"), normal)
 }
 
-impl DistributionShader<f64> for Normal {
-    fn program(&self) -> Option<DistributionProgram> {
-        let source = [shader!("distribution/normal_f64"), "fn finished(x: vec2u) -> vec2u { return x; }\n"];
-        DistributionProgram::double(&source.concat(), &[self.mean, self.sd])
-    }
+fn normal_f64(normal: &Normal) -> Option<DistributionProgram> {
+    let source = [shader!("distribution/normal_f64"), "fn finished(x: vec2u) -> vec2u { return x; }\n"];
+    DistributionProgram::double(&source.concat(), &[normal.mean, normal.sd])
 }
 
-impl DistributionShader<f32> for Exponential {
-    fn program(&self) -> Option<DistributionProgram> {
-        let scale = self.scale as f32;
-        DistributionProgram::affine(
-            shader!("distribution/exponential_f32"),
-            vec![scale.to_bits()],
-            0.0,
-            scale,
-        )
-    }
+fn exponential_f32(exponential: &Exponential) -> Option<DistributionProgram> {
+    let scale = exponential.scale as f32;
+    DistributionProgram::affine(shader!("distribution/exponential_f32"), vec![scale.to_bits()], 0.0, scale)
 }
 
-impl DistributionShader<f64> for Exponential {
-    fn program(&self) -> Option<DistributionProgram> {
-        DistributionProgram::double(shader!("distribution/exponential_f64"), &[self.scale])
-    }
+fn exponential_f64(exponential: &Exponential) -> Option<DistributionProgram> {
+    DistributionProgram::double(shader!("distribution/exponential_f64"), &[exponential.scale])
 }
 
-impl DistributionShader<f32> for NormalIcdf {
-    fn program(&self) -> Option<DistributionProgram> {
-        let source = constants! {
-            QUANTILE_SPLIT = quantile::QUANTILE_SPLIT_F32,
-            TAIL_CENTRE = quantile::QUANTILE_TAIL_CENTRE,
-        } + &polynomial("body_polynomial", &QUANTILE_BODY_F32)
-            + &polynomial("tail_polynomial", &QUANTILE_TAIL_F32)
-            + shader!("distribution/normal_icdf_f32");
-        scaled_f32(&source, &self.0)
-    }
+fn normal_icdf_f32(NormalIcdf(normal): &NormalIcdf) -> Option<DistributionProgram> {
+    let source = constants! {
+        QUANTILE_SPLIT = quantile::QUANTILE_SPLIT_F32,
+        TAIL_CENTRE = quantile::QUANTILE_TAIL_CENTRE,
+    } + &polynomial("body_polynomial", &QUANTILE_BODY_F32)
+        + &polynomial("tail_polynomial", &QUANTILE_TAIL_F32)
+        + shader!("distribution/normal_icdf_f32");
+    scaled_f32(&source, normal)
 }
 
-impl DistributionShader<f64> for NormalIcdf {
-    fn program(&self) -> Option<DistributionProgram> {
-        let source = constants! {
-            LEAST_TAIL = quantile::LEAST_TAIL,
-            QUANTILE_SPLIT = quantile::QUANTILE_SPLIT_F64,
-            BODY_CENTRE = quantile::QUANTILE_SPLIT_F64 / 2.0,
-            TAIL_CENTRE = f64::from(quantile::QUANTILE_TAIL_CENTRE),
-        } + &polynomial("body_polynomial", &QUANTILE_BODY_F64)
-            + &polynomial("tail_polynomial", &QUANTILE_TAIL_F64)
-            + shader!("distribution/normal_icdf_f64");
-        DistributionProgram::double(&source, &[self.0.mean, self.0.sd])
-    }
+fn normal_icdf_f64(NormalIcdf(normal): &NormalIcdf) -> Option<DistributionProgram> {
+    let source = constants! {
+        LEAST_TAIL = quantile::LEAST_TAIL,
+        QUANTILE_SPLIT = quantile::QUANTILE_SPLIT_F64,
+        BODY_CENTRE = quantile::QUANTILE_SPLIT_F64 / 2.0,
+        TAIL_CENTRE = f64::from(quantile::QUANTILE_TAIL_CENTRE),
+    } + &polynomial("body_polynomial", &QUANTILE_BODY_F64)
+        + &polynomial("tail_polynomial", &QUANTILE_TAIL_F64)
+        + shader!("distribution/normal_icdf_f64");
+    DistributionProgram::double(&source, &[normal.mean, normal.sd])
 }
 
-impl DistributionShader<f32> for LogNormal {
-    fn program(&self) -> Option<DistributionProgram> {
-        let source = constants! {
-            EXP_REACH = exp::EXP_REACH_F32,
-            ROUNDER = exp::ROUNDER_F32,
-            LN_2_REST = exp::LN_2_REST_F32,
-            LOG2_E = std::f32::consts::LOG2_E,
-        } + &polynomial("exp_polynomial", &EXP_F32)
-            + shader!("distribution/lognormal_f32");
-        let program = scaled_f32(&source, &self.0)?;
-        // e^-80 is still a normal f32.
-        Some(DistributionProgram {
-            is_tame: program.is_tame && self.0.mean - 7.0 * self.0.sd > -80.0,
-            ..program
-        })
-    }
+fn lognormal_f32(LogNormal(normal): &LogNormal) -> Option<DistributionProgram> {
+    let source = constants! {
+        EXP_REACH = exp::EXP_REACH_F32,
+        ROUNDER = exp::ROUNDER_F32,
+        LN_2_REST = exp::LN_2_REST_F32,
+        LOG2_E = std::f32::consts::LOG2_E,
+    } + &polynomial("exp_polynomial", &EXP_F32)
+        + shader!("distribution/lognormal_f32");
+    let program = scaled_f32(&source, normal)?;
+    // e^-80 is still a normal f32.
+    Some(DistributionProgram { is_tame: program.is_tame && normal.mean - 7.0 * normal.sd > -80.0, ..program })
 }
 
-impl DistributionShader<f64> for LogNormal {
-    fn program(&self) -> Option<DistributionProgram> {
-        let source = constants! {
-            EXP_REACH = exp::EXP_REACH_F64,
-            LN_2_REST = exp::LN_2_REST_F64,
-            LOG2_E = std::f64::consts::LOG2_E,
-        } + &polynomial("exp_polynomial", &EXP_F64)
-            + shader!("distribution/normal_f64")
-            + shader!("distribution/lognormal_f64");
-        DistributionProgram::double(&source, &[self.0.mean, self.0.sd])
-    }
+fn lognormal_f64(LogNormal(normal): &LogNormal) -> Option<DistributionProgram> {
+    let source = constants! {
+        EXP_REACH = exp::EXP_REACH_F64,
+        LN_2_REST = exp::LN_2_REST_F64,
+        LOG2_E = std::f64::consts::LOG2_E,
+    } + &polynomial("exp_polynomial", &EXP_F64)
+        + shader!("distribution/normal_f64")
+        + shader!("distribution/lognormal_f64");
+    DistributionProgram::double(&source, &[normal.mean, normal.sd])
 }
 
-impl<T: Whole> DistributionShader<T> for Int {
-    fn program(&self) -> Option<DistributionProgram> {
-        let source = constants! { WORDS_EACH = self.bits / 32 } + shader!("distribution/int");
-        let parameters = [self.low as u64, self.count as u64, self.threshold].map(halves).concat();
-        DistributionProgram::new(&source, parameters).filter(|_| self.count <= 1 << 32)
-    }
+fn int(int: &Int) -> Option<DistributionProgram> {
+    let source = constants! { WORDS_EACH = int.bits / 32 } + shader!("distribution/int");
+    let parameters = [int.low as u64, int.count as u64, int.threshold].map(halves).concat();
+    DistributionProgram::new(&source, parameters).filter(|_| int.count <= 1 << 32)
 }
 
-fn table_program(counting: &Counting) -> Option<DistributionProgram> {
+fn by_table<D: Counted>(distribution: &D) -> Option<DistributionProgram> {
+    let counting = distribution.counting();
     let Method::Table(table) = &counting.method else { return None };
     let parameters = [
         &[table.thresholds.len() as u32, counting.is_mirrored.into()],
@@ -230,16 +183,4 @@ fn table_program(counting: &Counting) -> Option<DistributionProgram> {
     ]
     .concat();
     DistributionProgram::new(shader!("distribution/table"), parameters)
-}
-
-impl<T: Whole> DistributionShader<T> for Bernoulli {
-    fn program(&self) -> Option<DistributionProgram> {
-        table_program(self.counting())
-    }
-}
-
-impl<T: Whole> DistributionShader<T> for Categorical {
-    fn program(&self) -> Option<DistributionProgram> {
-        table_program(self.counting())
-    }
 }

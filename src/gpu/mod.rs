@@ -27,7 +27,6 @@ use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub use adapter::GpuAdapter;
-pub use distributions::DistributionShader;
 pub use generators::GeneratorShader;
 pub use integrate::Integrand;
 pub use job::Spare;

@@ -3,10 +3,11 @@
 //! A *draw* is what a distribution's shader makes at once: 8 bytes of samples, or 16 for a pair of f64.
 //! A *quad* is four words. A *block* is the outputs that a workgroup makes in one round.
 
-use super::distributions::{DistributionProgram, DistributionShader};
+use super::distributions::{DistributionProgram, shader_of};
 use super::forms::Forms;
 use super::generators::{GeneratorProgram, GeneratorShader, Reach};
 use super::wgsl::{self, Divisor32, Divisor64, constants, shader};
+use crate::distribution::Transform;
 use crate::distribution::sample::{DType, Sample};
 use crate::error::{Error, Result, ensure};
 use crate::generator::format::{Format, UniformRule};
@@ -30,7 +31,7 @@ pub struct Program {
 impl Program {
     pub fn new<T: Sample>(
         engine: &dyn GeneratorShader,
-        transform: &dyn DistributionShader<T>,
+        transform: &dyn Transform<T>,
         position: u64,
     ) -> Result<Self> {
         let refusal = |reason: &str| {
@@ -43,7 +44,7 @@ impl Program {
                 "the GPU cannot run this generator, which has no shader"
             })
         })?;
-        let distribution = transform.program().ok_or_else(|| {
+        let distribution = shader_of(transform, T::DTYPE).ok_or_else(|| {
             refusal("the GPU has no shader for these samples (for int, the range must be at most 2^32)")
         })?;
         let (format, share) = (engine.format(), transform.share());

@@ -6,12 +6,11 @@ use statrs::function::beta::{beta_reg, ln_beta};
 use statrs::function::erf::erfc;
 use statrs::function::gamma::{gamma_lr, ln_gamma};
 
+use crate::AnyDistribution;
 use crate::distribution::counting::{Counted, Method};
 use crate::error::{Error, Result, ensure};
-use crate::{
-    AnyDistribution, Bernoulli, Beta, Binomial, Categorical, Exponential, Gamma, Int, LogNormal, Normal,
-    NormalIcdf, NormalPolar, Poisson, Uniform,
-};
+use crate::registry::distribution_catalogue::Parsed;
+use crate::registry::distribution_catalogue::types::*;
 
 /// Past these, series converge too slowly, and the normal law with a correction for skew is
 /// accurate to about 10^-7.
@@ -102,59 +101,59 @@ impl Law {
         Self::tabulated(first, logs.into_iter().map(|partial| partial / sum).collect())
     }
 
+    /// The law of a variable that `to_normal` makes normal.
+    fn normal(Normal { mean, sd }: Normal, to_normal: fn(f64) -> f64) -> Result<Self> {
+        ensure!(sd > 0.0, Unsupported, "with sd=0 every sample is the mean, so there is nothing to test");
+        Self::continuous(move |x| standard_normal((to_normal(x) - mean) / sd))
+    }
+
     pub fn of(distribution: &AnyDistribution) -> Result<Self> {
-        if let Some(&Uniform { low, high }) = distribution.downcast() {
-            return Self::continuous(move |x| {
-                ((x / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0)).clamp(0.0, 1.0)
-            });
+        let none = || {
+            Err(Error::Unsupported(format!(
+                "{distribution} has no distribution function; leave it out to test the generator's words"
+            )))
+        };
+        match *distribution.parsed() {
+            Parsed::Raw(_) | Parsed::Bits(_) => none(),
+            Parsed::Uniform(Uniform { low, high }) => {
+                Self::continuous(move |x| ((x / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0)).clamp(0.0, 1.0))
+            }
+            Parsed::Normal(normal)
+            | Parsed::NormalIcdf(NormalIcdf(normal))
+            | Parsed::NormalPolar(NormalPolar(normal)) => Self::normal(normal, |x| x),
+            Parsed::LogNormal(LogNormal(normal)) => Self::normal(normal, |x| x.max(0.0).ln()),
+            Parsed::Exponential(Exponential { scale }) => {
+                Self::continuous(move |x| -(-x.max(0.0) / scale).exp_m1())
+            }
+            Parsed::Gamma(Gamma { unit, scale }) => {
+                Self::continuous(move |x| gamma_cdf(unit.shape, x / scale))
+            }
+            Parsed::Beta(Beta { a, b }) => {
+                let is_small = a.shape.min(b.shape) <= LARGEST_BETA_SHAPE;
+                ensure!(is_small, Unsupported, "beta's law is available only with a shape up to 1e4");
+                Self::continuous(move |x| beta_cdf(a.shape, b.shape, x))
+            }
+            Parsed::Weibull(Weibull { shape, scale }) => {
+                // In logarithms, since x / scale can leave the range of f64 where its power does not.
+                Self::continuous(move |x| -(-(shape * (x.max(0.0).ln() - scale.ln())).exp()).exp_m1())
+            }
+            Parsed::Int(Int { low, count, .. }) => {
+                Self::discrete(move |x| ((x - low as f64 + 1.0) / count as f64).clamp(0.0, 1.0))
+            }
+            Parsed::Bernoulli(Bernoulli { p, .. }) => Self::tabulated(0.0, vec![1.0 - p]),
+            Parsed::Categorical(ref categorical) => match &categorical.counting().method {
+                Method::Table(table) => Self::tabulated(0.0, table.thresholds.to_vec()),
+                Method::Hat(_) => none(),
+            },
+            Parsed::Poisson(Poisson { lambda, .. }) => {
+                Self::counting(lambda, lambda, lambda, f64::MAX, |count| lambda / count)
+            }
+            Parsed::Binomial(Binomial { n, p, .. }) => {
+                let (n, q) = (n as f64, 1.0 - p);
+                Self::counting(n * p, n * p * q, n * p * q * (q - p), n, |count| {
+                    (n - count + 1.0) / count * (p / q)
+                })
+            }
         }
-        let log_normal = distribution.downcast().map(|LogNormal(normal)| normal);
-        let normal = (distribution.downcast().or(log_normal))
-            .or(distribution.downcast().map(|NormalIcdf(normal)| normal))
-            .or(distribution.downcast().map(|NormalPolar(normal)| normal));
-        if let Some(&Normal { mean, sd }) = normal {
-            ensure!(sd > 0.0, Unsupported, "with sd=0 every sample is the mean, so there is nothing to test");
-            let is_log = log_normal.is_some();
-            return Self::continuous(move |x| {
-                standard_normal((if is_log { x.max(0.0).ln() } else { x } - mean) / sd)
-            });
-        }
-        if let Some(&Exponential { scale }) = distribution.downcast() {
-            return Self::continuous(move |x| -(-x.max(0.0) / scale).exp_m1());
-        }
-        if let Some(&Gamma { unit, scale }) = distribution.downcast() {
-            return Self::continuous(move |x| gamma_cdf(unit.shape, x / scale));
-        }
-        if let Some(&Beta { a, b }) = distribution.downcast() {
-            ensure!(
-                a.shape.min(b.shape) <= LARGEST_BETA_SHAPE,
-                Unsupported,
-                "beta's law is available only with a shape up to 1e4"
-            );
-            return Self::continuous(move |x| beta_cdf(a.shape, b.shape, x));
-        }
-        if let Some(&Int { low, count, .. }) = distribution.downcast() {
-            return Self::discrete(move |x| ((x - low as f64 + 1.0) / count as f64).clamp(0.0, 1.0));
-        }
-        if let Some(&Bernoulli { p, .. }) = distribution.downcast() {
-            return Self::tabulated(0.0, vec![1.0 - p]);
-        }
-        if let Some(Method::Table(table)) =
-            distribution.downcast::<Categorical>().map(|own| &own.counting().method)
-        {
-            return Self::tabulated(0.0, table.thresholds.to_vec());
-        }
-        if let Some(&Poisson { lambda, .. }) = distribution.downcast() {
-            return Self::counting(lambda, lambda, lambda, f64::MAX, |count| lambda / count);
-        }
-        if let Some(&Binomial { n, p, .. }) = distribution.downcast() {
-            let (n, q) = (n as f64, 1.0 - p);
-            return Self::counting(n * p, n * p * q, n * p * q * (q - p), n, |count| {
-                (n - count + 1.0) / count * (p / q)
-            });
-        }
-        Err(Error::Unsupported(format!(
-            "{distribution} has no distribution function; leave it out to test the generator's words"
-        )))
     }
 }

@@ -25,11 +25,12 @@ mod probability;
 mod report;
 mod samples;
 mod scale;
+mod settings;
 mod spacing;
 mod theory;
 
-pub use battery::{Battery, Level};
 pub use input::{InputFormat, InputOptions};
 pub use report::{Report, TestResult, Verdict};
 pub use samples::Samples;
+pub use settings::{Battery, Level};
 pub use theory::{Analysis, Finding, LowBits, Spectral, analyze};

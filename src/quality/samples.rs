@@ -10,7 +10,7 @@ use super::spacing::{Spacing, least_distance};
 use crate::distribution::sample::DType;
 use crate::error::{Error, Result, ensure};
 use crate::generator::hashed_word;
-use crate::registry::distribution::AnyDistribution;
+use crate::registry::any_distribution::AnyDistribution;
 use crate::stream::Stream;
 use crate::{Bits, Raw, with_sample_type};
 

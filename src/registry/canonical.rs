@@ -1,6 +1,6 @@
 //! One spelling for each generator, so that specifications are compared by what they mean.
 
-use super::generator::Generator;
+use super::named_generator::Generator;
 use crate::syntax::Parameters;
 
 /// The value of a parameter that is left out, as the generators' parsers read it.
@@ -47,3 +47,12 @@ impl Generator {
         }
     }
 }
+
+/// Generators are equal when their parameters have the same values, however those were written.
+impl PartialEq for Generator {
+    fn eq(&self, other: &Self) -> bool {
+        self.parameters() == other.parameters() || self.canonical() == other.canonical()
+    }
+}
+
+impl Eq for Generator {}

@@ -1,6 +1,7 @@
 //! Entries whose parameters choose an engine, or name other generators.
 
-use super::generator::{Generator, IntoSource, Source};
+use super::named_generator::Generator;
+use super::source::{IntoSource, Source};
 use super::stepped::stepped;
 use crate::error::{Result, ensure};
 use crate::generator::Start;

@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::generator::Source;
+use super::source::Source;
 use crate::generator::Engine;
 use crate::generator::format::{BELOW_ONE, Format, UNIT_53, UniformRule};
 use crate::generator::quasi::Scrambling;
-use crate::simd::Lanes;
+use crate::simd::BulkEngine;
 use crate::simd::level::{Target, dispatch};
 use crate::simd::machine::out::Out;
 use crate::simd::product::Product;
@@ -99,7 +99,7 @@ impl Engine for Dithered {
     }
 }
 
-impl Lanes for Dithered {
+impl BulkEngine for Dithered {
     fn narrow_outputs(&mut self, target: Target, out: &mut [u32]) {
         self.points.make(target, &Product::Words, Out::plain(out));
         dispatch!(target, simd => self.add(out, moved_word));

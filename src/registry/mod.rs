@@ -1,23 +1,12 @@
-//! The lists of generators and distributions, where each meets its kernels and shaders.
+//! The catalogues of generators and distributions, where each entry meets its kernels and shaders.
 
+pub mod any_distribution;
 mod canonical;
 mod composite;
 pub mod distribution;
-mod distributions;
+pub mod distribution_catalogue;
 pub mod dithered;
-pub mod generator;
-mod generators;
+mod generator_catalogue;
+pub mod named_generator;
+pub mod source;
 mod stepped;
-
-#[cfg(feature = "gpu")]
-use crate::gpu as shaders;
-
-/// Without the GPU backend, nothing is asked of an entry's shaders.
-#[cfg(not(feature = "gpu"))]
-mod shaders {
-    pub trait GeneratorShader {}
-    impl<E> GeneratorShader for E {}
-
-    pub trait DistributionShader<T> {}
-    impl<T, D> DistributionShader<T> for D {}
-}

@@ -7,7 +7,7 @@ use crate::generator::Engine;
 use crate::generator::format::Format;
 use crate::generator::streams::Streams;
 use crate::generator::structure::Structure;
-use crate::simd::Lanes;
+use crate::simd::BulkEngine;
 
 #[derive(Clone)]
 #[repr(align(128))]
@@ -17,7 +17,7 @@ pub fn stepped<E: Engine>(engine: Result<E>) -> Result<Stepped<E>> {
     engine.map(Stepped)
 }
 
-impl<E: Engine> Lanes for Stepped<E> {
+impl<E: Engine> BulkEngine for Stepped<E> {
     fn is_vectorised(&self) -> bool {
         false
     }

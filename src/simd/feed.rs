@@ -8,7 +8,7 @@ use super::level::Target;
 use super::loops::Padded;
 use super::machine::out::Out;
 use super::product::Product;
-use super::{BLOCK_BYTES, Lanes};
+use super::{BLOCK_BYTES, BulkEngine};
 use crate::distribution::inputs::{Positions, Share};
 
 /// The 64-bit inputs that a kernel may ask for at once.
@@ -37,7 +37,7 @@ thread_local! {
 
 pub struct Feed<'a> {
     pub target: Target,
-    pub lanes: &'a mut dyn Lanes,
+    pub engine: &'a mut dyn BulkEngine,
     /// The low half of the stream's position at the start of the fill, in outputs.
     position: u64,
     block: &'a mut Block,
@@ -46,19 +46,19 @@ pub struct Feed<'a> {
 impl Feed<'_> {
     /// Lends this thread's block to a kernel. No kernel calls the user's code, so none is nested.
     #[inline(always)]
-    pub fn with(target: Target, lanes: &mut dyn Lanes, position: u64, kernel: impl FnOnce(Feed<'_>)) {
-        BLOCK.with_borrow_mut(|block| kernel(Feed { target, lanes, position, block }));
+    pub fn with(target: Target, engine: &mut dyn BulkEngine, position: u64, kernel: impl FnOnce(Feed<'_>)) {
+        BLOCK.with_borrow_mut(|block| kernel(Feed { target, engine, position, block }));
     }
 
     /// Where the fill's draws lie, if each takes this share.
     pub fn positions(&self, share: Share) -> Positions {
-        share.positions(&self.lanes.format(), self.position)
+        share.positions(&self.engine.format(), self.position)
     }
 
     /// The next `count` inputs, and after them stale ones, so that a last pack can be loaded whole.
     pub fn next<T: Input>(&mut self, count: usize) -> &[T] {
         let block: &mut [T] = cast_slice_mut(&mut self.block.0);
-        self.lanes.make(self.target, &T::PRODUCT, Out::plain(&mut block[..count]).cast());
+        self.engine.make(self.target, &T::PRODUCT, Out::plain(&mut block[..count]).cast());
         block
     }
 }

@@ -1,16 +1,25 @@
-//! The exponential and the normal quantile in lanes, and with them packs as a [`Lane`].
+//! The exponential and the normal quantile in lanes, and with them packs as [`Floats`].
+//!
+//! Each repeats its scalar definition in `distribution::math`, operation for operation.
 
 use super::isa::Isa;
 use super::math::{midpoint_f32, neg_ln_f32, neg_ln_f64, neg_ln_of_multiple};
 use super::pack::{F32, F64, U32, each};
-use crate::distribution::lane::Lane;
+use crate::distribution::floats::Floats;
 use crate::distribution::math::ROUNDER;
 use crate::distribution::math::coefficients::*;
 use crate::distribution::math::exp::*;
 use crate::distribution::math::quantile::*;
 
-macro_rules! exponentials {
-    ($($name:ident: $pack:ident $type:ident, $reach:ident $rounder:ident $rest:ident $terms:ident, $times_power:ident;)*) => {$(
+/// Defines e^x = 2^k · e^r, where k is x / ln 2 rounded, and r = x − k ln 2 is small enough for a polynomial.
+///
+/// - Adding `rounder`, a large power of two and a half, rounds to a whole number and leaves k in the low bits.
+/// - ln 2 is taken off in two parts, so that r keeps its last digits (Cody and Waite, 1980).
+macro_rules! exponential {
+    (
+        name: $name:ident, pack: $pack:ident, element: $type:ident, reach: $reach:ident, rounder: $rounder:ident,
+        rest_of_ln_2: $rest:ident, polynomial: $terms:ident, times_power_of_two: $times_power:ident $(,)?
+    ) => {
         #[inline(always)]
         pub fn $name<S: Isa, const K: usize>(x: $pack<S, K>) -> $pack<S, K> {
             let x = x.min(x.constant($reach)).max(x.constant(-$reach));
@@ -20,44 +29,51 @@ macro_rules! exponentials {
             let near_one = r.mul_add(r.polynomial(&$terms), x.constant(1.0));
             $pack(each!(index => S::$times_power(near_one.0[index], rounded.0[index])))
         }
-    )*};
+    };
 }
 
-exponentials! {
-    exp_f32: F32 f32, EXP_REACH_F32 ROUNDER_F32 LN_2_REST_F32 EXP_F32, times_power_f32;
-    exp_f64: F64 f64, EXP_REACH_F64 ROUNDER LN_2_REST_F64 EXP_F64, times_power_f64;
+exponential! {
+    name: exp_f32, pack: F32, element: f32, reach: EXP_REACH_F32, rounder: ROUNDER_F32,
+    rest_of_ln_2: LN_2_REST_F32, polynomial: EXP_F32, times_power_of_two: times_power_f32,
+}
+exponential! {
+    name: exp_f64, pack: F64, element: f64, reach: EXP_REACH_F64, rounder: ROUNDER,
+    rest_of_ln_2: LN_2_REST_F64, polynomial: EXP_F64, times_power_of_two: times_power_f64,
 }
 
-/// The body's polynomial, and the tail's only for a pack that has a lane there.
+/// The quantile of u, divided by q = 2u − 1, as a function of w = −ln(1 − q²) (Giles, 2010).
+///
+/// The scalar form takes one polynomial for w below `split`, and another, in √w, for the tails. Lanes
+/// cannot branch, so they would need both. Tails are rare, so theirs runs only for a pack with a lane there.
 macro_rules! quantile_ratio {
-    ($w:ident, $split:ident, $body:ident, $tail:ident) => {{
+    ($w:ident, split: $split:ident, body: $body:ident, tail: $tail:ident) => {{
         let body = ($w - $split / 2.0).polynomial(&$body);
         if $w.all_below($split) {
             body
         } else {
-            $w.if_below(
-                $w.constant($split),
-                body,
-                ($w.sqrt() - $w.constant(QUANTILE_TAIL_CENTRE.into())).polynomial(&$tail),
-            )
+            let tail = ($w.sqrt() - $w.constant(QUANTILE_TAIL_CENTRE.into())).polynomial(&$tail);
+            $w.if_below($w.constant($split), body, tail)
         }
     }};
 }
 
+/// With p the probability of the nearer tail, q = 1 − 2p comes from the word's other bits, and
+/// 1 − q² = 2p + 2p · q. Neither loses digits to a subtraction.
 #[inline(always)]
 pub fn normal_quantile_f32<S: Isa, const K: usize>(words: U32<S, K>) -> F32<S, K> {
     let nearer = words.min(words ^ u32::MAX);
     let (twice_p, q) = (midpoint_f32::<2, S, K>(nearer), midpoint_f32::<2, S, K>(nearer ^ 0x7FFF_FFFF));
     let w = neg_ln_f32::<1, S, K>(twice_p.mul_add(q, twice_p));
-    (q * quantile_ratio!(w, QUANTILE_SPLIT_F32, QUANTILE_BODY_F32, QUANTILE_TAIL_F32))
-        .flip_signs(words ^ u32::MAX)
+    let ratio =
+        quantile_ratio!(w, split: QUANTILE_SPLIT_F32, body: QUANTILE_BODY_F32, tail: QUANTILE_TAIL_F32);
+    (q * ratio).flip_signs(words ^ u32::MAX)
 }
 
 #[inline(always)]
 pub fn normal_quantile_f64<S: Isa, const K: usize>(u: F64<S, K>) -> F64<S, K> {
     let u = u.max(u.constant(LEAST_TAIL));
     let (q, w) = quantile_variables(u);
-    q * quantile_ratio!(w, QUANTILE_SPLIT_F64, QUANTILE_BODY_F64, QUANTILE_TAIL_F64)
+    q * quantile_ratio!(w, split: QUANTILE_SPLIT_F64, body: QUANTILE_BODY_F64, tail: QUANTILE_TAIL_F64)
 }
 
 /// 2u − 1, and −ln 4u(1 − u).
@@ -66,7 +82,7 @@ fn quantile_variables<S: Isa, const K: usize>(u: F64<S, K>) -> (F64<S, K>, F64<S
     (u.exact_mul_add(2.0, u.constant(-1.0)), neg_ln_of_multiple::<1, 4, S, K>(u * (u.constant(1.0) - u)))
 }
 
-/// Defines methods of `Lane` that take only `self`.
+/// Defines methods of `Floats` that take only `self`.
 macro_rules! forward {
     ($($method:ident($x:ident) = $body:expr;)*) => {$(
         #[inline(always)]
@@ -77,7 +93,7 @@ macro_rules! forward {
     )*};
 }
 
-impl<S: Isa, const K: usize> Lane for F64<S, K> {
+impl<S: Isa, const K: usize> Floats for F64<S, K> {
     forward! {
         sqrt(x) = F64::sqrt(x);
         floor(x) = F64::floor(x);

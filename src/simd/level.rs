@@ -132,7 +132,8 @@ pub fn align_stack() {
 ///
 /// Whatever the body calls with vectors must be `#[inline(always)]`, or it is compiled without
 /// the instruction set. With `K = [4, 2]`, the constant `K` is 4 where there are 32 vector
-/// registers, and 2 where there are 16.
+/// registers, and 2 on AVX2, which has 16. Below AVX2 it is always 1: those levels are rare and slow
+/// anyway, and wider packs for them would take most of the crate's build time.
 macro_rules! dispatch {
     ($target:expr, $simd:ident $(, $k:ident = [$roomy:literal, $cramped:literal])? => $body:expr) => {{
         use $crate::simd::level::{Target, dispatch};
@@ -142,10 +143,10 @@ macro_rules! dispatch {
             #[cfg(target_arch = "x86_64")]
             Target::Avx2($simd) => dispatch!(@enter $simd, $body $(, $k = $cramped)?),
             #[cfg(target_arch = "x86_64")]
-            Target::Sse42($simd) => dispatch!(@enter $simd, $body $(, $k = $cramped)?),
+            Target::Sse42($simd) => dispatch!(@enter $simd, $body $(, $k = 1)?),
             #[cfg(target_arch = "aarch64")]
             Target::Neon($simd) => dispatch!(@enter $simd, $body $(, $k = $roomy)?),
-            Target::Scalar($simd) => dispatch!(@enter $simd, $body $(, $k = $cramped)?),
+            Target::Scalar($simd) => dispatch!(@enter $simd, $body $(, $k = 1)?),
         }
     }};
     (@enter $simd:ident, $body:expr $(, $k:ident = $vectors:literal)?) => {{

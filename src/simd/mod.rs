@@ -1,6 +1,6 @@
 //! Lane kernels, each written once for every instruction set.
 //!
-//! A generator makes words or uniforms ([`Lanes`]). Where they are the samples, its own loop stores
+//! A generator makes words or uniforms ([`BulkEngine`]). Where they are the samples, its own loop stores
 //! them to the destination. Otherwise it fills a block in L1 ([`Feed`]), and the distribution's loop
 //! ([`Kernel`]) stores the samples. Either way the wait for memory overlaps the arithmetic.
 
@@ -31,7 +31,7 @@ pub const BLOCK_BYTES: usize = 16 << 10;
 /// An engine that makes its outputs in bulk. Every method leaves it where stepping would.
 ///
 /// The defaults step one output at a time and convert in lanes.
-pub trait Lanes: Engine {
+pub trait BulkEngine: Engine {
     /// Whether the outputs themselves are made in lanes.
     fn is_vectorised(&self) -> bool {
         true

@@ -1,7 +1,13 @@
 //! Packs of K native vectors that act as one.
 //!
-//! A polynomial is one long chain of dependent instructions. Running K chains in step keeps the
-//! processor's units busy, and with packs a kernel is still written as if for one number.
+//! The simple way to vectorise is to replace each number by one vector. But a polynomial is one long
+//! chain of dependent instructions, each of which waits about four cycles for the last. Running K chains
+//! in step fills those cycles, and with packs a kernel is still written as if for one number:
+//! `(x * x).mul_add(a, b)` does each operation on all K vectors before the next.
+//!
+//! There are four packs: [`U32`], [`U64`], [`F32`] and [`F64`]. The macros here only save writing the
+//! same method for each. `pack!` has what all four share, and `integer_and_float!` what belongs to an
+//! integer and the float of its width. What only one type has is written out at the end.
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, Sub};
 
@@ -50,8 +56,9 @@ pub trait Pack<S: Isa>: Copy {
     fn put(self, out: &mut Out<'_, Self::Element>);
 }
 
+/// Implements operators between two packs, and between a pack and one number.
 macro_rules! operators {
-    ($pack:ident, $element:ty: $($trait:ident $method:ident),*) => {$(
+    (pack: $pack:ident, element: $element:ty, traits: [$($trait:ident::$method:ident),*]) => {$(
         impl<S: Isa, const K: usize> $trait for $pack<S, K> {
             type Output = Self;
             #[inline(always)]
@@ -59,9 +66,9 @@ macro_rules! operators {
                 Self(each!(k => self.0[k].$method(other.0[k])))
             }
         }
-        operators!(@scalar $pack, $element, $trait $method);
+        operators!(pack: $pack, only_with: $element, trait: $trait::$method);
     )*};
-    (@scalar $pack:ident, $element:ty, $trait:ident $method:ident) => {
+    (pack: $pack:ident, only_with: $element:ty, trait: $trait:ident::$method:ident) => {
         impl<S: Isa, const K: usize> $trait<$element> for $pack<S, K> {
             type Output = Self;
             #[inline(always)]
@@ -72,8 +79,9 @@ macro_rules! operators {
     };
 }
 
+/// Defines a pack of one of `fearless_simd`'s vector types, with what all packs can do.
 macro_rules! pack {
-    ($pack:ident, $vector:ident, $element:ty) => {
+    (name: $pack:ident, vector: $vector:ident, element: $element:ty) => {
         #[derive(Clone, Copy)]
         pub struct $pack<S: Isa, const K: usize>(pub [S::$vector; K]);
 
@@ -137,18 +145,22 @@ macro_rules! pack {
             }
         }
 
-        operators!($pack, $element: Add add, Sub sub, Mul mul);
+        operators!(pack: $pack, element: $element, traits: [Add::add, Sub::sub, Mul::mul]);
     };
 }
 
+/// Defines the integer and the float pack of one width, which convert to each other.
 macro_rules! integer_and_float {
-    ($integer:ident $integers:ident $unsigned:ty, $float:ident $floats:ident $real:ty, $signed:ident) => {
-        pack!($integer, $integers, $unsigned);
-        operators!($integer, $unsigned: BitAnd bitand, BitOr bitor, BitXor bitxor);
-        operators!(@scalar $integer, u32, Shl shl);
-        operators!(@scalar $integer, u32, Shr shr);
-        pack!($float, $floats, $real);
-        operators!($float, $real: Div div);
+    (
+        integer: $integer:ident { vector: $integers:ident, element: $unsigned:ty, signed_vector: $signed:ident },
+        float: $float:ident { vector: $floats:ident, element: $real:ty } $(,)?
+    ) => {
+        pack!(name: $integer, vector: $integers, element: $unsigned);
+        operators!(pack: $integer, element: $unsigned, traits: [BitAnd::bitand, BitOr::bitor, BitXor::bitxor]);
+        operators!(pack: $integer, only_with: u32, trait: Shl::shl);
+        operators!(pack: $integer, only_with: u32, trait: Shr::shr);
+        pack!(name: $float, vector: $floats, element: $real);
+        operators!(pack: $float, element: $real, traits: [Div::div]);
 
         #[allow(dead_code, reason = "not every type needs every method")]
         impl<S: Isa, const K: usize> $integer<S, K> {
@@ -249,6 +261,7 @@ macro_rules! integer_and_float {
                 let lower = &coefficients[..if N > 12 { std::hint::black_box(N - 1) } else { N - 1 }];
                 for &coefficient in lower.iter().rev() {
                     sum = sum.mul_add(self, self.constant(coefficient));
+                    // On AVX2 a barrier does the same for short polynomials.
                     if const { S::LANES == 8 } {
                         sum = Self(each!(k => in_order::<S>(sum.0[k].bitcast()).bitcast()));
                     }
@@ -273,12 +286,18 @@ macro_rules! integer_and_float {
     };
 }
 
-integer_and_float!(U32 u32s u32, F32 f32s f32, i32s);
-integer_and_float!(U64 u64s u64, F64 f64s f64, i64s);
+integer_and_float! {
+    integer: U32 { vector: u32s, element: u32, signed_vector: i32s },
+    float: F32 { vector: f32s, element: f32 },
+}
+integer_and_float! {
+    integer: U64 { vector: u64s, element: u64, signed_vector: i64s },
+    float: F64 { vector: f64s, element: f64 },
+}
 
 /// Applies a two-vector shuffle of [`Isa`] across two packs.
 macro_rules! shuffle {
-    ($name:ident, $operation:ident) => {
+    (method: $name:ident, by: $operation:ident) => {
         #[inline(always)]
         pub fn $name(self, other: Self) -> (Self, Self) {
             let pairs = each!(k => S::$operation(self.0[k], other.0[k]));
@@ -288,8 +307,8 @@ macro_rules! shuffle {
 }
 
 impl<S: Isa, const K: usize> U32<S, K> {
-    shuffle!(zip, zip32);
-    shuffle!(unzip, unzip32);
+    shuffle!(method: zip, by: zip32);
+    shuffle!(method: unzip, by: unzip32);
 
     /// The same bits, with neighbouring lanes joined, the first being the low half.
     #[inline(always)]
@@ -336,7 +355,7 @@ impl<S: Isa, const K: usize> U32<S, K> {
 }
 
 impl<S: Isa, const K: usize> U64<S, K> {
-    shuffle!(zip, zip64);
+    shuffle!(method: zip, by: zip64);
 
     #[inline(always)]
     pub fn as_u32(self) -> U32<S, K> {

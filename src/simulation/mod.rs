@@ -111,8 +111,7 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         shard: Shard,
         integrand: impl Fn(&[T]) -> f64 + Sync,
     ) -> Result<Partial<Tally>> {
-        let target = self.stream.target();
-        let of_block = |samples: &[T]| Moments::of(target, samples, self.dimensions, &integrand);
+        let of_block = |samples: &[T]| Moments::of(&self.stream, samples, self.dimensions, &integrand);
         let (sampling, grid) = (self.sampling()?, self.shared_grid()?);
         let tally = |first, others: &mut dyn Iterator<Item = Moments>| {
             Tally::new(std::iter::once(first).chain(others).collect(), sampling)

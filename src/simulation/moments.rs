@@ -3,7 +3,7 @@
 //! Squares of values beyond about 10^±154 do not fit an f64, so moments far from 1 are kept in units of
 //! a power of two. Scaling by one is exact, so it changes no bit of a result that did not need it.
 
-use crate::simd::level::{Target, dispatch};
+use crate::Stream;
 
 /// Values are summed in this many interleaved runs, whatever the width of the vectors.
 const RUNS: usize = 32;
@@ -37,11 +37,25 @@ fn exponent_of(size: f64) -> Option<i32> {
 impl Moments {
     /// The integrand is compiled into the loop, for the stream's instruction set. Where its values are
     /// too large or small for that loop, it is called a second time.
-    pub fn of<T>(target: Target, samples: &[T], dimensions: usize, integrand: &impl Fn(&[T]) -> f64) -> Self {
+    pub fn of<T>(
+        stream: &Stream,
+        samples: &[T],
+        dimensions: usize,
+        integrand: &impl Fn(&[T]) -> f64,
+    ) -> Self {
         let (moments, varies) = match dimensions {
-            1 => dispatch!(target, simd => Self::of_points(samples, 1, integrand)),
-            2 => dispatch!(target, simd => Self::of_points(samples, 2, integrand)),
-            _ => dispatch!(target, simd => Self::of_points(samples, dimensions, integrand)),
+            1 => stream.vectorised(
+                #[inline(always)]
+                || Self::of_points(samples, 1, integrand),
+            ),
+            2 => stream.vectorised(
+                #[inline(always)]
+                || Self::of_points(samples, 2, integrand),
+            ),
+            _ => stream.vectorised(
+                #[inline(always)]
+                || Self::of_points(samples, dimensions, integrand),
+            ),
         };
         let is_plain =
             exponent_of(moments.squares).is_some_and(|exponent| exponent.abs() < 2 * PLAIN_EXPONENTS);

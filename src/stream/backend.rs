@@ -6,7 +6,7 @@ use super::{Request, Stream, cpu};
 use crate::distribution::sample::Sample;
 use crate::error::Result;
 use crate::generator::CANNOT_JUMP;
-use crate::simd::level::{SimdLevel, Target};
+use crate::simd::level::{SimdLevel, Target, dispatch};
 
 /// Where samples are computed. It never shows in the samples.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +60,12 @@ impl Stream {
     pub fn with_max_threads(mut self, threads: usize) -> Self {
         self.max_threads = threads.max(1);
         self
+    }
+
+    /// Runs `work` compiled for this stream's instruction set. It must be marked `#[inline(always)]`.
+    #[inline(always)]
+    pub(crate) fn vectorised<R>(&self, work: impl FnOnce() -> R) -> R {
+        dispatch!(self.target, simd => work())
     }
 
     /// The most threads that could share a fill, whatever the pool.

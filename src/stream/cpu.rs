@@ -5,7 +5,7 @@ use super::stores::Stores;
 use super::{Request, Stream};
 use crate::distribution::inputs::Inputs;
 use crate::distribution::sample::Sample;
-use crate::registry::generator::Source;
+use crate::registry::source::Source;
 use crate::simd::level::Target;
 use crate::simd::{BLOCK_BYTES, Feed};
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use crate::registry::generator::Source;
+use crate::registry::source::Source;
 use crate::simd::machine::helpers::with_helpers;
 
 /// Outputs that one thread makes in about the time that it takes to wake another and join it.

@@ -6,7 +6,7 @@ use std::fmt;
 use rand_core::{SeedableRng, TryRng};
 
 use super::Stream;
-use crate::registry::generator::Generator;
+use crate::registry::named_generator::Generator;
 use crate::simd::machine::out::Out;
 use crate::simd::product::Product;
 

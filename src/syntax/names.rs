@@ -14,9 +14,13 @@ pub fn find_by_name<T: Copy>(
         return Ok(item);
     }
     let names: Vec<&str> = items.iter().map(|&item| name_of(item)).collect();
+    Err(unknown(kind, wanted, &folded, &names))
+}
+
+fn unknown(kind: &str, wanted: &str, folded: &str, names: &[&str]) -> Error {
     let nearest = names
         .iter()
-        .map(|name| (strsim::jaro_winkler(name, &folded), name))
+        .map(|name| (strsim::jaro_winkler(name, folded), name))
         .filter(|(similarity, _)| *similarity > 0.78)
         .max_by(|a, b| a.0.total_cmp(&b.0));
     let advice = match nearest {
@@ -24,5 +28,5 @@ pub fn find_by_name<T: Copy>(
         None if names.is_empty() => "there are none".to_owned(),
         None => format!("choose from {}", names.join(", ")),
     };
-    Err(Error::UnknownName(format!("unknown {kind} '{wanted}'; {advice}")))
+    Error::UnknownName(format!("unknown {kind} '{wanted}'; {advice}"))
 }

@@ -1,10 +1,11 @@
 //! Each distribution against its law, and the faults that other samplers have had.
 
 use leapstream::quality::{Battery, Samples};
-use leapstream::{AnyDistribution, Binomial, Categorical, Error, Generator, Int, Poisson, Stream};
+use leapstream::{AnyDistribution, Binomial, Categorical, Error, Generator, Int, Poisson, Stream, Weibull};
 use rayon::prelude::*;
 
 use crate::support::*;
+use crate::sweep::sweep;
 
 fn philox() -> Stream {
     seeded(&Generator::PHILOX4X32)
@@ -37,6 +38,10 @@ fn every_regime_fits_its_law_at_ten_million_samples() {
         "beta:a=0.5,b=0.5 f64",
         "beta:a=0.2,b=3 f64",
         "beta:a=2,b=5 f32",
+        "weibull:shape=0.2 f32",
+        "weibull:shape=1.5,scale=2 f32",
+        "weibull:shape=0.03,scale=1e100 f64",
+        "weibull:shape=500 f64",
         "int:low=1,high=7 i32",
         "int:high=16700000 u32",
         "int:high=3e9 i64",
@@ -59,7 +64,7 @@ fn every_regime_fits_its_law_at_ten_million_samples() {
     let long_table = Draw::all(&Generator::PHILOX4X32)
         .into_iter()
         .rfind(|draw| draw.distribution.info().name == "categorical");
-    regimes.map(Draw::of).into_iter().chain(long_table).collect::<Vec<_>>().par_iter().for_each(|draw| {
+    sweep(regimes.map(Draw::of).into_iter().chain(long_table), 6).par_iter().for_each(|draw| {
         let mut battery = Battery::default();
         battery.samples = Some(10_000_000);
         battery.tests = ["chi-square", "tails", "serial"].map(String::from).into();
@@ -238,4 +243,25 @@ fn scrambled_points_keep_one_in_each_interval() {
             );
         }
     }
+}
+
+/// From NumPy 2: `2 * RandomState(43).weibull(1.5, 4)`, which raises the same exponentials with the platform's `pow`.
+#[test]
+fn weibull_equals_numpys_to_rounding_and_spans_its_type() {
+    let numpy = [0.4925838797198635, 1.9181132243978172, 0.5473426691255606, 0.8462056470658152];
+    let own: Vec<f64> = seeded(&Generator::MT19937).take(Weibull::new(1.5, 2.0).unwrap(), 4).unwrap();
+    assert!(own.iter().zip(numpy).all(|(own, numpy)| (own / numpy - 1.0).abs() < 1e-15), "{own:?}");
+
+    // The least exponential to the power 8 is far below f32, and the scale brings it back.
+    let (mut extremes, count) = extreme_stream();
+    let tiny: Vec<f32> = extremes.take(Weibull::new(0.125, 1e25).unwrap(), count).unwrap();
+    assert!(tiny.iter().all(|sample| sample.is_normal()));
+    assert!(
+        extremes
+            .take::<f32>(Weibull::new(0.03, 1.0).unwrap(), 1)
+            .unwrap_err()
+            .to_string()
+            .contains("overflow")
+    );
+    assert!([0.0, -1.0, f64::NAN, 1e13].iter().all(|&shape| Weibull::new(shape, 1.0).is_err()));
 }

@@ -7,6 +7,7 @@ use leapstream::{Distribution, Gamma, Generator, Normal, Overrun, Sample, Stream
 use rayon::prelude::*;
 
 use crate::support::*;
+use crate::sweep::sweep;
 
 fn estimate<T: Sample>(stream: Stream, points: u64, integrand: impl Fn(T) -> f64 + Sync) -> Estimate
 where
@@ -22,7 +23,7 @@ fn through_json(part: Partial<Tally>) -> Partial<Tally> {
 /// 2.13 is Student's quantile for 16 scramblings. Of 100 honest intervals, fewer than 85 cover once in 25,000 runs.
 #[test]
 fn intervals_from_scrambled_points_cover_at_every_size() {
-    for (generator, is_f32, bits) in [
+    let sizes = [
         ("sobol:dim=1", false, 4),
         ("sobol:dim=1", false, 11),
         ("sobol:dim=1", false, 15),
@@ -30,7 +31,8 @@ fn intervals_from_scrambled_points_cover_at_every_size() {
         ("sobol:dim=1", true, 12),
         ("sobol:dim=1", true, 16),
         ("halton:dim=1,scramble=permutation", true, 10),
-    ] {
+    ];
+    for (generator, is_f32, bits) in sweep(sizes, 2) {
         let covers = |seed: &u64| {
             let stream = Stream::new(generator.parse().unwrap(), *seed).unwrap();
             let run = if is_f32 {

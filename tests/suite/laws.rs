@@ -9,6 +9,7 @@ use proptest::test_runner::RngSeed;
 use rayon::prelude::*;
 
 use crate::support::*;
+use crate::sweep::sweep;
 
 static CASES: LazyLock<Vec<(Stream, Draw)>> = LazyLock::new(every_case);
 
@@ -118,7 +119,7 @@ fn two_fills_equal_one_for_all_small_sizes() {
 fn the_pool_never_shows() {
     let pools =
         [1, 2, 3, 7].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
-    for generator in jumping_generators() {
+    for generator in sweep(jumping_generators(), 11) {
         // A twister only splits a fill that pays for its jumps.
         let long = if generator.to_string().starts_with("mt") { 14_000_001 } else { 2_500_001 };
         let (draw, count) = (Draw::normal(&generator), long);

@@ -20,6 +20,7 @@ mod seeds;
 mod simulation;
 mod stability;
 mod support;
+mod sweep;
 mod transforms;
 
 #[cfg(feature = "gpu")]

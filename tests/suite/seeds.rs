@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use leapstream::{Bits, Error, Generator, Overrun, Raw, Stream};
 
 use crate::support::*;
+use crate::sweep::sweep;
 
 #[test]
 fn seeds_give_distinct_live_streams_or_an_error() {
@@ -54,7 +55,7 @@ fn dead_or_oversized_states_are_refused() {
 /// Each count is binomial(1000, ½), so 6σ is 95; a fair source passes all but once in 10^5.
 #[test]
 fn neighbouring_seeds_and_streams_are_balanced() {
-    for generator in [
+    let generators = [
         Generator::PHILOX4X32,
         Generator::ARS5,
         Generator::MT19937,
@@ -63,7 +64,8 @@ fn neighbouring_seeds_and_streams_are_balanced() {
         Generator::PCG32,
         Generator::MT19937_64,
         Generator::MT19937_PYTHON,
-    ] {
+    ];
+    for generator in sweep(generators, 4) {
         let by_seed = (0..1000).map(|seed| Stream::new(generator.clone(), seed).unwrap());
         let by_stream =
             std::iter::successors(Some(seeded(&generator)), |stream| stream.split(1).ok()).take(1000);

@@ -1,5 +1,7 @@
 //! `leapstream verify`.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 use leapstream::{AnyDistribution, Backend, DType, Generator, Mismatch, SimdLevel, Stream, with_sample_type};
 use rayon::prelude::*;
@@ -39,6 +41,11 @@ pub struct Args {
     #[arg(short = 'n', long, value_name = "N", default_value = "100003", value_parser = count_up_to::<{ usize::MAX }>)]
     count: usize,
 
+    /// Check every pair on the GPU too, as -g and -d do; it compiles a shader for each, which takes minutes
+    /// [default: each generator and each distribution at least once]
+    #[arg(long)]
+    every_pair: bool,
+
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -60,6 +67,8 @@ struct Case {
 struct Report {
     passed: bool,
     samples: usize,
+    /// If not, the GPUs checked only enough pairs to reach each generator and each distribution.
+    every_pair: bool,
     backends: Vec<String>,
     cases: Vec<Case>,
 }
@@ -67,12 +76,19 @@ struct Report {
 pub fn run(args: Args) -> Result<Outcome> {
     let backends = backends(&args.backend)?;
     let requests = requests(&args)?;
+    let is_whole = args.every_pair || !args.generator.is_empty() || !args.distribution.is_empty();
+    let (on_gpus, on_cpu): (Vec<_>, Vec<_>) = backends.iter().cloned().partition(is_gpu);
+    let chosen = on_gpus.first().filter(|_| !is_whole).map(|gpu| covering(&requests, gpu));
+    let backends_for = |index| {
+        if chosen.as_ref().is_none_or(|chosen| chosen.contains(&index)) { &backends } else { &on_cpu }
+    };
     // The bar shows on a terminal only, and clears itself.
     let progress =
         indicatif::ProgressBar::new(requests.len() as u64).with_finish(indicatif::ProgressFinish::AndClear);
     let checked: Result<Vec<_>> = requests
         .par_iter()
-        .map(|request| check(&args, request, &backends))
+        .enumerate()
+        .map(|(index, request)| check(&args, request, backends_for(index)))
         .inspect(|_| progress.inc(1))
         .collect();
     drop(progress);
@@ -83,6 +99,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let report = Report {
         passed: cases.iter().all(|case| case.mismatch.is_none()),
         samples: args.count,
+        every_pair: chosen.is_none(),
         backends: backends.iter().map(Backend::to_string).collect(),
         cases,
     };
@@ -130,10 +147,42 @@ fn requests(args: &Args) -> Result<Vec<Request>> {
     }
 }
 
+fn is_gpu(backend: &Backend) -> bool {
+    !matches!(backend, Backend::Auto | Backend::Reference | Backend::Simd(_))
+}
+
+/// The indices of few requests that between them reach each generator's shader, and each distribution's for
+/// both sizes of sample. Shaders are made of those two parts, and each pair is checked on its first use anyway.
+fn covering(requests: &[Request], gpu: &Backend) -> HashSet<usize> {
+    let has_shader = |(generator, distribution, dtype): &Request| {
+        let attempt =
+            |mut stream: Stream| with_sample_type!(dtype, T => stream.fill::<T>(distribution, &mut []));
+        any_seed(generator, 43).and_then(|stream| stream.with_backend(gpu.clone())).and_then(attempt).is_ok()
+    };
+    let (mut generators, mut distributions, mut chosen) = (HashSet::new(), HashSet::new(), HashSet::new());
+    // First the pairs whose parts are both new.
+    for new_parts in [2, 1] {
+        for (index, request @ (generator, distribution, dtype)) in requests.iter().enumerate() {
+            let parts = (generator.to_string(), (distribution.info().name, dtype.size()));
+            let new =
+                usize::from(!generators.contains(&parts.0)) + usize::from(!distributions.contains(&parts.1));
+            if new >= new_parts && has_shader(request) {
+                generators.insert(parts.0);
+                distributions.insert(parts.1);
+                chosen.insert(index);
+            }
+        }
+    }
+    chosen
+}
+
 fn check(args: &Args, (generator, distribution, dtype): &Request, backends: &[Backend]) -> Result<Vec<Case>> {
     let origin =
         args.seed.map_or_else(|| any_seed(generator, 43), |seed| Stream::new(generator.clone(), seed))?;
     let mut stream = args.stream.follow(&origin)?;
+    if backends.is_empty() {
+        return Ok(Vec::new());
+    }
     let (backends, mismatches) = with_sample_type!(dtype, T => {
         stream.skip::<T>(distribution, args.skip)?;
         // An empty fill shows whether a GPU has shaders for the case.
@@ -180,8 +229,13 @@ fn text(report: &Report) -> String {
     }
     let (total, backends) = (report.cases.len(), report.backends.join(", "));
     let agreeing = total - failures(&report.cases);
+    let scope = if report.every_pair {
+        ""
+    } else {
+        "\nOn a GPU that covers each generator and each distribution; --every-pair checks all their pairs."
+    };
     text + &format!(
-        "\n{agreeing} of {total} cases equal the reference over {} samples, on {backends}.",
+        "\n{agreeing} of {total} cases equal the reference over {} samples, on {backends}.{scope}",
         report.samples
     )
 }

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::*;
 use crate::generator::hashed_words;
+use crate::sweep::is_exhaustive;
 
 fn ulp_f32(value: f64) -> f64 {
     2f64.powi(value.log2().floor() as i32 - 23)
@@ -13,7 +14,7 @@ fn ulp_f64(value: f64) -> f64 {
     value.next_up() - value
 }
 
-/// The largest of each error over a range, in parallel.
+/// The largest of each error over a range, in parallel. A quick run takes every 101st value.
 fn largest<const N: usize>(
     range: std::ops::RangeInclusive<u32>,
     errors: impl Fn(u32) -> [f64; N] + Sync,
@@ -21,7 +22,11 @@ fn largest<const N: usize>(
     let larger = |a: [f64; N], b: [f64; N]| {
         std::array::from_fn(|i| if b[i] > a[i] || b[i].is_nan() { b[i] } else { a[i] })
     };
-    range.into_par_iter().map(&errors).reduce(|| [0.0; N], larger)
+    let (first, step) = (*range.start(), if is_exhaustive() { 1 } else { 101 });
+    (0..=(range.end() - first) / step)
+        .into_par_iter()
+        .map(|index| errors(first + step * index))
+        .reduce(|| [0.0; N], larger)
 }
 
 /// Every u that a word can give lies from 2^-33 to 1, and every f32 there is tried. The angle

@@ -6,6 +6,7 @@ use crate::gpu::integrate::Integrand;
 use crate::gpu::plan::{Geometry, Layout, Plan};
 use crate::gpu::scratch::buffer;
 use crate::gpu::{Gpu, Spare, Task, locked};
+use crate::sweep::sweep;
 use crate::{Backend, Bits, DType, Generator, Int, Normal, Stream, Uniform};
 
 /// A device of its own, so that no other test touches its pipelines and buffers.
@@ -25,7 +26,9 @@ fn workgroup_and_submission_sizes_never_show() {
             let geometry = Geometry { lanes, workgroups, submission_bytes, shortest_run: 16, ..gpu.geometry };
             Backend::Gpu(Gpu { geometry, ..gpu.clone() })
         });
-        for generator in [Generator::PHILOX4X32, Generator::MT19937, Generator::MRG32K3A, Generator::JAVA] {
+        for generator in
+            sweep([Generator::MRG32K3A, Generator::PHILOX4X32, Generator::MT19937, Generator::JAVA], 4)
+        {
             let found = seeded(generator).verify::<f32>(Normal::standard(), 200_000, &backends).unwrap();
             assert_eq!(found, [None, None, None]);
         }

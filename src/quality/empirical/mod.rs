@@ -10,9 +10,9 @@ mod tuples;
 mod uniformity;
 mod waits;
 
-use super::battery::Battery;
 use super::probability::Outcome;
 use super::report::Entry;
+use super::settings::Battery;
 
 /// Below this resolution, the low bits are not a separate matter.
 const LEAST_BITS_FOR_LOW: u32 = 12;

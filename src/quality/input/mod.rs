@@ -15,7 +15,7 @@ use super::samples::{Feed, MOST_STREAMS, Rows, Samples};
 use super::scale::Number;
 use crate::distribution::sample::DType;
 use crate::error::{Error, Result, ensure};
-use crate::registry::distribution::AnyDistribution;
+use crate::registry::any_distribution::AnyDistribution;
 
 /// Bytes from which a file's format is told, and values from which its resolution is.
 const SNIFFED_BYTES: u64 = 4096;

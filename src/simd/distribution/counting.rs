@@ -46,16 +46,16 @@ fn fill<T: Whole>(counting: &Counting, mut feed: Feed<'_>, out: Out<'_, T>) {
     }
     let mut words = out.cast();
     if let (&[p], 1, true) = (&table.thresholds[..], counting.largest, counting.is_mirrored) {
-        feed.lanes.compare(feed.target, p, size_of::<T>() == 8, &mut words);
+        feed.engine.compare(feed.target, p, size_of::<T>() == 8, &mut words);
     }
     let (first, step) = if counting.is_mirrored { (counting.largest, u64::MAX) } else { (0, 1) };
     let steps = Steps { thresholds: &table.thresholds, first, step };
     if const { size_of::<T>() == 4 } {
-        map_feed!(feed as f64 => words, |(early, late): (F64<_, 4>, F64<_, 4>)| {
+        map_feed!(feed as f64 => words, K = [4, 4], |(early, late): (F64<_, K>, F64<_, K>)| {
             steps.samples(early).low_halves(steps.samples(late))
         });
     } else {
-        map_feed!(feed as f64 => words.cast(), |uniforms: F64<_, 4>| steps.samples(uniforms));
+        map_feed!(feed as f64 => words.cast(), K = [4, 4], |uniforms: F64<_, K>| steps.samples(uniforms));
     }
 }
 

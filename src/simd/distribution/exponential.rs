@@ -15,9 +15,9 @@ impl Kernel<f32> for Exponential {
     fn fill(&self, mut feed: Feed<'_>, out: Out<'_, f32>) {
         let scale = self.scale as f32;
         if scale == 1.0 {
-            map_feed!(feed as u32 => out, |words: U32<_, 4>| exponential_f32::<1, _, _>(words));
+            map_feed!(feed as u32 => out, K = [4, 4], |words: U32<_, K>| exponential_f32::<1, _, _>(words));
         } else {
-            map_feed!(feed as u32 => out, |words: U32<_, 4>| exponential_f32::<1, _, _>(words) * scale);
+            map_feed!(feed as u32 => out, K = [4, 4], |words: U32<_, K>| exponential_f32::<1, _, _>(words) * scale);
         }
     }
 }
@@ -30,9 +30,9 @@ impl Kernel<f64> for Exponential {
     fn fill(&self, mut feed: Feed<'_>, out: Out<'_, f64>) {
         let scale = self.scale;
         if scale == 1.0 {
-            map_feed!(feed as f64 => out, |u: F64<_, 4>| neg_ln_f64::<1, _, _>(u.constant(1.0) - u));
+            map_feed!(feed as f64 => out, K = [4, 4], |u: F64<_, K>| neg_ln_f64::<1, _, _>(u.constant(1.0) - u));
         } else {
-            map_feed!(feed as f64 => out, |u: F64<_, 4>| neg_ln_f64::<1, _, _>(u.constant(1.0) - u) * scale);
+            map_feed!(feed as f64 => out, K = [4, 4], |u: F64<_, K>| neg_ln_f64::<1, _, _>(u.constant(1.0) - u) * scale);
         }
     }
 }

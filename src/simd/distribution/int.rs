@@ -12,7 +12,8 @@ use crate::simd::machine::out::Out;
 use crate::simd::pack::{Pack, U32};
 use crate::simd::{Feed, Kernel};
 
-const K: usize = 4;
+/// The lanes of the widest pack.
+const MOST_LANES: usize = 64;
 
 impl<T: Whole> Kernel<T> for Int {
     fn effort(&self) -> u64 {
@@ -50,12 +51,12 @@ impl Draws<'_> {
     fn fill(&self, target: Target, is_wide: bool, out: Out<'_, u32>) {
         let (int, mut done) = (self.int, 0);
         if is_wide {
-            dispatch!(target, simd => map_into(simd, self.words, out.cast(), #[inline(always)] move |words| {
+            dispatch!(target, simd, K = [4, 4] => map_into(simd, self.words, out.cast(), #[inline(always)] move |words: U32<_, K>| {
                 let (early, late) = self.offsets(&int, words, &mut done).widen();
                 (early + int.low as u64, late + int.low as u64)
             }));
         } else {
-            dispatch!(target, simd => map_into(simd, self.words, out, #[inline(always)] move |words| {
+            dispatch!(target, simd, K = [4, 4] => map_into(simd, self.words, out, #[inline(always)] move |words: U32<_, K>| {
                 self.offsets(&int, words, &mut done) + int.low as u32
             }));
         }
@@ -63,13 +64,13 @@ impl Draws<'_> {
 
     /// The next pack of samples, less the lower bound.
     #[inline(always)]
-    fn offsets<S: Isa>(&self, int: &Int, words: U32<S, K>, done: &mut usize) -> U32<S, K> {
+    fn offsets<S: Isa, const K: usize>(&self, int: &Int, words: U32<S, K>, done: &mut usize) -> U32<S, K> {
         let ((remainders, offsets), first) = (words.widening_mul(int.count as u32), *done);
         *done += U32::<S, K>::LEN;
         if !remainders.any_below(int.threshold as u32) {
             return offsets;
         }
-        let mut mended = [0; 16 * K];
+        let mut mended = [0; MOST_LANES];
         offsets.store(&mut mended);
         self.mend(first, &mut mended[..U32::<S, K>::LEN]);
         U32::load(words.simd(), &mended)

@@ -9,3 +9,4 @@ mod normal_icdf;
 mod raw;
 mod rejection;
 mod uniform;
+mod weibull;

@@ -15,7 +15,7 @@ impl Kernel<f32> for NormalIcdf {
 
     fn fill(&self, mut feed: Feed<'_>, out: Out<'_, f32>) {
         let scaling = scaling!(self.0, f32);
-        map_feed!(feed as u32 => out, |words: U32<_, 4>| normal_quantile_f32(words).scaled(scaling));
+        map_feed!(feed as u32 => out, K = [4, 4], |words: U32<_, K>| normal_quantile_f32(words).scaled(scaling));
     }
 }
 
@@ -26,6 +26,6 @@ impl Kernel<f64> for NormalIcdf {
 
     fn fill(&self, mut feed: Feed<'_>, out: Out<'_, f64>) {
         let scaling = scaling!(self.0, f64);
-        map_feed!(feed as f64 => out, |u: F64<_, 4>| normal_quantile_f64(u).scaled(scaling));
+        map_feed!(feed as f64 => out, K = [4, 4], |u: F64<_, K>| normal_quantile_f64(u).scaled(scaling));
     }
 }

@@ -8,20 +8,20 @@ use crate::simd::{Feed, Kernel, convert};
 
 impl Kernel<u32> for Raw {
     fn fill(&self, feed: Feed<'_>, out: Out<'_, u32>) {
-        if feed.lanes.format().modulus == 1 << 32 {
+        if feed.engine.format().modulus == 1 << 32 {
             return Bits.fill(feed, out);
         }
-        convert::in_blocks(feed.target, out, |block| feed.lanes.narrow_outputs(feed.target, block));
+        convert::in_blocks(feed.target, out, &mut |block| feed.engine.narrow_outputs(feed.target, block));
     }
 }
 
 impl Kernel<u64> for Raw {
     fn fill(&self, feed: Feed<'_>, out: Out<'_, u64>) {
-        if feed.lanes.format().splits_outputs() {
+        if feed.engine.format().splits_outputs() {
             return Bits.fill(feed, out);
         }
-        convert::in_blocks(feed.target, out.cast(), |block| {
-            convert::outputs(feed.lanes, feed.target, bytemuck::cast_slice_mut(block));
+        convert::in_blocks(feed.target, out.cast(), &mut |block| {
+            convert::outputs(feed.engine, feed.target, bytemuck::cast_slice_mut(block));
         });
     }
 }
@@ -31,6 +31,6 @@ where
     Self: crate::distribution::Transform<T>,
 {
     fn fill(&self, feed: Feed<'_>, out: Out<'_, T>) {
-        feed.lanes.make(feed.target, &Product::Words, out.cast());
+        feed.engine.make(feed.target, &Product::Words, out.cast());
     }
 }

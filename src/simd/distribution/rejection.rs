@@ -135,7 +135,7 @@ impl<const IN: usize, const OUT: usize> Queue<IN, OUT> {
         let mut attempt = u32::from(!is_squeezed);
         while self.length > 0 {
             if let Some(retry) = attempt.checked_sub(1) {
-                dispatch!(target, simd => self.draw_retries(simd, positions, retry));
+                dispatch!(target, simd, K = [2, 2] => self.draw_retries::<_, K>(simd, positions, retry));
             }
             attempt_all(
                 target,
@@ -157,9 +157,9 @@ impl<const IN: usize, const OUT: usize> Queue<IN, OUT> {
 
     /// [`retry_uniforms`](crate::distribution::rejection::retry_uniforms) for every draw.
     #[inline(always)]
-    fn draw_retries<S: Isa>(&mut self, simd: S, positions: Positions, retry: u32) {
-        for first in (0..self.length).step_by(U64::<S, 2>::LEN) {
-            let keys = U64::<S, 2>::load(simd, &self.keys[first..]);
+    fn draw_retries<S: Isa, const K: usize>(&mut self, simd: S, positions: Positions, retry: u32) {
+        for first in (0..self.length).step_by(U64::<S, K>::LEN) {
+            let keys = U64::<S, K>::load(simd, &self.keys[first..]);
             let places = U64::load(simd, &self.draws[first..]) * positions.step + positions.first;
             let mut columns = [F64::splat(simd, 0.0); IN];
             for (part, pair) in (0..).zip(columns.as_chunks_mut::<2>().0) {
@@ -182,7 +182,7 @@ fn attempt_all<const IN: usize, const OUT: usize>(
     results: &mut [[f64; OUT]],
     open: &mut [u8],
 ) {
-    dispatch!(target, simd => map_rows::<_, 4, IN, OUT>(simd, count, uniforms, results, open, #[inline(always)] |row| sampler.attempt(row)));
+    dispatch!(target, simd, K = [4, 4] => map_rows::<_, K, IN, OUT>(simd, count, uniforms, results, open, #[inline(always)] |row| sampler.attempt(row)));
 }
 
 /// The same for their squeezes.

@@ -10,7 +10,7 @@ macro_rules! kernels {
         impl Kernel<$type> for Uniform {
             fn fill(&self, feed: Feed<'_>, out: Out<'_, $type>) {
                 let range = (*self != Self::standard()).then(|| self.stretch());
-                feed.lanes.make(feed.target, &Product::$product(range), out.cast());
+                feed.engine.make(feed.target, &Product::$product(range), out.cast());
             }
         }
     )*};

@@ -11,7 +11,7 @@ use crate::simd::loops::put_what_fits;
 use crate::simd::machine::out::Out;
 use crate::simd::pack::{U32, U64};
 use crate::simd::product::Product;
-use crate::simd::{Lanes, convert};
+use crate::simd::{BulkEngine, convert};
 
 pub trait CipherLanes: Cipher {
     /// Below this many blocks, a whole pack of them costs more than stepping.
@@ -84,7 +84,7 @@ impl<C: CipherLanes> Counter<C> {
     }
 }
 
-impl<C: CipherLanes> Lanes for Counter<C> {
+impl<C: CipherLanes> BulkEngine for Counter<C> {
     fn narrow_outputs(&mut self, target: Target, out: &mut [u32]) {
         self.make(target, &Product::Words, Out::plain(out));
     }

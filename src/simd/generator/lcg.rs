@@ -12,7 +12,7 @@
 use crate::algebra::affine::{Affine, PowerTable, TABLE_STEPS};
 use crate::generator::Engine;
 use crate::generator::lcg::Lcg;
-use crate::simd::Lanes;
+use crate::simd::BulkEngine;
 use crate::simd::convert::{self, MERSENNE_31, mersenne_word};
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
@@ -22,10 +22,10 @@ use crate::simd::math::unit_f32;
 use crate::simd::pack::{Pack, U32, U64};
 use crate::simd::product::{Product, stretched};
 
-/// Vectors in a pack; the widest pack uses the whole table.
-const K: usize = TABLE_STEPS / 16;
+// The widest pack, of four vectors, uses the whole table.
+const _: () = assert!(TABLE_STEPS == 4 * 16);
 
-impl Lanes for Lcg {
+impl BulkEngine for Lcg {
     fn is_vectorised(&self) -> bool {
         self.step.m.is_power_of_two() || self.step.m < 1 << 31
     }
@@ -33,9 +33,9 @@ impl Lanes for Lcg {
     fn narrow_outputs(&mut self, target: Target, out: &mut [u32]) {
         if self.step.m.is_power_of_two() {
             let shift = 32 - self.format().modulus.ilog2();
-            dispatch!(target, simd => top_words(simd, self, Out::plain(out), #[inline(always)] |words| words >> shift));
+            dispatch!(target, simd, K = [4, 4] => top_words::<_, K, _>(simd, self, Out::plain(out), #[inline(always)] |words| words >> shift));
         } else if self.is_vectorised() {
-            dispatch!(target, simd => residues(simd, self, Out::plain(out), #[inline(always)] |x| x));
+            dispatch!(target, simd, K = [4, 4] => residues::<_, K, _>(simd, self, Out::plain(out), #[inline(always)] |x| x));
         } else {
             out.fill_with(|| self.next_output() as u32);
         }
@@ -46,8 +46,8 @@ impl Lanes for Lcg {
             return out.fill_with(|| self.next_output());
         }
         let shift = 64 - self.step.m.ilog2();
-        dispatch!(target, simd => {
-            let mut states = WideStates::new(simd, self);
+        dispatch!(target, simd, K = [4, 4] => {
+            let mut states = WideStates::<_, K>::new(simd, self);
             fill_with(Out::plain(out), #[inline(always)] || states.next() >> shift);
         });
         self.x = out.last().copied().unwrap_or(self.x);
@@ -56,13 +56,13 @@ impl Lanes for Lcg {
     fn make(&mut self, target: Target, product: &Product, out: Out<'_, u32>) {
         match *product {
             Product::Words | Product::Units(_) if self.has_top_words() => {
-                dispatch!(target, simd => top_words(simd, self, out, #[inline(always)] move |words| match *product {
+                dispatch!(target, simd, K = [4, 4] => top_words::<_, K, _>(simd, self, out, #[inline(always)] move |words| match *product {
                     Product::Units(range) => stretched!(unit_f32(words), range).to_bits(),
                     _ => words,
                 }));
             }
             Product::Words | Product::Units(_) if self.step.m == MERSENNE_31.into() => {
-                dispatch!(target, simd => residues(simd, self, out, #[inline(always)] move |x| match *product {
+                dispatch!(target, simd, K = [4, 4] => residues::<_, K, _>(simd, self, out, #[inline(always)] move |x| match *product {
                     Product::Units(range) => stretched!(unit_f32(x + x), range).to_bits(),
                     _ => mersenne_word(x),
                 }));
@@ -88,14 +88,14 @@ impl Lcg {
 }
 
 /// Successive packs of states modulo a power of two, at the top of 64-bit lanes.
-struct WideStates<S: Isa> {
+struct WideStates<S: Isa, const K: usize> {
     a: U64<S, K>,
     c: U64<S, K>,
     leap: (u64, u64),
     x: u64,
 }
 
-impl<S: Isa> WideStates<S> {
+impl<S: Isa, const K: usize> WideStates<S, K> {
     #[inline(always)]
     fn new(simd: S, engine: &Lcg) -> Self {
         let (PowerTable { a, c, .. }, shift) = (&*engine.powers, 64 - engine.step.m.ilog2());
@@ -118,7 +118,7 @@ impl<S: Isa> WideStates<S> {
 
 /// The top 32 bits of each state, for a power-of-two modulus.
 #[inline(always)]
-fn top_words<S: Isa, P: Pack<S>>(
+fn top_words<S: Isa, const K: usize, P: Pack<S>>(
     simd: S,
     engine: &mut Lcg,
     out: Out<'_, P::Element>,
@@ -157,7 +157,7 @@ fn top_words<S: Isa, P: Pack<S>>(
 
 /// The states modulo a number below 2^31.
 #[inline(always)]
-fn residues<S: Isa, P: Pack<S>>(
+fn residues<S: Isa, const K: usize, P: Pack<S>>(
     simd: S,
     engine: &mut Lcg,
     out: Out<'_, P::Element>,

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use crate::generator::Engine;
 use crate::generator::lfsr113::{COMPONENTS, Component, Lfsr113};
-use crate::simd::Lanes;
+use crate::simd::BulkEngine;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
 use crate::simd::pack::{Pack, U32};
@@ -26,7 +26,7 @@ fn lane_polynomials(Component { k, q, s }: Component) -> [u32; MOST_LANES] {
     polynomials
 }
 
-impl Lanes for Lfsr113 {
+impl BulkEngine for Lfsr113 {
     fn narrow_outputs(&mut self, target: Target, out: &mut [u32]) {
         let done = dispatch!(target, simd => fill(simd, self, out));
         out[done..].fill_with(|| self.next_output() as u32);

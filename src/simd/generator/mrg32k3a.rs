@@ -19,7 +19,7 @@ use crate::simd::level::{Target, dispatch};
 use crate::simd::machine::out::Out;
 use crate::simd::pack::{F64, Pack, U64};
 use crate::simd::product::Product;
-use crate::simd::{Lanes, convert};
+use crate::simd::{BulkEngine, convert};
 
 const K: usize = 2;
 const MOST_LANES: usize = 16;
@@ -44,7 +44,7 @@ fn lane_matrices<const M: u64>(segment: &Matrix<M>) -> [[[f64; MOST_LANES]; 3]; 
     std::array::from_fn(|row| std::array::from_fn(|column| powers.map(|power| power.0[row][column] as f64)))
 }
 
-impl Lanes for Mrg32k3a {
+impl BulkEngine for Mrg32k3a {
     fn narrow_outputs(&mut self, target: Target, out: &mut [u32]) {
         let rest = dispatch!(target, simd => fill::<_, Integers<false>>(simd, self, out));
         out[rest..].fill_with(|| self.next_output() as u32);
@@ -52,11 +52,11 @@ impl Lanes for Mrg32k3a {
 
     fn make(&mut self, target: Target, product: &Product, out: Out<'_, u32>) {
         match *product {
-            Product::Words => convert::in_blocks(target, out, |out| {
+            Product::Words => convert::in_blocks(target, out, &mut |out| {
                 let rest = dispatch!(target, simd => fill::<_, Integers<true>>(simd, self, out));
                 out[rest..].fill_with(|| ((self.next_output() << 32) / (M1 + 1)) as u32);
             }),
-            Product::Uniforms(None) => convert::in_blocks(target, out, |out| {
+            Product::Uniforms(None) => convert::in_blocks(target, out, &mut |out| {
                 let out = bytemuck::cast_slice_mut(out);
                 let rest = dispatch!(target, simd => fill::<_, Uniforms>(simd, self, out));
                 out[rest..].fill_with(|| self.next_output() as f64 * NORM);
@@ -203,6 +203,10 @@ impl<S: Isa> State<S> {
 fn fill<S: Isa, P: Yield>(simd: S, engine: &mut Mrg32k3a, out: &mut [P::Element]) -> usize {
     let [long, medium, short] = &*STARTS;
     let mut done = fill_blocks::<S, P, { SEGMENTS[0] }>(simd, engine, long, out);
+    // Below AVX2 the rest is stepped, which is about as fast and saves compiling two more loops.
+    if const { !S::FUSED } {
+        return done;
+    }
     done += fill_blocks::<S, P, { SEGMENTS[1] }>(simd, engine, medium, &mut out[done..]);
     done + fill_blocks::<S, P, { SEGMENTS[2] }>(simd, engine, short, &mut out[done..])
 }

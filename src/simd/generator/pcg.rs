@@ -5,7 +5,7 @@
 
 use crate::algebra::affine::TABLE_STEPS;
 use crate::generator::pcg::{MULTIPLIER_128, Pcg32, Pcg64};
-use crate::simd::Lanes;
+use crate::simd::BulkEngine;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
 use crate::simd::loops::fill_with;
@@ -13,10 +13,9 @@ use crate::simd::machine::out::Out;
 use crate::simd::pack::{Pack, U64};
 use crate::simd::product::Product;
 
-const K: usize = 4;
 const STAGE: usize = 512;
 
-impl Lanes for Pcg32 {
+impl BulkEngine for Pcg32 {
     fn narrow_outputs(&mut self, target: Target, out: &mut [u32]) {
         let mut states = [0; STAGE];
         for out in out.chunks_mut(STAGE) {
@@ -36,18 +35,18 @@ const SUMS: [[u64; TABLE_STEPS]; 2] = {
     halves
 };
 
-impl Lanes for Pcg64 {
+impl BulkEngine for Pcg64 {
     fn wide_outputs(&mut self, target: Target, out: &mut [u64]) {
         self.make(target, &Product::Words, Out::plain(out).cast());
     }
 
     fn make(&mut self, target: Target, product: &Product, out: Out<'_, u32>) {
-        dispatch!(target, simd => make(simd, self, product, out));
+        dispatch!(target, simd, K = [4, 4] => make::<_, K>(simd, self, product, out));
     }
 }
 
 #[inline(always)]
-fn make<S: Isa>(simd: S, engine: &mut Pcg64, product: &Product, out: Out<'_, u32>) {
+fn make<S: Isa, const K: usize>(simd: S, engine: &mut Pcg64, product: &Product, out: Out<'_, u32>) {
     const LOW: u64 = u32::MAX as u64;
     let (count, pack) = (out.len() / 2, U64::<S, K>::LEN);
     let sum = |steps: usize| u128::from(SUMS[1][steps - 1]) << 64 | u128::from(SUMS[0][steps - 1]);

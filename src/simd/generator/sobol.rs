@@ -4,10 +4,10 @@
 //! index, and each tile is the one before XOR just two directions.
 
 use crate::generator::sobol::Sobol;
-use crate::simd::Lanes;
+use crate::simd::BulkEngine;
 use crate::simd::level::{Target, dispatch};
 
-impl Lanes for Sobol {
+impl BulkEngine for Sobol {
     fn narrow_outputs(&mut self, target: Target, out: &mut [u32]) {
         let (tables, tile_bits) = (&*self.tables, self.tables.tile_bits);
         let length = tables.first_tile.len();

@@ -9,13 +9,13 @@
 
 use crate::generator::format::UniformRule;
 use crate::generator::twister::{Twister, Variant};
-use crate::generator::twisters::{Mt64, Mt19937};
+use crate::generator::twister_variants::{Mt64, Mt19937};
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
 use crate::simd::machine::out::Out;
 use crate::simd::pack::{Pack, U32, U64};
 use crate::simd::product::Product;
-use crate::simd::{Lanes, convert};
+use crate::simd::{BulkEngine, convert};
 
 /// From this many words, turning the ring to a vector boundary beats stepping to one, which would
 /// leave every store unaligned.
@@ -32,7 +32,7 @@ macro_rules! kernel {
                 _ => None,
             };
 
-            impl Lanes for Twister<V> {
+            impl BulkEngine for Twister<V> {
                 fn $method(&mut self, target: Target, out: &mut [$word]) {
                     self.make(target, &Product::Words, Out::plain(out).cast());
                 }
@@ -48,19 +48,24 @@ macro_rules! kernel {
                     }
                     product.step(self, out.take(to_boundary).into_slice());
                     let vectors = out.take(out.len() - out.len() % target.lanes());
-                    dispatch!(target, simd => fill(simd, self, product, vectors));
+                    dispatch!(target, simd, K = [3, 3] => fill::<_, K>(simd, self, product, vectors));
                     product.step(self, out.into_slice());
                 }
             }
 
             #[inline(always)]
-            fn fill<S: Isa>(simd: S, engine: &mut Twister<V>, product: &Product, mut out: Out<'_, u32>) {
+            fn fill<S: Isa, const K: usize>(
+                simd: S,
+                engine: &mut Twister<V>,
+                product: &Product,
+                mut out: Out<'_, u32>,
+            ) {
                 while !out.is_empty() {
                     let start = engine.index;
                     let mut turn = out.take(WORDS * (V::N - start));
                     engine.index = (start + turn.len() / WORDS) % V::N;
-                    if turn.len() == WORDS * V::N {
-                        advance::<S, 3>(simd, engine.ring_mut(), 0, product, turn.take(WORDS * V::N));
+                    if const { K > 1 } && turn.len() == WORDS * V::N {
+                        advance::<S, K>(simd, engine.ring_mut(), 0, product, turn.take(WORDS * V::N));
                     } else {
                         advance::<S, 1>(simd, engine.ring_mut(), start, product, turn);
                     }

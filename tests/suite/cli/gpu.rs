@@ -82,3 +82,21 @@ fn without_an_adapter_only_the_gpu_is_refused() {
         assert!(hidden(arguments).status.success(), "{arguments}");
     }
 }
+
+#[test]
+fn plain_verify_reaches_each_generator_and_distribution_on_a_gpu_with_few_shaders() {
+    if gpus("plain_verify_reaches_each_generator_and_distribution_on_a_gpu_with_few_shaders").is_empty() {
+        return;
+    }
+    let report = json("verify -n 9 --dtype f32 --backend gpu --json");
+    let names = |key: &str| -> std::collections::HashSet<String> {
+        report["cases"].as_array().unwrap().iter().map(|case| case[key].to_string()).collect()
+    };
+    let generators = crate::support::generators().iter().filter(|generator| generator.has_shader()).count();
+    assert!(report["passed"] == true && report["every_pair"] == false);
+    assert_eq!(
+        (names("generator").len(), report["cases"].as_array().unwrap().len()),
+        (generators, generators)
+    );
+    assert_eq!(names("distribution").len(), 5);
+}

@@ -71,6 +71,22 @@ fn a_mapped_destroyed_or_foreign_buffer_is_blamed_and_not_the_device() {
     }
 }
 
+#[test]
+fn a_buffer_that_waits_to_be_mapped_is_blamed_too() {
+    for gpu in gpus("a_buffer_that_waits_to_be_mapped_is_blamed_too") {
+        let gpu = adopted_with(gpu, wgpu::Features::MAPPABLE_PRIMARY_BUFFERS);
+        let (mut stream, buffer) =
+            (seeded(&Generator::PHILOX4X32), create(&gpu, Usage::STORAGE | Usage::MAP_READ, false));
+        gpu.fill_buffer::<u32>(&mut stream, Bits, &buffer).unwrap();
+        buffer.map_async(wgpu::MapMode::Read, .., drop);
+        let error = gpu.fill_buffer::<u32>(&mut stream, Bits, &buffer).unwrap_err();
+        assert!(
+            matches!(&error, Error::InvalidParameter(message) if message.contains("still mapped")),
+            "{error}"
+        );
+    }
+}
+
 /// Leaves a callback for the next submission or poll, which will be a fill's.
 fn on_next_poll(gpu: &Gpu, callback: impl FnOnce() + Send + 'static) -> wgpu::Buffer {
     let buffer = create(gpu, Usage::MAP_READ, false);

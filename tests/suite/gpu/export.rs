@@ -32,26 +32,32 @@ fn check_export(
 #[test]
 fn exported_wgsl_draws_any_sample() {
     for gpu in gpus("exported_wgsl_draws_any_sample") {
-        for generator in presets() {
+        for generator in sweep(presets(), 11) {
             for draw in ["normal f32", "uniform f64", "int:high=11184811 u32"].map(Draw::of) {
                 let is_refused = generator.to_string().starts_with("mt") || !generator.has_shader();
                 assert_eq!(check_export(gpu, &generator, &draw, false).is_err(), is_refused, "{generator}");
             }
         }
-        check_export(gpu, &Generator::PHILOX4X32, &Draw::of("normal f64"), false).unwrap();
-        check_export(gpu, &Generator::sobol(57).unwrap(), &Draw::of("uniform f32"), false).unwrap();
+        // A pair of f64, and the largest table.
+        let others = [(Generator::PHILOX4X32, "normal f64"), (Generator::sobol(57).unwrap(), "uniform f32")];
+        for (generator, draw) in sweep(others, 2) {
+            check_export(gpu, &generator, &Draw::of(draw), false).unwrap();
+        }
     }
 }
 
 #[test]
 fn wgsl_for_one_device_draws_the_same() {
     for gpu in gpus("wgsl_for_one_device_draws_the_same") {
-        for (generator, draw) in [
-            (Generator::PHILOX4X32, "normal:mean=2,sd=0.3 f32"),
-            (Generator::MRG32K3A, "lognormal f32"),
-            (Generator::PCG64, "normal-icdf f32"),
-            (Generator::ARS5, "exponential f64"),
-        ] {
+        for (generator, draw) in sweep(
+            [
+                (Generator::PHILOX4X32, "normal:mean=2,sd=0.3 f32"),
+                (Generator::MRG32K3A, "lognormal f32"),
+                (Generator::PCG64, "normal-icdf f32"),
+                (Generator::ARS5, "exponential f64"),
+            ],
+            4,
+        ) {
             check_export(gpu, &generator, &Draw::of(draw), true).unwrap();
         }
         assert!(matches!(

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use crate::adapters::{gpus, read};
 use crate::support::*;
+use crate::sweep::{is_exhaustive, sweep};
 
 fn backend(gpu: &Gpu) -> Backend {
     Backend::Gpu(gpu.clone())
@@ -17,14 +18,21 @@ fn backend(gpu: &Gpu) -> Backend {
 
 /// A device of its own with the lowest limits that are supported, on the same adapter.
 fn adopted(gpu: &Gpu) -> Gpu {
+    adopted_with(gpu, wgpu::Features::empty())
+}
+
+fn adopted_with(gpu: &Gpu, required_features: wgpu::Features) -> Gpu {
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
         flags: wgpu::InstanceFlags::empty(),
         ..wgpu::InstanceDescriptor::new_without_display_handle()
     });
     let adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
     let adapter = adapters.iter().find(|adapter| adapter.get_info().name == gpu.adapter().name).unwrap();
-    let descriptor =
-        wgpu::DeviceDescriptor { required_limits: wgpu::Limits::downlevel_defaults(), ..Default::default() };
+    let descriptor = wgpu::DeviceDescriptor {
+        required_features,
+        required_limits: wgpu::Limits::downlevel_defaults(),
+        ..Default::default()
+    };
     let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).unwrap();
     Gpu::adopt(device, queue).unwrap()
 }
@@ -39,11 +47,11 @@ fn storage(gpu: &Gpu, contents: &[u8]) -> wgpu::Buffer {
 
 #[test]
 fn every_supported_pair_equals_the_reference() {
-    let cases = every_case();
+    let cases = sweep(every_case(), 59);
     gpus("every_supported_pair_equals_the_reference").par_iter().for_each(|gpu| {
         let supported =
             cases.par_iter().filter(|(origin, draw)| equals_the_reference_if_supported(gpu, origin, draw));
-        assert!(supported.count() >= 15 * 19);
+        assert!(supported.count() >= if is_exhaustive() { 15 * 19 } else { 5 });
     });
 }
 
@@ -64,7 +72,7 @@ fn equals_the_reference_if_supported(gpu: &Gpu, origin: &Stream, draw: &Draw) ->
 
 #[test]
 fn known_answers_hold() {
-    for gpu in gpus("known_answers_hold") {
+    for gpu in sweep(gpus("known_answers_hold").iter().rev(), 2) {
         assert!(check_known_answers(&backend(gpu)) >= 35);
     }
 }
@@ -95,7 +103,7 @@ fn extreme_words_and_parameters_give_the_cpus_bits() {
             let ordinary = Draw::all(&Generator::MT19937)
                 .into_iter()
                 .filter(|draw| draw.try_bytes(&mut on(&origin, &backend(&gpu)), 0).is_ok());
-            for draw in ordinary.chain(extreme.map(Draw::of)) {
+            for draw in sweep(ordinary.chain(extreme.map(Draw::of)), 11) {
                 assert_same(
                     &draw.bytes(&mut on(&origin, &backend(&gpu)), count),
                     &draw.bytes(&mut reference(&origin), count),
@@ -111,7 +119,9 @@ fn a_buffer_larger_than_one_binding_is_filled() {
     for gpu in gpus("a_buffer_larger_than_one_binding_is_filled").iter().map(adopted) {
         let count = gpu.device().limits().max_storage_buffer_binding_size as usize / 4 + 100_003;
         let buffer = storage(&gpu, &vec![0; 4 * count]);
-        for generator in [Generator::PHILOX4X32, Generator::MT19937, Generator::MRG32K3A, Generator::MINSTD] {
+        for generator in
+            sweep([Generator::MT19937, Generator::PHILOX4X32, Generator::MRG32K3A, Generator::MINSTD], 4)
+        {
             let (mut own, mut plain) = (seeded(&generator), reference(&seeded(&generator)));
             gpu.fill_buffer::<u32>(&mut own, Bits, &buffer).unwrap();
             assert_same(

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::*;
 use crate::support::*;
+use crate::sweep::{is_exhaustive, sweep};
 
 const GOOD: [Generator; 5] =
     [Generator::PCG32, Generator::PCG64, Generator::PHILOX4X32, Generator::MRG32K3A, Generator::MT19937];
@@ -85,6 +86,7 @@ fn too_good_a_fit_is_flagged() {
 /// Gathers each test's p-values over many seeds, and holds them against the uniform law. A count's
 /// p-value is lumpy, by about 0.05 at these sizes; 2/√n is the 1 in 1,500 point of the rest.
 fn assert_uniform_p_values(seeds: u64, run: impl Fn(u64) -> Report + Sync) -> usize {
+    let seeds = if is_exhaustive() { seeds } else { seeds / 10 };
     let mut p_values: BTreeMap<_, Vec<f64>> = BTreeMap::new();
     for report in (0..seeds).into_par_iter().map(&run).collect::<Vec<_>>() {
         assert!(report.passed, "{:#?}", failures(&report));
@@ -127,7 +129,7 @@ fn p_values_are_uniform_over_seeds() {
 
 #[test]
 fn quick_tells_good_generators_from_bad() {
-    for generator in GOOD {
+    for generator in sweep(GOOD, 5) {
         let report = Battery::default().run(Samples::of_stream(&seeded(&generator))).unwrap();
         assert!(
             report.passed && report.tests.iter().all(|result| result.verdict != Verdict::NotRun),
@@ -140,7 +142,7 @@ fn quick_tells_good_generators_from_bad() {
         let report = Battery::default().run(streams).unwrap();
         assert!(report.passed && report.worst_pair.is_some(), "{report:#?}");
     }
-    for generator in [Generator::RANDU, Generator::MINSTD, Generator::NR32, Generator::JAVA] {
+    for generator in sweep([Generator::RANDU, Generator::MINSTD, Generator::NR32, Generator::JAVA], 4) {
         let report = Battery::default().run(Samples::of_stream(&seeded(&generator))).unwrap();
         assert!(fails(&report, "birthday-spacings"), "{generator}");
     }

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use leapstream::wgpu::{self, BufferUsages as Usage};
 use leapstream::{AnyDistribution, Gpu, Sample, Stream};
 
-use super::measure::Runner;
+use super::runner::Runner;
 
 pub struct OnDevice<'a> {
     gpu: &'a Gpu,

@@ -6,6 +6,8 @@ use anyhow::Result;
 use leapstream::{AnyDistribution, Backend, DType, Sample, SimdLevel, Stream};
 use serde::Serialize;
 
+use super::runner::Runner;
+
 /// Sizes grow by this factor, from `SMALLEST`, until one fill takes `SLOW_SECONDS`.
 const GROWTH: usize = 4;
 const SMALLEST: usize = 1 << 10;
@@ -55,32 +57,6 @@ pub struct Timing {
     /// The median seconds at each size.
     #[serde(skip)]
     curve: Vec<(usize, f64)>,
-}
-
-/// Something that makes the first samples of a stream.
-pub trait Runner<T> {
-    /// Clears the destination, so that stale samples cannot pass the check.
-    fn prepare(&mut self, count: usize) -> Result<()>;
-
-    fn fill(&mut self, stream: &mut Stream, distribution: &AnyDistribution) -> Result<()>;
-
-    fn bytes(&mut self) -> Result<&[u8]>;
-}
-
-impl<T: Sample> Runner<T> for Vec<T> {
-    fn prepare(&mut self, count: usize) -> Result<()> {
-        self.clear();
-        self.resize(count, T::zeroed());
-        Ok(())
-    }
-
-    fn fill(&mut self, stream: &mut Stream, distribution: &AnyDistribution) -> Result<()> {
-        Ok(stream.fill(distribution, self)?)
-    }
-
-    fn bytes(&mut self) -> Result<&[u8]> {
-        Ok(bytemuck::cast_slice(self))
-    }
 }
 
 pub struct Contenders {

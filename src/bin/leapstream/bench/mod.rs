@@ -4,6 +4,7 @@ mod bars;
 #[cfg(feature = "gpu")]
 mod device;
 mod measure;
+mod runner;
 mod summary;
 
 use std::path::PathBuf;

@@ -1,8 +1,12 @@
 //! Every generator. An entry here is all that the laws, `verify`, `list` and `bench` need.
 
+use std::str::FromStr;
+
 use super::composite;
-use super::generator::{Generator, GeneratorInfo, IntoSource};
+use super::named_generator::{Generator, GeneratorInfo};
+use super::source::IntoSource;
 use super::stepped::stepped;
+use crate::error::{Error, Result};
 use crate::generator::ars5::Ars5;
 use crate::generator::counter::Counter;
 use crate::generator::ecuyer1988::Ecuyer1988;
@@ -18,7 +22,8 @@ use crate::generator::quasi;
 use crate::generator::ranlux::Ranlux24Base;
 use crate::generator::shift_register::{Gfsr, Tausworthe};
 use crate::generator::sobol::Sobol;
-use crate::generator::twisters;
+use crate::generator::twister_variants;
+use crate::syntax::{find_by_name, split_name};
 
 /// An entry with a constant's name is a preset; one with keys and examples is a family.
 macro_rules! generators {
@@ -37,7 +42,7 @@ macro_rules! generators {
             $($field: $text,)*
             build: |$parameters, $start| Ok($build?.into_source()),
         }),*];
-        pub static FAMILIES: &[&GeneratorInfo] = ENTRIES;
+        static FAMILIES: &[&GeneratorInfo] = ENTRIES;
 
         impl Generator {$(
             generators!(@constant $($constant)?, $name, $equals);
@@ -57,6 +62,28 @@ const fn entry(name: &str) -> &'static GeneratorInfo {
         index += 1;
     }
     ENTRIES[index]
+}
+
+impl Generator {
+    /// Every generator and family.
+    pub fn catalogue() -> &'static [&'static GeneratorInfo] {
+        FAMILIES
+    }
+}
+
+impl Default for Generator {
+    fn default() -> Self {
+        Self::PHILOX4X32
+    }
+}
+
+impl FromStr for Generator {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (name, parameters) = split_name(text);
+        Self::with_parameters(find_by_name("generator", name, FAMILIES, |info| info.name)?, parameters)
+    }
 }
 
 generators! {
@@ -82,7 +109,7 @@ generators! {
         resolution: "32 bits; 53 in an f64",
         jump: "jump polynomial",
         fit_for: "simulations that do not work over GF(2); the fastest on a CPU without AES instructions",
-        |_, start| twisters::mt19937(start)
+        |_, start| twister_variants::mt19937(start)
     }
     MRG32K3A = "mrg32k3a" {
         equals: "RngStreams, R's L'Ecuyer-CMRG",
@@ -114,7 +141,7 @@ generators! {
         resolution: "64 bits; 53 in an f64",
         jump: "jump polynomial",
         fit_for: "simulations that do not work over GF(2)",
-        |_, start| twisters::mt19937_64(start)
+        |_, start| twister_variants::mt19937_64(start)
     }
     MT19937_PYTHON = "mt19937-python" {
         equals: "CPython's random module",
@@ -122,7 +149,7 @@ generators! {
         resolution: "32 bits; 53 in an f64",
         jump: "jump polynomial",
         fit_for: "the same as mt19937, from Python's seeds",
-        |_, start| twisters::mt19937_python(start)
+        |_, start| twister_variants::mt19937_python(start)
     }
     LFSR113 = "lfsr113" {
         equals: "GSL taus113",
@@ -194,7 +221,7 @@ generators! {
         resolution: "32 bits",
         jump: "jump polynomial",
         fit_for: "reproducing old results",
-        |_, start| stepped(twisters::tt800(start))
+        |_, start| stepped(twister_variants::tt800(start))
     }
     RANLUX24_BASE = "ranlux24-base" {
         equals: "C++ std::ranlux24_base",

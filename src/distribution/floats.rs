@@ -1,10 +1,10 @@
-//! One f64, or many in step. The rejection samplers are written once, over this.
+//! One f64, or a pack of them in step. The rejection samplers are written once, over this.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::math::{self, coefficients::STIRLING_ERROR};
 
-pub trait Lane:
+pub trait Floats:
     Copy
     + Add<Output = Self>
     + Sub<Output = Self>
@@ -43,7 +43,7 @@ pub trait Lane:
     }
 }
 
-impl Lane for f64 {
+impl Floats for f64 {
     fn constant(self, value: f64) -> f64 {
         value
     }

@@ -1,48 +1,11 @@
-//! A generator as users name it, and as streams hold it.
+//! A generator as users name it.
 
 use std::fmt;
-use std::str::FromStr;
 
-use super::generators::FAMILIES;
-use super::shaders::GeneratorShader;
+use super::source::Source;
 use crate::error::{Error, Result};
 use crate::generator::{CANNOT_JUMP, Start};
-use crate::simd::Lanes;
-use crate::syntax::{Parameters, find_by_name, split_name};
-
-/// An engine with all its backends.
-pub trait Source: Lanes + GeneratorShader {
-    fn boxed_clone(&self) -> Box<dyn Source>;
-}
-
-impl<E: Lanes + GeneratorShader + Clone + 'static> Source for E {
-    fn boxed_clone(&self) -> Box<dyn Source> {
-        Box::new(self.clone())
-    }
-}
-
-/// Lets an entry build either an engine or, where parameters choose among several, a boxed one.
-pub trait IntoSource {
-    fn into_source(self) -> Box<dyn Source>;
-}
-
-impl<E: Source + 'static> IntoSource for E {
-    fn into_source(self) -> Box<dyn Source> {
-        Box::new(self)
-    }
-}
-
-impl IntoSource for Box<dyn Source> {
-    fn into_source(self) -> Self {
-        self
-    }
-}
-
-impl Clone for Box<dyn Source> {
-    fn clone(&self) -> Self {
-        self.boxed_clone()
-    }
-}
+use crate::syntax::Parameters;
 
 /// What the catalogue says of a generator, or of a family of them that takes parameters.
 #[derive(Debug, serde::Serialize)]
@@ -103,9 +66,10 @@ impl Generator {
         Self { info, parameters: Parameters::none(info.name) }
     }
 
-    /// Every generator and family.
-    pub fn catalogue() -> &'static [&'static GeneratorInfo] {
-        FAMILIES
+    pub(super) fn with_parameters(info: &'static GeneratorInfo, text: &str) -> Result<Self> {
+        let generator = Self { info, parameters: Parameters::parse(info.name, info.parameters, text)? };
+        generator.probe()?;
+        Ok(generator)
     }
 
     /// The linear congruential generator x ← ax + c mod m, for m up to 2^64. Its seed is X0.
@@ -182,33 +146,6 @@ impl Generator {
         others.into_iter().fold(self.build(first), |built, start| built.or_else(|_| self.build(start)))
     }
 }
-
-impl Default for Generator {
-    fn default() -> Self {
-        Self::PHILOX4X32
-    }
-}
-
-impl FromStr for Generator {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let (name, parameters) = split_name(text);
-        let info = find_by_name("generator", name, FAMILIES, |info| info.name)?;
-        let generator = Self { info, parameters: Parameters::parse(info.name, info.parameters, parameters)? };
-        generator.probe()?;
-        Ok(generator)
-    }
-}
-
-/// Generators are equal when their parameters have the same values, however those were written.
-impl PartialEq for Generator {
-    fn eq(&self, other: &Self) -> bool {
-        self.parameters == other.parameters || self.canonical() == other.canonical()
-    }
-}
-
-impl Eq for Generator {}
 
 impl fmt::Display for Generator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

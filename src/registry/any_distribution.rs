@@ -1,0 +1,118 @@
+//! A distribution that is chosen at run time.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::distribution::Distribution;
+use super::distribution_catalogue::{CATALOGUE, DistributionInfo, Parsed};
+use super::named_generator::Generator;
+use crate::distribution::sample::{DType, Sample};
+use crate::error::{Error, Result};
+use crate::simd::Kernel;
+use crate::syntax::{Parameters, find_by_name, split_name};
+use crate::with_sample_type;
+
+impl DistributionInfo {
+    /// Instances that between them reach all the distribution's code.
+    pub fn examples(&self) -> Vec<AnyDistribution> {
+        self.examples.iter().filter_map(|text| text.parse().ok()).collect()
+    }
+}
+
+/// A distribution chosen at run time, from the text that the command line takes.
+///
+/// It can be asked for any sample type; one that it does not have is an error.
+///
+/// ```
+/// use leapstream::{AnyDistribution, Generator, Stream};
+///
+/// let distribution: AnyDistribution = "normal:mean=2,sd=0.5".parse()?;
+/// let mut stream = Stream::new(Generator::PHILOX4X32, 1)?;
+/// stream.fill(&distribution, &mut [0.0f32; 8])?;
+/// assert!(stream.fill(&distribution, &mut [0u32; 8]).is_err());
+/// # Ok::<(), leapstream::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct AnyDistribution {
+    info: &'static DistributionInfo,
+    parsed: Parsed,
+    /// Only to be shown again, with its numbers as the user wrote them.
+    label: Arc<str>,
+}
+
+impl AnyDistribution {
+    /// Every distribution.
+    pub fn catalogue() -> &'static [DistributionInfo] {
+        CATALOGUE
+    }
+
+    /// This distribution's entry in the catalogue.
+    pub fn info(&self) -> &'static DistributionInfo {
+        self.info
+    }
+
+    pub(crate) fn parsed(&self) -> &Parsed {
+        &self.parsed
+    }
+
+    /// The sample types that this distribution can take from the generator, the preferred one first.
+    ///
+    /// If there is none, the error says why the preferred one is refused.
+    pub fn dtypes(&self, generator: &Generator) -> Result<Vec<DType>> {
+        let format = generator.probe()?.format();
+        let check = |dtype| with_sample_type!(dtype, T => Distribution::<T>::sampler(self)?.admit(&format));
+        let usable: Vec<DType> =
+            self.info.dtypes.iter().copied().filter(|&dtype| check(dtype).is_ok()).collect();
+        if usable.is_empty() {
+            check(self.info.dtypes[0])?;
+        }
+        Ok(usable)
+    }
+}
+
+impl<T: Sample> Distribution<T> for AnyDistribution {
+    fn sampler(&self) -> Result<&dyn Kernel<T>> {
+        self.parsed.kernel().ok_or_else(|| {
+            let names: Vec<_> = self.info.dtypes.iter().map(|dtype| dtype.name()).collect();
+            Error::Unsupported(format!(
+                "{} has no {} samples; use {}",
+                self.info.name,
+                T::DTYPE,
+                names.join(" or ")
+            ))
+        })
+    }
+}
+
+impl FromStr for AnyDistribution {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (name, parameters) = split_name(text);
+        let entries: Vec<&'static DistributionInfo> = CATALOGUE.iter().collect();
+        let info = find_by_name("distribution", name, &entries, |info| info.name)?;
+        let parameters = Parameters::parse(info.name, info.parameters, parameters)?;
+        Ok(Self { info, parsed: (info.build)(&parameters)?, label: parameters.to_string().into() })
+    }
+}
+
+/// Distributions are equal when they give the same samples, however their parameters were written.
+impl PartialEq for AnyDistribution {
+    fn eq(&self, other: &Self) -> bool {
+        let fingerprint = |own: &Self| with_sample_type!(own.info.dtypes[0], T => Distribution::<T>::sampler(own).map(|sampler| sampler.fingerprint()));
+        self.info.name == other.info.name && fingerprint(self) == fingerprint(other)
+    }
+}
+
+impl fmt::Display for AnyDistribution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.label)
+    }
+}
+
+impl fmt::Debug for AnyDistribution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "AnyDistribution({self})")
+    }
+}
