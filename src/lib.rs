@@ -71,6 +71,7 @@ pub use verify::Mismatch;
 pub use wgpu;
 
 #[cfg(test)]
+#[cfg_attr(not(feature = "gpu"), allow(dead_code))]
 #[path = "../tests/suite/sweep.rs"]
 mod sweep;
 
