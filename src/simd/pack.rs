@@ -17,20 +17,29 @@ use super::isa::{Isa, PairTable};
 use super::machine::order::in_order;
 use super::machine::out::Out;
 
-/// Builds an array of K from an expression in `$index`. `array::from_fn` is not always inlined.
+/// Builds an array of K from an expression in `$index`.
+///
+/// A kernel has hundreds of these, so each is written out. As loops, which even `[value; K]` is, they
+/// would take the compiler longer than all its other work.
 macro_rules! each {
-    ($index:ident => $value:expr) => {{
-        let $index = 0;
-        let mut array = [$value; K];
-        let mut $index = 1;
-        while $index < K {
-            array[$index] = $value;
-            $index += 1;
+    ($index:ident => $value:expr) => {
+        each!($index => $value, lengths: [1: 0] [2: 0 1] [3: 0 1 2] [4: 0 1 2 3] [8: 0 1 2 3 4 5 6 7])
+    };
+    ($index:ident => $value:expr, lengths: $([$length:literal: $($at:literal)*])*) => {
+        $(if const { K == $length } {
+            $crate::simd::pack::of_length::<_, $length, K>([$({ let $index = $at % K; $value }),*])
+        } else)* {
+            unreachable!("a pack has 1, 2, 3, 4 or 8 vectors")
         }
-        array
-    }};
+    };
 }
 pub(super) use each;
+
+/// The same array, where the compiler cannot see that N is K.
+#[inline(always)]
+pub fn of_length<T: Copy, const N: usize, const K: usize>(array: [T; N]) -> [T; K] {
+    *array.first_chunk().expect("the lengths are equal")
+}
 
 /// Dozens of instructions, which inlined into every polynomial would take minutes to compile.
 #[inline(never)]
@@ -113,7 +122,8 @@ macro_rules! pack {
         impl<S: Isa, const K: usize> $pack<S, K> {
             #[inline(always)]
             pub fn splat(simd: S, value: $element) -> Self {
-                Self([S::$vector::splat(simd, value); K])
+                let vector = S::$vector::splat(simd, value);
+                Self(each!(_k => vector))
             }
 
             #[inline(always)]

@@ -41,6 +41,10 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
+    pub fn is_done(&self) -> bool {
+        self.out.is_empty()
+    }
+
     /// The loop of a cipher's kernel, given the words of its successive pairs of packs.
     #[inline(always)]
     pub fn fill<S: Isa, const K: usize>(&mut self, mut next: impl FnMut() -> (U32<S, K>, U32<S, K>)) {

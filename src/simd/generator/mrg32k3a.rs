@@ -145,8 +145,17 @@ struct State<S: Isa> {
 }
 
 impl<S: Isa> State<S> {
-    #[inline(always)]
+    /// It runs once for each block, so all the loops share one copy.
+    #[inline(never)]
     fn new(simd: S, engine: &Mrg32k3a, starts: &Starts) -> Self {
+        simd.vectorize(
+            #[inline(always)]
+            || Self::of_lanes(simd, engine, starts),
+        )
+    }
+
+    #[inline(always)]
+    fn of_lanes(simd: S, engine: &Mrg32k3a, starts: &Starts) -> Self {
         let mut state = Self { first: [F64::splat(simd, 0.0); 3], second: [F64::splat(simd, 0.0); 3] };
         for (row, (first, second)) in starts[0].iter().zip(&starts[1]).enumerate() {
             state.first[row] = Self::start(simd, first, engine.first, M1, CENTRES[0]);

@@ -25,8 +25,10 @@ impl CipherLanes for Philox {
 
     fn encipher(target: Target, run: &mut Run<'_>) {
         if run.blocks > 16 {
-            dispatch!(target, simd, K = [4, 2] => encipher::<_, K>(simd, run));
-        } else {
+            dispatch!(target, simd, K = [4, 2] => if const { K > 1 } { encipher::<_, K>(simd, run) });
+        }
+        // Levels whose packs are one vector share this loop with short runs.
+        if !run.is_done() {
             dispatch!(target, simd => encipher::<_, 1>(simd, run));
         }
     }
