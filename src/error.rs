@@ -24,6 +24,8 @@ pub enum Error {
     Data(String),
     /// The operating system gave no entropy for a seed.
     Entropy(String),
+    /// The caller stopped a run before it was done.
+    Cancelled(String),
 }
 
 impl fmt::Display for Error {
@@ -37,7 +39,8 @@ impl fmt::Display for Error {
         | Unsupported(message)
         | Gpu(message)
         | Data(message)
-        | Entropy(message)) = self;
+        | Entropy(message)
+        | Cancelled(message)) = self;
         f.write_str(message)
     }
 }

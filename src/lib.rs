@@ -19,6 +19,9 @@
 //! | to | see |
 //! |---|---|
 //! | fill slices, jump, make child streams, save and restore | [`Stream`] |
+//! | draw one sample at a time, or give each particle a stream | [`Stream::samples`], [`ItemStream`] |
+//! | give each element its own parameters | [`Stream::fill_each`] |
+//! | draw correlated normals, Brownian paths and other rows | [`multivariate`] |
 //! | reduce billions of samples without storing them | [`simulation`] |
 //! | test generators, streams and files | [`quality`] |
 //! | use `rand` and `rand_distr` on these streams | [`StreamRng`] |
@@ -40,6 +43,7 @@ mod error;
 mod generator;
 #[cfg(feature = "gpu")]
 mod gpu;
+pub mod multivariate;
 #[cfg(feature = "plot")]
 pub mod plot;
 pub mod quality;
@@ -63,7 +67,7 @@ pub use registry::distribution_catalogue::DistributionInfo;
 pub use registry::distribution_catalogue::types::*;
 pub use registry::named_generator::{Generator, GeneratorInfo};
 pub use simd::level::SimdLevel;
-pub use stream::{Backend, Overrun, Stream, StreamRng};
+pub use stream::{Backend, Each, ItemStream, Overrun, Stream, StreamRng, Values};
 pub use syntax::parse_count;
 pub use verify::Mismatch;
 /// The version of wgpu whose devices and buffers [`Gpu`] takes.

@@ -1,14 +1,19 @@
 //! The public face: a position in a sequence, and the calls that fill from it.
 
 mod backend;
+mod choose;
 mod cpu;
 mod custom;
+mod each;
 mod extent;
 mod family;
+mod item;
 #[cfg(feature = "gpu")]
 mod on_gpu;
 pub(crate) mod parallel;
+pub(crate) mod pieces;
 mod rng;
+mod samples;
 mod saved;
 mod seek;
 mod stores;
@@ -19,8 +24,10 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 pub use backend::Backend;
+pub use each::{Each, Values};
 use extent::Extent;
 pub use extent::Overrun;
+pub use item::ItemStream;
 pub use rng::StreamRng;
 
 use crate::distribution::inputs::Group;

@@ -5,7 +5,9 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use leapstream::{AnyDistribution, Generator, Stream, with_sample_type};
+use leapstream::{
+    AnyDistribution, Bernoulli, Binomial, Exponential, Generator, Poisson, Stream, with_sample_type,
+};
 
 thread_local! {
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
@@ -45,5 +47,22 @@ fn small_fills_allocate_nothing() {
                 assert_eq!(ALLOCATIONS.get(), before, "{generator} {distribution} {dtype}");
             }
         }
+    }
+}
+
+#[test]
+fn items_allocate_nothing_even_with_new_parameters() {
+    for stream in
+        [Generator::PHILOX4X32, Generator::ARS5].map(|generator| Stream::new(generator, 43).unwrap())
+    {
+        let before = ALLOCATIONS.get();
+        for number in 0..50 {
+            let mut item = stream.item(number, 0).unwrap();
+            let mean: f64 = item.sample(Exponential::with_scale(9.0).unwrap()).unwrap();
+            let trials: u64 = item.sample(Poisson::new(mean).unwrap()).unwrap();
+            item.sample::<u32>(Binomial::new(trials, 0.5).unwrap()).unwrap();
+            item.sample::<u32>(Bernoulli::new(0.5).unwrap()).unwrap();
+        }
+        assert_eq!(ALLOCATIONS.get(), before);
     }
 }

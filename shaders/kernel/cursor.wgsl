@@ -33,7 +33,7 @@ fn next() -> Sample {
 }
 
 // Puts the cursor at a 64-bit sample index, low word first.
-fn seek(index: vec2u) {
+fn move_cursor(index: vec2u) {
     is_held = has_spare() && is_zero64(index);
     held = spare();
     let fresh = sub64(index, vec2(u32(has_spare() && !is_held), 0u));
@@ -41,10 +41,4 @@ fn seek(index: vec2u) {
     cursor = state_at(draws, countTrailingZeros(OUTPUTS_PER_DRAW));
     outputs_before = shl64(draws, countTrailingZeros(OUTPUTS_PER_DRAW));
     starts_on_second = fresh.x % SAMPLES_PER_DRAW == 1u;
-}
-
-// The sample at an index; the cursor ends just after it.
-fn sample(index: u32) -> Sample {
-    seek(vec2(index, 0u));
-    return next();
 }

@@ -9,7 +9,7 @@ fn spare() -> vec2u {
 }
 
 fn start_at(index: u32) {
-    seek(vec2(index, 0u));
+    move_cursor(vec2(index, 0u));
 }
 
 fn coordinate(index: u32) -> Coordinate {

@@ -1,6 +1,6 @@
 //! The Bernoulli distribution.
 
-use super::counting::{Counted, Counting, Method, Table};
+use super::counting::{Counted, Counting, Method};
 use super::resolution::Detail;
 use super::{Named, expect_probability};
 use crate::error::Result;
@@ -28,7 +28,7 @@ impl Bernoulli {
         Ok(Self {
             p,
             counting: Counting {
-                method: Method::Table(Table::new(vec![p])),
+                method: Method::Coin(p),
                 largest: 1,
                 is_mirrored: true,
                 detail: Detail::of_chances([p, 1.0 - p]),

@@ -46,33 +46,38 @@ impl Named for Beta {
     }
 }
 
+/// One attempt, or NaN. The small shapes' factors are divided as logarithms, since both could underflow.
+#[inline(always)]
+pub fn attempt<F: Floats>(a: UnitGamma<F>, b: UnitGamma<F>, uniforms: [F; 4]) -> F {
+    let (x, x_shrink) = a.attempt(uniforms[0], uniforms[1]);
+    let (y, y_shrink) = b.attempt(uniforms[2], uniforms[3]);
+    if !a.shrinks && !b.shrinks {
+        return x / (x + y);
+    }
+    let gap = x_shrink - y_shrink;
+    let scaled_y = y * gap.exp();
+    let share = x / (x + scaled_y);
+    if gap.all_below(SAFE_EXPONENT) {
+        return share;
+    }
+    // Where y overflows, the share can still be above zero, and x no longer counts in the sum.
+    let tiny = x.accept((-gap - (x / y).neg_ln()).exp());
+    x.constant(f64::MAX).if_below(scaled_y, tiny, share)
+}
+
 impl Rejection<4, 1> for Beta {
-    /// The small shapes' factors are divided as logarithms, since both could underflow.
     #[inline(always)]
     fn attempt<F: Floats>(&self, uniforms: [F; 4]) -> [F; 1] {
-        let (x, x_shrink) = self.a.attempt(uniforms[0], uniforms[1]);
-        let (y, y_shrink) = self.b.attempt(uniforms[2], uniforms[3]);
-        if !self.a.shrinks() && !self.b.shrinks() {
-            return [x / (x + y)];
-        }
-        let gap = x_shrink - y_shrink;
-        let scaled_y = y * gap.exp();
-        let share = x / (x + scaled_y);
-        if gap.all_below(SAFE_EXPONENT) {
-            return [share];
-        }
-        // Where y overflows, the share can still be above zero, and x no longer counts in the sum.
-        let tiny = x.accept((-gap - (x / y).neg_ln()).exp());
-        [x.constant(f64::MAX).if_below(scaled_y, tiny, share)]
+        [attempt(self.a.spread(uniforms[0]), self.b.spread(uniforms[0]), uniforms)]
     }
 
     fn has_squeeze(&self) -> bool {
-        !self.a.shrinks() && !self.b.shrinks()
+        !self.a.shrinks && !self.b.shrinks
     }
 
     #[inline(always)]
-    fn squeeze<F: Floats>(&self, uniforms: [F; 4]) -> [F; 1] {
-        let (x, y) = (self.a.squeeze(uniforms[0], uniforms[1]), self.b.squeeze(uniforms[2], uniforms[3]));
+    fn squeeze<F: Floats>(&self, [u, v, s, t]: [F; 4]) -> [F; 1] {
+        let (x, y) = (self.a.spread(u).squeeze(u, v), self.b.spread(s).squeeze(s, t));
         [x / (x + y)]
     }
 }

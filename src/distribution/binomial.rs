@@ -1,9 +1,8 @@
 //! The binomial distribution.
 
-use super::counting::{Counted, Counting, LEAST_HAT_MEAN, Method, Table};
+use super::counting::{Counted, Counting, LEAST_HAT_MEAN, Method};
 use super::hat::Hat;
-use super::math::exp::exp_f64;
-use super::math::neg_ln_f64;
+use super::series::Series;
 use super::{Named, expect_probability};
 use crate::error::{Result, ensure};
 use crate::syntax::Parameters;
@@ -32,12 +31,7 @@ impl Binomial {
         expect_probability(Self::NAME, p)?;
         let (trials, rarer) = (n as f64, p.min(1.0 - p));
         let method = if trials * rarer < LEAST_HAT_MEAN {
-            // The ratio puts back what rounding 1 − p lost.
-            let q = 1.0 - rarer;
-            let neg_ln_q = if q == 1.0 { rarer } else { neg_ln_f64(q) * (rarer / (1.0 - q)) };
-            Method::Table(Table::of_chances(exp_f64(-trials * neg_ln_q), n, |count| {
-                (trials - count + 1.0) / count * (rarer / q)
-            }))
+            Method::Series(Series::binomial(trials, rarer))
         } else {
             Method::Hat(Hat::binomial(trials, rarer))
         };

@@ -2,7 +2,7 @@
 
 use super::inputs::{Input, Inputs, Share};
 use super::resolution::Detail;
-use super::{Named, Transform, fingerprint};
+use super::{Named, Standard, Transform, fingerprint};
 use crate::error::Result;
 use crate::syntax::Parameters;
 
@@ -46,7 +46,12 @@ macro_rules! transforms {
                 samples[0] = inputs.$read();
             }
 
-            fn fingerprint(&self) -> u64 {
+            #[inline]
+    fn standard(&self) -> Option<Standard> {
+        Some(Standard::Bits)
+    }
+
+    fn fingerprint(&self) -> u64 {
                 fingerprint(Self::NAME, &[])
             }
         }

@@ -22,6 +22,17 @@ pub struct Categorical {
     counting: Counting,
 }
 
+pub fn expect_weights(owner: &str, weights: &[f64]) -> Result<()> {
+    for (index, weight) in weights.iter().enumerate() {
+        ensure!(
+            weight.is_finite() && *weight >= 0.0,
+            InvalidParameter,
+            "{owner}: weight {index} must be finite and not negative, but is {weight}"
+        );
+    }
+    Ok(())
+}
+
 impl Categorical {
     /// Up to 2^22 finite weights that are not negative, and not all zero.
     pub fn new(weights: &[f64]) -> Result<Self> {
@@ -30,13 +41,7 @@ impl Categorical {
             InvalidParameter,
             "categorical: there must be from 1 to 2^22 weights"
         );
-        for (index, weight) in weights.iter().enumerate() {
-            ensure!(
-                weight.is_finite() && *weight >= 0.0,
-                InvalidParameter,
-                "categorical: weight {index} must be finite and not negative, but is {weight}"
-            );
-        }
+        expect_weights(Self::NAME, weights)?;
         let heaviest = weights.iter().copied().fold(0.0, f64::max);
         ensure!(heaviest > 0.0, InvalidParameter, "categorical: all the weights are zero");
         let add = |sum: &mut f64, weight: &f64| {

@@ -1,4 +1,4 @@
-//! What the discrete distributions share: inversion by a table, or rejection under a hat.
+//! What the discrete distributions share: inversion by thresholds, or rejection under a hat.
 
 use std::sync::Arc;
 
@@ -7,14 +7,15 @@ use super::inputs::{Input, Inputs, Share};
 use super::rejection::{Rejection, expect_pseudo_random};
 use super::resolution::Detail;
 use super::sample::Whole;
+use super::series::{MOST_THRESHOLDS, Series};
 use super::{Named, Transform, fingerprint};
 use crate::error::Result;
 use crate::generator::format::Format;
 
-/// Hats are valid from this mean; below it a table is short.
+/// Hats are valid from this mean; below it a series is short.
 pub const LEAST_HAT_MEAN: f64 = 10.0;
 /// A table up to this long is searched by comparing with every entry, in lanes.
-pub const SHORT_TABLE: usize = 48;
+pub const SHORT_TABLE: usize = MOST_THRESHOLDS;
 
 /// The sample is the number of thresholds at or below a uniform.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,27 +39,28 @@ impl Table {
         };
         Self { guide: (0..slices).map(at_start).collect(), thresholds: thresholds.into() }
     }
-
-    /// From the chance of 0, and the ratio of each chance to the one before. The table ends where
-    /// chances stop adding to the sum, so even the largest uniform gets a value at once.
-    pub fn of_chances(first: f64, largest: u64, ratio_at: impl Fn(f64) -> f64) -> Self {
-        let (mut thresholds, mut chance, mut sum) = (Vec::new(), first, first);
-        for value in 1..=largest {
-            chance *= ratio_at(value as f64);
-            if sum + chance == sum {
-                break;
-            }
-            thresholds.push(sum);
-            sum += chance;
-        }
-        Self::new(thresholds)
-    }
 }
 
+/// Only a table allocates, so a count can have new parameters for each draw.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Method {
+    /// A table of one threshold.
+    Coin(f64),
     Table(Table),
+    Series(Series),
     Hat(Hat),
+}
+
+impl Method {
+    /// The thresholds, unless it is a hat. A series writes its own to `room`.
+    pub fn thresholds<'a>(&'a self, room: &'a mut [f64; MOST_THRESHOLDS]) -> Option<&'a [f64]> {
+        match self {
+            Self::Coin(threshold) => Some(std::slice::from_ref(threshold)),
+            Self::Table(table) => Some(&table.thresholds),
+            Self::Series(series) => Some(series.thresholds(room)),
+            Self::Hat(_) => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -76,19 +78,24 @@ impl Counting {
     pub fn of_mean(mean: f64, method: Method, largest: u64, is_mirrored: bool) -> Self {
         let detail = match &method {
             Method::Hat(hat) => Detail::Counts(hat.width()),
-            Method::Table(_) if mean == 0.0 => Detail::Unchanged,
-            Method::Table(_) if mean < 1e-3 => Detail::Chance(mean),
-            Method::Table(_) => Detail::Tails,
+            _ if mean == 0.0 => Detail::Unchanged,
+            _ if mean < 1e-3 => Detail::Chance(mean),
+            _ => Detail::Tails,
         };
         Self { method, largest, is_mirrored, detail }
     }
 
     #[inline(always)]
     pub fn finish<T: Whole>(&self, count: f64) -> T {
-        // Counts are below 2^52, so this sum holds them in its low bits.
-        let count = (count + (1u64 << 52) as f64).to_bits() & ((1 << 52) - 1);
+        let count = whole_count(count);
         T::from_low_bits(if self.is_mirrored { self.largest.wrapping_sub(count) } else { count })
     }
+}
+
+/// Counts are below 2^52, so their sum with that holds them in its low bits.
+#[inline(always)]
+pub fn whole_count(count: f64) -> u64 {
+    (count + (1u64 << 52) as f64).to_bits() & ((1 << 52) - 1)
 }
 
 /// A distribution that is drawn by a [`Counting`].
@@ -99,8 +106,8 @@ pub trait Counted: Named + Send + Sync + 'static {
 impl<T: Whole, D: Counted> Transform<T> for D {
     fn share(&self) -> Share {
         match self.counting().method {
-            Method::Table(_) => Share::single(Input::Uniforms, 1),
             Method::Hat(_) => Hat::SHARE,
+            _ => Share::single(Input::Uniforms, 1),
         }
     }
 
@@ -121,6 +128,8 @@ impl<T: Whole, D: Counted> Transform<T> for D {
 
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
         samples[0] = self.counting().finish(match &self.counting().method {
+            Method::Coin(threshold) => f64::from(*threshold <= inputs.uniform()),
+            Method::Series(series) => series.count(inputs.uniform()),
             Method::Table(table) => {
                 let uniform = inputs.uniform();
                 table.thresholds.partition_point(|&threshold| threshold <= uniform) as f64
@@ -131,10 +140,14 @@ impl<T: Whole, D: Counted> Transform<T> for D {
 
     fn fingerprint(&self) -> u64 {
         let Counting { method, largest, is_mirrored, .. } = self.counting();
+        let mut room = [0.0; _];
         let shape = match method {
-            Method::Table(table) => &table.thresholds[..],
             Method::Hat(hat) => &[hat.mean],
+            _ => method.thresholds(&mut room).unwrap_or_default(),
         };
-        fingerprint(D::NAME, shape) ^ fingerprint("", &[*largest as f64, f64::from(*is_mirrored)])
+        // A Poisson series is known by its last count, of which `largest` is only a bound.
+        let is_open_ended = matches!(method, Method::Series(Series { trials: None, .. }));
+        let last = if is_open_ended { shape.len() as f64 } else { *largest as f64 };
+        fingerprint(D::NAME, shape) ^ fingerprint("", &[last, f64::from(*is_mirrored)])
     }
 }

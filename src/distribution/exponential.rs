@@ -2,7 +2,7 @@
 
 use super::inputs::{Inputs, Share};
 use super::sample::Real;
-use super::{Named, Transform, expect_in_range, expect_positive, fingerprint};
+use super::{Named, Standard, Transform, expect_in_range, expect_positive, fingerprint};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::syntax::Parameters;
@@ -31,12 +31,14 @@ impl Exponential {
     }
 
     /// Mean `scale`, which is positive and finite.
+    #[inline]
     pub fn with_scale(scale: f64) -> Result<Self> {
         expect_positive(Self::NAME, "scale", scale)?;
         Ok(Self { scale })
     }
 
     /// Mean 1 / `rate`.
+    #[inline]
     pub fn with_rate(rate: f64) -> Result<Self> {
         expect_positive(Self::NAME, "rate", rate)?;
         Self::with_scale(1.0 / rate)
@@ -65,12 +67,23 @@ impl<T: Real> Transform<T> for Exponential {
         Share::single(T::INPUT, 1)
     }
 
+    #[inline]
     fn check(&self, _: &Format) -> Result<()> {
         expect_in_range::<T>(Self::NAME, self.scale * T::LARGEST_EXPONENTIAL)
     }
 
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
-        samples[0] = T::exponential(inputs) * T::from_f64(self.scale);
+        samples[0] = self.rescale(T::exponential(inputs));
+    }
+
+    #[inline]
+    fn standard(&self) -> Option<Standard> {
+        Some(Standard::Exponential)
+    }
+
+    #[inline]
+    fn rescale(&self, standard: T) -> T {
+        standard * T::from_f64(self.scale)
     }
 
     fn fingerprint(&self) -> u64 {

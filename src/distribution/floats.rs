@@ -28,6 +28,8 @@ pub trait Floats:
     /// Meaningless, but harmless, unless `self` is a positive normal number.
     fn neg_ln(self) -> Self;
     fn exp(self) -> Self;
+    /// self · cos 2π`turns`, never −0.0.
+    fn times_cos(self, turns: Self) -> Self;
     fn normal_quantile(self) -> Self;
     /// The same, and a number that is positive unless it lies in a tail, where it may be wrong.
     fn central_normal_quantile(self) -> (Self, Self);
@@ -35,6 +37,13 @@ pub trait Floats:
     fn loose_mul_add(self, a: Self, b: Self) -> Self;
     /// The error of Stirling's formula at a whole number from 1 to 16; otherwise meaningless.
     fn stirling_entry(self) -> Self;
+
+    /// −ln(1 − self), for a probability below 1. The ratio puts back what rounding 1 − self lost.
+    #[inline(always)]
+    fn neg_ln_of_rest(self) -> Self {
+        let rest = -self + 1.0;
+        rest.if_below(self.constant(1.0), rest.neg_ln() * (self / (-rest + 1.0)), self)
+    }
 
     /// `value` where `self` is positive, and otherwise NaN, which marks a rejection.
     #[inline(always)]
@@ -78,6 +87,10 @@ impl Floats for f64 {
 
     fn exp(self) -> f64 {
         math::exp::exp_f64(self)
+    }
+
+    fn times_cos(self, turns: f64) -> f64 {
+        self * math::cos_sin_f64(turns).0 + 0.0
     }
 
     fn normal_quantile(self) -> f64 {

@@ -8,6 +8,8 @@
 //! Marsaglia and Tsang, "A simple method for generating gamma variables" (2000). Here the normal comes by
 //! inversion, so that an attempt takes exactly two uniforms.
 
+use std::ops::RangeInclusive;
+
 use super::floats::Floats;
 use super::inputs::{Inputs, Share};
 use super::math::quantile::QUANTILE_BODY_REACH;
@@ -15,7 +17,7 @@ use super::rejection::{Rejection, expect_pseudo_random};
 use super::sample::Real;
 use super::{Named, Transform, expect_in_range, expect_positive, fingerprint};
 use crate::error::{Result, ensure};
-use crate::generator::format::Format;
+use crate::generator::format::{BELOW_ONE, Format};
 use crate::syntax::Parameters;
 
 /// Candidates lie from e^-112 to e^28, so with a factor up to e^± this they stay normal numbers.
@@ -37,31 +39,54 @@ pub struct Gamma {
 }
 
 /// Scale 1. A shape below 1 is drawn as shape + 1, times e^(−E/shape) for an exponential E.
+///
+/// Each lane can have its own shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct UnitGamma {
-    pub shape: f64,
+pub struct UnitGamma<F = f64> {
+    pub shape: F,
     /// The paper's constants, as at the top of this file.
-    d: f64,
-    c: f64,
+    d: F,
+    c: F,
     /// 1/shape if the shape is below 1, and otherwise 0.
-    shrinkage: f64,
+    shrinkage: F,
+    /// Whether any lane's shape is below 1.
+    pub shrinks: bool,
 }
 
+/// Above these, rounding would show in the acceptance test.
+pub const SHAPES: RangeInclusive<f64> = 1e-100..=1e12;
+
 impl UnitGamma {
-    /// Above the limit, rounding would show in the acceptance test.
     pub fn new(owner: &str, name: &str, shape: f64) -> Result<Self> {
         ensure!(
-            (1e-100..=1e12).contains(&shape),
+            SHAPES.contains(&shape),
             InvalidParameter,
             "{owner}: {name} must be from 1e-100 to 1e12, not {shape:?}"
         );
-        let (raised, shrinkage) = if shape < 1.0 { (shape + 1.0, 1.0 / shape) } else { (shape, 0.0) };
-        let d = raised - 1.0 / 3.0;
-        Ok(Self { shape, d, c: 1.0 / (9.0 * d).sqrt(), shrinkage })
+        Ok(Self::of(shape))
     }
 
-    pub fn shrinks(&self) -> bool {
-        self.shrinkage > 0.0
+    /// The same shape in every lane.
+    #[inline(always)]
+    pub fn spread<F: Floats>(&self, lanes: F) -> UnitGamma<F> {
+        UnitGamma {
+            shape: lanes.constant(self.shape),
+            d: lanes.constant(self.d),
+            c: lanes.constant(self.c),
+            shrinkage: lanes.constant(self.shrinkage),
+            shrinks: self.shrinks,
+        }
+    }
+}
+
+impl<F: Floats> UnitGamma<F> {
+    #[inline(always)]
+    pub fn of(shape: F) -> Self {
+        let (zero, one) = (shape.constant(0.0), shape.constant(1.0));
+        let d = shape.if_below(one, shape + 1.0, shape) - 1.0 / 3.0;
+        let shrinks = !(-shape).all_below(-BELOW_ONE);
+        let shrinkage = if shrinks { shape.if_below(one, one / shape, zero) } else { zero };
+        Self { shape, d, c: one / (d * 9.0).sqrt(), shrinkage, shrinks }
     }
 
     /// The candidate or NaN, and minus the logarithm of the factor that it still needs.
@@ -69,7 +94,7 @@ impl UnitGamma {
     /// The test compares an exponential with a cost. Exponentials have no memory, so what is left
     /// after paying is a fresh one, and a small shape needs no third uniform.
     #[inline(always)]
-    pub fn attempt<F: Floats>(&self, u: F, v: F) -> (F, F) {
+    pub fn attempt(&self, u: F, v: F) -> (F, F) {
         let x = u.normal_quantile();
         let root = x * self.c + 1.0;
         let cube = root * root * root;
@@ -83,15 +108,32 @@ impl UnitGamma {
     /// The exponential is at least v. With t = root − 1, the cost is 3d ∫ s³ / (1 + s) ds from 0 to t.
     /// Under the chord of 1 / (1 + s), that is at most ¾ d t⁴ (1 + t/5) / root.
     #[inline(always)]
-    pub fn squeeze<F: Floats>(&self, u: F, v: F) -> F {
+    pub fn squeeze(&self, u: F, v: F) -> F {
         // Rounding moves the attempt's cost by less than 10^-7, even for the largest shape.
         const MARGIN: f64 = 1e-5;
         let (x, is_central) = u.central_normal_quantile();
         let t = x * self.c;
-        let (root, factor) = (t + 1.0, 0.75 * self.d * (1.0 + self.c * QUANTILE_BODY_REACH / 5.0));
+        let (root, factor) = (t + 1.0, self.d * 0.75 * (self.c * (QUANTILE_BODY_REACH / 5.0) + 1.0));
         let bound = (t * t * factor).loose_mul_add(t * t, u.constant(MARGIN));
         let candidate = bound.if_below(v * root, root * root * root * self.d, u.constant(f64::NAN));
         is_central.accept(candidate)
+    }
+
+    /// The sample of an attempt with this scale, or NaN, given what `attempt` returned.
+    #[inline(always)]
+    pub fn scaled(&self, (candidate, shrink): (F, F), scale: F) -> F {
+        if !self.shrinks {
+            return candidate * scale;
+        }
+        let unit = candidate * (-shrink).exp();
+        if shrink.all_below(SAFE_EXPONENT) {
+            return unit * scale;
+        }
+        // Where the unit sample has underflowed, a large scale can bring it back.
+        let tiny = (-shrink - candidate.neg_ln() - scale.neg_ln()).exp();
+        let least =
+            scale.constant(1.0).if_below(scale, scale.constant(f64::MIN_POSITIVE), scale.constant(0.0));
+        unit.if_below(least, tiny, unit * scale)
     }
 }
 
@@ -100,6 +142,11 @@ impl Gamma {
     pub fn new(shape: f64, scale: f64) -> Result<Self> {
         expect_positive(Self::NAME, "scale", scale)?;
         Ok(Self { unit: UnitGamma::new(Self::NAME, "shape", shape)?, scale })
+    }
+
+    pub(super) fn check_as<T: Real>(&self, owner: &str, format: &Format) -> Result<()> {
+        expect_pseudo_random(format, owner, "rejection")?;
+        expect_in_range::<T>(owner, self.unit.d * (1.0 + 8.3 * self.unit.c).powi(3) * self.scale)
     }
 }
 
@@ -117,26 +164,17 @@ impl Named for Gamma {
 impl Rejection<2, 1> for Gamma {
     #[inline(always)]
     fn attempt<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
-        let (candidate, shrink) = self.unit.attempt(u, v);
-        if !self.unit.shrinks() {
-            return [candidate * self.scale];
-        }
-        let unit = candidate * (-shrink).exp();
-        if self.scale <= 1.0 || shrink.all_below(SAFE_EXPONENT) {
-            return [unit * self.scale];
-        }
-        // Where the unit sample has underflowed, the scale can bring it back.
-        let tiny = (-shrink - candidate.neg_ln() - u.constant(self.scale).neg_ln()).exp();
-        [unit.if_below(u.constant(f64::MIN_POSITIVE), tiny, unit * self.scale)]
+        let unit = self.unit.spread(u);
+        [unit.scaled(unit.attempt(u, v), u.constant(self.scale))]
     }
 
     fn has_squeeze(&self) -> bool {
-        !self.unit.shrinks()
+        !self.unit.shrinks
     }
 
     #[inline(always)]
     fn squeeze<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
-        [self.unit.squeeze(u, v) * self.scale]
+        [self.unit.spread(u).squeeze(u, v) * self.scale]
     }
 }
 
@@ -146,8 +184,7 @@ impl<T: Real> Transform<T> for Gamma {
     }
 
     fn check(&self, format: &Format) -> Result<()> {
-        expect_pseudo_random(format, Self::NAME, "rejection")?;
-        expect_in_range::<T>(Self::NAME, self.unit.d * (1.0 + 8.3 * self.unit.c).powi(3) * self.scale)
+        self.check_as::<T>(Self::NAME, format)
     }
 
     fn retries(&self) -> bool {

@@ -18,27 +18,28 @@
 use super::floats::Floats;
 use super::rejection::Rejection;
 
+/// Each lane can have its own parameters.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Hat {
+pub struct Hat<F = f64> {
     /// The transformation's constants, as in the papers.
-    a: f64,
-    b: f64,
+    a: F,
+    b: F,
     /// Its centre, split so that a large mean does not swallow the fraction.
-    whole: f64,
-    fraction: f64,
+    whole: F,
+    fraction: F,
     /// The hat's height, in the units of `weigh`.
-    height: f64,
-    pub mean: f64,
+    height: F,
+    pub mean: F,
     /// For a binomial: the number of trials, and the mean number of failures.
-    trials: Option<(f64, f64)>,
-    pub largest: f64,
+    trials: Option<(F, F)>,
+    pub largest: F,
 }
 
 /// −ln of the Poisson chance of y − 1, apart from the factor √y / (mean √2π).
 ///
 /// That is the deviance of y, plus the error of Stirling's formula at y.
 #[inline(always)]
-fn neg_log_chance<F: Floats>(y: F, mean: f64) -> F {
+fn neg_log_chance<F: Floats>(y: F, mean: F) -> F {
     const ATANH_SERIES: [f64; 7] =
         [1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0, 1.0 / 9.0, 1.0 / 11.0, 1.0 / 13.0, 1.0 / 15.0];
     const STIRLING_SERIES: [f64; 4] = [1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0];
@@ -56,51 +57,46 @@ fn neg_log_chance<F: Floats>(y: F, mean: f64) -> F {
         )
 }
 
-impl Hat {
-    pub fn poisson(mean: f64) -> Self {
-        let b = 0.931 + 2.53 * mean.sqrt();
-        let height = (1.1239 + 1.1328 / (b - 3.4)) * mean * std::f64::consts::TAU.sqrt();
-        // Forty standard deviations out, no uniform is small enough to accept.
-        let (whole, largest) = (mean.floor(), (mean + 40.0 * mean.sqrt()).ceil());
+impl<F: Floats> Hat<F> {
+    #[inline(always)]
+    pub fn poisson(mean: F) -> Self {
+        let (sd, whole) = (mean.sqrt(), mean.floor());
+        let b = sd * 2.53 + 0.931;
         Self {
-            a: -0.059 + 0.02483 * b,
+            a: b * 0.02483 - 0.059,
             b,
             whole,
             fraction: mean - whole + 0.43,
-            height,
+            height: (b.constant(1.1328) / (b - 3.4) + 1.1239) * mean * std::f64::consts::TAU.sqrt(),
             mean,
             trials: None,
-            largest,
+            // Forty standard deviations out, no uniform is small enough to accept.
+            largest: -(-(mean + sd * 40.0)).floor(),
         }
     }
 
     /// For p up to ½.
-    pub fn binomial(trials: f64, p: f64) -> Self {
-        let (mean, sd) = (trials * p, (trials * p * (1.0 - p)).sqrt());
-        let (b, whole) = (1.15 + 2.53 * sd, mean.floor());
-        let (a, fraction) = (-0.0873 + 0.0248 * b + 0.01 * p, mean - whole + 0.5);
+    #[inline(always)]
+    pub fn binomial(trials: F, p: F) -> Self {
+        let (mean, sd) = (trials * p, (trials * p * (-p + 1.0)).sqrt());
+        let (b, whole) = (sd * 2.53 + 1.15, mean.floor());
         let hat = Self {
-            a,
+            a: b * 0.0248 - 0.0873 + p * 0.01,
             b,
             whole,
-            fraction,
-            height: 0.0,
+            fraction: mean - whole + 0.5,
+            height: p.constant(0.0),
             mean,
             trials: Some((trials, trials - mean)),
             largest: trials,
         };
         let (neg_log, square) = hat.weigh(((trials + 1.0) * p).floor());
-        Self { height: (2.83 + 5.1 / b) * sd * square.sqrt() * Floats::exp(-neg_log), ..hat }
-    }
-
-    /// About how many counts share the middle of the bell.
-    pub fn width(&self) -> f64 {
-        self.b
+        Self { height: (b.constant(5.1) / b + 2.83) * sd * square.sqrt() * (-neg_log).exp(), ..hat }
     }
 
     /// The count's chance is proportional to √square · e^−neg_log.
     #[inline(always)]
-    fn weigh<F: Floats>(&self, count: F) -> (F, F) {
+    fn weigh(&self, count: F) -> (F, F) {
         let (successes, of_successes) = (count + 1.0, neg_log_chance(count + 1.0, self.mean));
         let Some((trials, mean_failures)) = self.trials else { return (of_successes, successes) };
         let failures = -count + (trials + 1.0);
@@ -110,11 +106,44 @@ impl Hat {
     /// The count that a uniform proposes, the transformation's slope there, and a number that is
     /// positive if that count can occur.
     #[inline(always)]
-    fn propose<F: Floats>(&self, u: F) -> (F, F, F) {
+    fn propose(&self, u: F) -> (F, F, F) {
         let u = u - 0.5;
         let inverse = u.constant(1.0) / (-u.abs() + 0.5);
-        let count = ((inverse * (2.0 * self.a) + self.b) * u + self.fraction).floor() + self.whole;
+        let count = ((inverse * (self.a * 2.0) + self.b) * u + self.fraction).floor() + self.whole;
         (count, inverse * inverse * self.a + self.b, (count + 1.0) * (-count + (self.largest + 1.0)))
+    }
+
+    /// The count of one attempt, or NaN.
+    #[inline(always)]
+    pub fn count(&self, u: F, v: F) -> F {
+        let (count, slope, is_possible) = self.propose(u);
+        let (neg_log, square) = self.weigh(count);
+        // A uniform level under the hat at this count. The count is kept if its chance is above that.
+        let level = (-v + 1.0) * self.height / (slope * square.sqrt());
+        is_possible.accept(level.neg_ln() - neg_log).accept(count)
+    }
+}
+
+impl Hat {
+    /// About how many counts share the middle of the bell.
+    pub fn width(&self) -> f64 {
+        self.b
+    }
+
+    /// The same parameters in every lane.
+    #[inline(always)]
+    fn spread<F: Floats>(&self, lanes: F) -> Hat<F> {
+        let (trials, mean_failures) = self.trials.unwrap_or_default();
+        Hat {
+            a: lanes.constant(self.a),
+            b: lanes.constant(self.b),
+            whole: lanes.constant(self.whole),
+            fraction: lanes.constant(self.fraction),
+            height: lanes.constant(self.height),
+            mean: lanes.constant(self.mean),
+            trials: self.trials.is_some().then_some((lanes.constant(trials), lanes.constant(mean_failures))),
+            largest: lanes.constant(self.largest),
+        }
     }
 }
 
@@ -127,11 +156,7 @@ fn plain_log_chance<F: Floats>(y: F, mean: f64) -> F {
 impl Rejection<2, 1> for Hat {
     #[inline(always)]
     fn attempt<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
-        let (count, slope, is_possible) = self.propose(u);
-        let (neg_log, square) = self.weigh(count);
-        // A uniform level under the hat at this count. The count is kept if its chance is above that.
-        let level = (-v + 1.0) * self.height / (slope * square.sqrt());
-        [is_possible.accept(level.neg_ln() - neg_log).accept(count)]
+        [self.spread(u).count(u, v)]
     }
 
     /// Up to here, cancellation costs the squeeze less than 10^-5.
@@ -144,7 +169,7 @@ impl Rejection<2, 1> for Hat {
     #[inline(always)]
     fn squeeze<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
         const MARGIN: f64 = 2e-4;
-        let (count, slope, is_possible) = self.propose(u);
+        let (count, slope, is_possible) = self.spread(u).propose(u);
         let (mut log_chance, mut square) = (plain_log_chance(count + 1.0, self.mean), count + 1.0);
         // Stirling's bounds add up to `twelfths` / 12 square.
         let (mut means, mut twelfths) = (self.mean, 1.0);

@@ -9,6 +9,8 @@ use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::syntax::Parameters;
 
+pub const WIDEST_FOR_ONE_WORD: u64 = 1 << 24;
+
 /// Whole numbers from `low` up to but not including `high`, each exactly as likely.
 ///
 /// A sample is the high half of the product of random bits and the range, and the few products that
@@ -44,7 +46,7 @@ impl Int {
         let fits = low >= i64::MIN.into() && high <= if low < 0 { 1 << 63 } else { 1 << 64 };
         ensure!(fits, InvalidParameter, "int: the range from {low} to {high} fits neither i64 nor u64");
         let count = (high - low) as u128;
-        Ok(Self { low, ..Self::below(count, if count <= 1 << 24 { 32 } else { 64 }) })
+        Ok(Self { low, ..Self::below(count, if count <= WIDEST_FOR_ONE_WORD.into() { 32 } else { 64 }) })
     }
 
     pub(crate) fn below(count: u128, bits: u32) -> Self {

@@ -5,10 +5,12 @@ pub mod beta;
 pub mod binomial;
 pub mod bits;
 pub mod categorical;
+pub mod chi_square;
 pub mod counting;
 pub mod exponential;
 pub mod floats;
 pub mod gamma;
+pub mod geometric;
 pub mod hat;
 pub mod inputs;
 pub mod int;
@@ -22,7 +24,11 @@ pub mod raw;
 pub mod rejection;
 pub mod resolution;
 pub mod sample;
+pub mod series;
+pub mod student_t;
+pub mod truncated_normal;
 pub mod uniform;
+pub mod varying;
 pub mod weibull;
 
 use std::any::Any;
@@ -45,8 +51,29 @@ pub trait Named: Sized {
     fn from_parameters(parameters: &Parameters) -> Result<Self>;
 }
 
+/// A distribution's name as a number, which picks its sequence within an item's stream.
+pub trait Tagged {
+    fn tag(&self) -> u64;
+}
+
+impl<D: Named> Tagged for D {
+    #[inline]
+    fn tag(&self) -> u64 {
+        const { fingerprint(D::NAME, &[]) }
+    }
+}
+
+/// The distributions that single draws are mostly made from, with their standard parameters.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Standard {
+    Bits,
+    Uniform,
+    Exponential,
+    Normal,
+}
+
 /// The definition of a distribution's samples of type `T`.
-pub trait Transform<T>: Any + Send + Sync {
+pub trait Transform<T>: Tagged + Any + Send + Sync {
     /// What one draw takes and gives.
     fn share(&self) -> Share;
 
@@ -68,6 +95,16 @@ pub trait Transform<T>: Any + Send + Sync {
     /// Makes the samples of one draw.
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]);
 
+    /// Which of those it is, apart from its parameters.
+    fn standard(&self) -> Option<Standard> {
+        None
+    }
+
+    /// Its sample, from that standard distribution's.
+    fn rescale(&self, standard: T) -> T {
+        standard
+    }
+
     /// Identifies the distribution, so that only the same one continues an unfinished pair.
     fn fingerprint(&self) -> u64;
 
@@ -80,18 +117,26 @@ pub trait Transform<T>: Any + Send + Sync {
 }
 
 /// A multiplicative hash of a name and parameters. Saved states hold it, so it never changes.
-pub fn fingerprint(name: &str, parameters: &[f64]) -> u64 {
-    let parts = name.bytes().map(u64::from).chain(parameters.iter().map(|value| value.to_bits()));
-    parts.fold(0xCBF2_9CE4_8422_2325, |hash: u64, part| {
-        (hash.rotate_left(5) ^ part).wrapping_mul(0x100_0000_01B3)
-    })
+pub const fn fingerprint(name: &str, parameters: &[f64]) -> u64 {
+    let (mut hash, mut index) = (0xCBF2_9CE4_8422_2325_u64, 0);
+    while index < name.len() + parameters.len() {
+        let part = if index < name.len() {
+            name.as_bytes()[index] as u64
+        } else {
+            parameters[index - name.len()].to_bits()
+        };
+        (hash, index) = ((hash.rotate_left(5) ^ part).wrapping_mul(0x100_0000_01B3), index + 1);
+    }
+    hash
 }
 
+#[inline]
 pub fn expect_finite(owner: &str, name: &str, value: f64) -> Result<()> {
     ensure!(value.is_finite(), InvalidParameter, "{owner}: {name} must be finite, not {value}");
     Ok(())
 }
 
+#[inline]
 pub fn expect_positive(owner: &str, name: &str, value: f64) -> Result<()> {
     ensure!(
         value > 0.0 && value.is_finite(),
@@ -102,6 +147,7 @@ pub fn expect_positive(owner: &str, name: &str, value: f64) -> Result<()> {
 }
 
 /// Checks that samples as large as `extreme` stay finite in `T`.
+#[inline]
 pub fn expect_in_range<T: Real>(owner: &str, extreme: f64) -> Result<()> {
     ensure!(
         T::from_f64(extreme).is_finite(),

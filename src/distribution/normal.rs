@@ -3,7 +3,7 @@
 use super::inputs::{Inputs, Share};
 use super::rejection::expect_pseudo_random;
 use super::sample::Real;
-use super::{Named, Transform, expect_finite, expect_in_range, fingerprint};
+use super::{Named, Standard, Transform, expect_finite, expect_in_range, fingerprint};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::syntax::Parameters;
@@ -36,11 +36,13 @@ impl Normal {
     }
 
     /// A finite mean and standard deviation. With `sd` 0 every sample is the mean.
+    #[inline]
     pub fn new(mean: f64, sd: f64) -> Result<Self> {
         Self::named(Self::NAME, [("mean", mean), ("sd", sd)])
     }
 
     /// For the distributions that are built on this one, and have their own names for things.
+    #[inline]
     pub(super) fn named(owner: &str, [(mean_name, mean), (sd_name, sd)]: [(&str, f64); 2]) -> Result<Self> {
         expect_finite(owner, mean_name, mean)?;
         expect_finite(owner, sd_name, sd)?;
@@ -70,6 +72,7 @@ impl<T: Real> Transform<T> for Normal {
         Share { input: T::INPUT, count: 2, samples: 2 }
     }
 
+    #[inline]
     fn check(&self, format: &Format) -> Result<()> {
         expect_pseudo_random(format, Self::NAME, "Box-Muller")?;
         expect_in_range::<T>(Self::NAME, self.mean.abs() + self.sd * (2.0 * T::LARGEST_EXPONENTIAL).sqrt())
@@ -82,6 +85,17 @@ impl<T: Real> Transform<T> for Normal {
         // Adding zero turns −0.0 into 0.0, as scaling by mean 0 and sd 1 would.
         samples[0] = self.scale(radius * cos + T::zero());
         samples[1] = self.scale(radius * sin + T::zero());
+    }
+
+    #[inline]
+    fn standard(&self) -> Option<Standard> {
+        Some(Standard::Normal)
+    }
+
+    #[inline]
+    fn rescale(&self, z: T) -> T {
+        // The caller's code may have no fused instruction. Adding 0 changes no product that is a normal number.
+        if self.mean == 0.0 && self.sd > 1e-15 { z * T::from_f64(self.sd) } else { self.scale(z) }
     }
 
     fn fingerprint(&self) -> u64 {

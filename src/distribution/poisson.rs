@@ -1,9 +1,9 @@
 //! The Poisson distribution.
 
 use super::Named;
-use super::counting::{Counted, Counting, LEAST_HAT_MEAN, Method, Table};
+use super::counting::{Counted, Counting, LEAST_HAT_MEAN, Method};
 use super::hat::Hat;
-use super::math::exp::exp_f64;
+use super::series::{MOST_THRESHOLDS, Series};
 use crate::error::{Result, ensure};
 use crate::syntax::Parameters;
 
@@ -32,8 +32,7 @@ impl Poisson {
             "poisson: lambda must be from 0 to 1e15, not {lambda:?}"
         );
         let (largest, method) = if lambda < LEAST_HAT_MEAN {
-            let table = Table::of_chances(exp_f64(-lambda), u64::MAX, |count| lambda / count);
-            (table.thresholds.len() as u64, Method::Table(table))
+            (MOST_THRESHOLDS as u64, Method::Series(Series::poisson(lambda)))
         } else {
             let hat = Hat::poisson(lambda);
             (hat.largest as u64, Method::Hat(hat))

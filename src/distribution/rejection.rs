@@ -10,12 +10,14 @@ use crate::generator::counter::Cipher;
 use crate::generator::format::{Format, UNIT_53};
 use crate::generator::philox::Philox;
 
-/// One attempt, from `IN` uniforms to `OUT` samples. `IN` is 2 or 4.
+/// One attempt, from a row of `IN` numbers to `OUT` samples. `IN` is a power of two.
 pub trait Rejection<const IN: usize, const OUT: usize> {
-    const SHARE: Share = Share { input: Input::Uniforms, count: IN, samples: OUT };
+    /// The row starts with this even number of uniforms. The rest are that draw's own parameters.
+    const UNIFORMS: usize = IN;
+    const SHARE: Share = Share { input: Input::Uniforms, count: Self::UNIFORMS, samples: OUT };
 
     /// The first sample is NaN if the attempt is rejected.
-    fn attempt<F: Floats>(&self, uniforms: [F; IN]) -> [F; OUT];
+    fn attempt<F: Floats>(&self, row: [F; IN]) -> [F; OUT];
 
     /// Whether [`Rejection::squeeze`] settles most draws.
     fn has_squeeze(&self) -> bool {
@@ -25,17 +27,22 @@ pub trait Rejection<const IN: usize, const OUT: usize> {
     /// The samples of `attempt` where a cheaper test proves that it accepts them, and otherwise NaN.
     /// Only lanes use it, so the reference checks it.
     #[inline(always)]
-    fn squeeze<F: Floats>(&self, uniforms: [F; IN]) -> [F; OUT] {
-        [uniforms[0].constant(f64::NAN); OUT]
+    fn squeeze<F: Floats>(&self, row: [F; IN]) -> [F; OUT] {
+        [row[0].constant(f64::NAN); OUT]
     }
 
     fn first_accepted(&self, inputs: &mut Inputs<'_>) -> [f64; OUT] {
         let position = inputs.position();
-        let share: [f64; IN] = std::array::from_fn(|_| inputs.uniform());
-        let (mut samples, mut retry) = (self.attempt(share), 0);
+        self.accepted(std::array::from_fn(|_| inputs.uniform()), position)
+    }
+
+    /// The samples of a draw, from the row of its first attempt and its position.
+    fn accepted(&self, mut row: [f64; IN], position: u64) -> [f64; OUT] {
+        let (key, mut samples, mut retry) = (retry_key(&row[..Self::UNIFORMS]), self.attempt(row), 0);
         while samples[0].is_nan() {
-            samples = self.attempt(retry_uniforms(&share, position, retry));
-            retry += 1;
+            row[..Self::UNIFORMS]
+                .copy_from_slice(&retry_uniforms::<IN>(key, position, retry)[..Self::UNIFORMS]);
+            (samples, retry) = (self.attempt(row), retry + 1);
         }
         samples
     }
@@ -56,8 +63,8 @@ pub fn retry_key(share: &[f64]) -> u64 {
 }
 
 #[inline]
-pub fn retry_uniforms<const IN: usize>(share: &[f64; IN], position: u64, retry: u32) -> [f64; IN] {
-    let (key, mut uniforms) = (retry_key(share), [0.0; IN]);
+pub fn retry_uniforms<const IN: usize>(key: u64, position: u64, retry: u32) -> [f64; IN] {
+    let mut uniforms = [0.0; IN];
     for (part, pair) in (0..).zip(uniforms.as_chunks_mut::<2>().0) {
         *pair = bytemuck::cast::<_, [u64; 2]>(retry_words(key, position, retry, part))
             .map(|bits| (bits >> 11) as f64 * UNIT_53);
@@ -66,6 +73,7 @@ pub fn retry_uniforms<const IN: usize>(share: &[f64; IN], position: u64, retry: 
 }
 
 /// Refuses quasi-random points, for a sampler that does not map each coordinate to one sample.
+#[inline]
 pub fn expect_pseudo_random(format: &Format, name: &str, method: &str) -> Result<()> {
     ensure!(
         format.dimensions.is_none(),

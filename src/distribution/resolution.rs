@@ -65,6 +65,18 @@ pub fn check(detail: Detail, input: Input, format: &Format) -> Result<()> {
     Ok(())
 }
 
+/// Whether it suits every pseudo-random sampler, whatever the parameters, apart from a wide range of integers.
+pub fn serves_all_but_ranges(format: &Format) -> bool {
+    format.dimensions.is_none() && format.modulus >= COARSE_STEPS
+}
+
+/// The most equally likely values that words can choose among.
+pub fn widest_range(format: &Format) -> u64 {
+    steps(Input::Words, format)
+        .filter(|&steps| steps < NEARLY_ALL_WORDS)
+        .map_or(u64::MAX, |steps| steps as u64)
+}
+
 /// How many samples there can be before the frequency of some event is off by its standard error.
 pub fn sound_samples(detail: Detail, input: Input, format: &Format) -> f64 {
     // Quasi-random points fall on each step equally often, and estimates allow for the steps.

@@ -3,7 +3,7 @@
 use super::inputs::{Inputs, Share};
 use super::resolution::Detail;
 use super::sample::Real;
-use super::{Named, Transform, expect_finite, expect_in_range, fingerprint};
+use super::{Named, Standard, Transform, expect_finite, expect_in_range, fingerprint};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::syntax::Parameters;
@@ -53,6 +53,7 @@ impl Uniform {
     }
 
     /// Uniform on [low, high), for finite bounds with `low < high`.
+    #[inline]
     pub fn new(low: f64, high: f64) -> Result<Self> {
         expect_finite(Self::NAME, "low", low)?;
         expect_finite(Self::NAME, "high", high)?;
@@ -83,6 +84,7 @@ impl<T: Real> Transform<T> for Uniform {
         Share::single(T::INPUT, 1)
     }
 
+    #[inline]
     fn check(&self, _: &Format) -> Result<()> {
         expect_in_range::<T>(Self::NAME, self.low.abs().max(self.high.abs()))?;
         let distinct = T::from_f64(self.low) < T::from_f64(self.high);
@@ -96,6 +98,16 @@ impl<T: Real> Transform<T> for Uniform {
 
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
         samples[0] = self.stretch().apply(T::unit(inputs));
+    }
+
+    #[inline]
+    fn standard(&self) -> Option<Standard> {
+        Some(Standard::Uniform)
+    }
+
+    #[inline]
+    fn rescale(&self, u: T) -> T {
+        if *self == Self::standard() { u } else { self.stretch().apply(u) }
     }
 
     fn fingerprint(&self) -> u64 {

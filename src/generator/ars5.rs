@@ -6,7 +6,7 @@
 
 use std::array;
 
-use super::counter::{Cipher, words_of};
+use super::counter::{Cipher, CipherName, words_of};
 
 pub const ROUNDS: usize = 5;
 /// The paper's increments for the key's halves: the fractions of the golden ratio and of √3.
@@ -73,6 +73,8 @@ pub fn round_keys(key: [u32; 2]) -> [[u32; 4]; ROUNDS + 1] {
 pub struct Ars5;
 
 impl Cipher for Ars5 {
+    const NAME: CipherName = CipherName::Ars5;
+
     fn block(key: [u32; 2], counter: u128) -> [u32; 4] {
         let [first, middle @ .., last] = round_keys(key);
         let keyed = words_of(counter ^ bytemuck::cast::<_, u128>(first));

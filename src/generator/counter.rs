@@ -11,7 +11,24 @@ use super::streams::Streams;
 use super::{Engine, Start, expect_below, expect_words, seed_within};
 use crate::error::Result;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CipherName {
+    Philox,
+    Ars5,
+}
+
+/// Where a counter-based engine stands, as plain values.
+#[derive(Clone, Copy)]
+pub struct CounterState {
+    pub cipher: CipherName,
+    pub key: u64,
+    pub counter: u128,
+    pub offset: usize,
+}
+
 pub trait Cipher: Clone + Send + Sync + 'static {
+    const NAME: CipherName;
+
     /// The four outputs of one counter value.
     fn block(key: [u32; 2], counter: u128) -> [u32; 4];
 }
@@ -53,7 +70,7 @@ impl<C: Cipher> Counter<C> {
         }
     }
 
-    fn at(key: u64, counter: u128) -> Self {
+    pub fn at(key: u64, counter: u128) -> Self {
         Self { key: bytemuck::cast(key), counter, offset: 0, current: [0; 4], cipher: PhantomData }
     }
 }
@@ -87,6 +104,11 @@ impl<C: Cipher> Engine for Counter<C> {
     fn state(&self) -> Vec<u64> {
         let words = self.key.into_iter().chain(words_of(self.counter)).chain([self.offset as u32]);
         words.map(u64::from).collect()
+    }
+
+    fn counter_state(&self) -> Option<CounterState> {
+        let (key, counter, offset) = (bytemuck::cast(self.key), self.counter, self.offset);
+        Some(CounterState { cipher: C::NAME, key, counter, offset })
     }
 
     fn period(&self) -> Option<BigUint> {

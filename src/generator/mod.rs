@@ -7,6 +7,7 @@ pub mod ecuyer1988;
 pub mod format;
 pub mod halton;
 mod history;
+pub mod item;
 mod joe_kuo;
 pub mod lcg;
 pub mod lfsr113;
@@ -31,6 +32,7 @@ use num_bigint::BigUint;
 
 use crate::algebra::cycle::find_cycle;
 use crate::error::{Result, ensure};
+use counter::CounterState;
 use format::Format;
 use streams::Streams;
 use structure::Structure;
@@ -60,6 +62,10 @@ pub trait Engine: Send + Sync {
 
     /// Words from which [`Start::State`] rebuilds this engine; equal for engines at the same point.
     fn state(&self) -> Vec<u64>;
+
+    fn counter_state(&self) -> Option<CounterState> {
+        None
+    }
 
     /// The length of the cycle that this engine is on, where known.
     fn period(&self) -> Option<BigUint> {
@@ -131,6 +137,7 @@ pub fn expect_live(words: &[u64], modulus: u128) -> Result<()> {
 pub const GOLDEN_FRACTION: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// Output `index` of SplitMix64 (Steele, Lea and Flood, 2014), counted from 0.
+#[inline]
 pub fn hashed_word(seed: u64, index: u64) -> u64 {
     let z = seed.wrapping_add(GOLDEN_FRACTION.wrapping_mul(index + 1));
     let z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);

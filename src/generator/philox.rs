@@ -2,7 +2,7 @@
 //!
 //! Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2, 3" (2011).
 
-use super::counter::{Cipher, words_of};
+use super::counter::{Cipher, CipherName, words_of};
 
 pub const ROUNDS: usize = 10;
 /// The paper's multipliers, for counter words 0 and 2.
@@ -14,6 +14,8 @@ pub const KEY_INCREMENTS: [u32; 2] = [0x9E37_79B9, 0xBB67_AE85];
 pub struct Philox;
 
 impl Cipher for Philox {
+    const NAME: CipherName = CipherName::Philox;
+
     #[inline]
     fn block(mut key: [u32; 2], counter: u128) -> [u32; 4] {
         let mut x = words_of(counter);

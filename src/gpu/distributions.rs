@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use super::wgsl::{constants, halves, lookup, polynomial, shader};
-use crate::distribution::counting::{Counted, Method};
+use crate::distribution::counting::Counted;
 use crate::distribution::math::coefficients::*;
 use crate::distribution::math::{self, exp, quantile};
 use crate::distribution::sample::{DType, Real};
@@ -176,11 +176,9 @@ fn int(int: &Int) -> Option<DistributionProgram> {
 
 fn by_table<D: Counted>(distribution: &D) -> Option<DistributionProgram> {
     let counting = distribution.counting();
-    let Method::Table(table) = &counting.method else { return None };
-    let parameters = [
-        &[table.thresholds.len() as u32, counting.is_mirrored.into()],
-        bytemuck::cast_slice(&table.thresholds[..]),
-    ]
-    .concat();
+    let mut room = [0.0; _];
+    let thresholds = counting.method.thresholds(&mut room)?;
+    let parameters =
+        [&[thresholds.len() as u32, counting.is_mirrored.into()], bytemuck::cast_slice(thresholds)].concat();
     DistributionProgram::new(shader!("distribution/table"), parameters)
 }

@@ -3,6 +3,7 @@
 use super::Gpu;
 use super::forms::Forms;
 use super::job::Job;
+use super::program::ORIGIN_WORDS;
 use super::task::Task;
 use super::wgsl::{self, constants, shader};
 use crate::error::{Result, ensure};
@@ -15,15 +16,17 @@ const CHECKED_RUN: u32 = 33;
 
 /// An invocation has 8,192 bytes of private memory, of which a fifth is left to the user. A constant takes none,
 /// but some drivers copy it wherever it is read, so it holds only what does not fit.
-fn table_source(words: &[u32]) -> String {
+fn table_source(words: &[u32], has_items: bool) -> String {
     let (first, rest) = words.split_at(words.len().min(PRIVATE_WORDS));
     let beyond = format!(
         "    if i >= {PRIVATE_WORDS}u {{ return array({})[i - {PRIVATE_WORDS}u]; }}\n",
         wgsl::list(rest)
     );
+    let of_item = format!("    if is_in_item && i < {ORIGIN_WORDS}u {{ return item_origin(i); }}\n");
     format!(
-        "var<private> table_words = array({});\nfn table(i: u32) -> u32 {{\n{}    return table_words[i];\n}}\n",
+        "var<private> table_words = array({});\nfn table(i: u32) -> u32 {{\n{}{}    return table_words[i];\n}}\n",
         wgsl::list(first),
+        if has_items { &of_item } else { "" },
         if rest.is_empty() { "" } else { &beyond }
     )
 }
@@ -53,8 +56,12 @@ impl Task<'_> {
         let source = [
             &self.program.cursor_source(forms)?,
             &constants! { HAS_SPARE = self.spare.bytes > 0, SPARE = self.spare.bits },
-            &table_source(&table),
+            &table_source(&table, self.item_key.is_some()),
             shader!("kernel/export"),
+            &self
+                .item_key
+                .map(|key| constants! { ITEM_KEY = key } + shader!("kernel/export_item"))
+                .unwrap_or_default(),
         ];
         Ok(wgsl::prefixed(&source.concat(), prefix))
     }

@@ -15,7 +15,7 @@ use crate::generator::{CANNOT_JUMP, philox};
 
 /// The table starts with room for a generator's origin, and then the stream's position.
 const POSITION_AT: usize = 8;
-const ORIGIN_WORDS: usize = POSITION_AT + 2;
+pub const ORIGIN_WORDS: usize = POSITION_AT + 2;
 
 /// A generator and a distribution, ready to become a shader.
 pub struct Program {
@@ -155,7 +155,7 @@ impl Program {
         .concat()
     }
 
-    /// Everything up to `seek`, `next` and `sample`. It still needs `table`, `opaque_zero` and the spare.
+    /// Everything up to `move_cursor` and `next`. It still needs `table`, `opaque_zero` and the spare.
     pub(super) fn cursor_source(&self, forms: Forms) -> Result<String> {
         ensure!(
             !self.is_twister(),

@@ -14,6 +14,8 @@ pub struct Task<'a> {
     /// So many bytes of the CPU's samples after the spare, against which a pipeline is checked.
     pub reference: &'a dyn Fn(usize) -> Vec<u8>,
     pub spare: Spare,
+    /// For a counter-based generator: the key of its items' draws of this distribution.
+    pub item_key: Option<u64>,
 }
 
 impl Task<'_> {

@@ -33,9 +33,7 @@ fn standard_normal(z: f64) -> f64 {
 /// The first term of Edgeworth's series.
 fn skewed_normal(z: f64, skewness: f64) -> f64 {
     let z = z.clamp(-40.0, 40.0);
-    (standard_normal(z)
-        - skewness / 6.0 * (z * z - 1.0) * (-z * z / 2.0).exp() / std::f64::consts::TAU.sqrt())
-    .clamp(0.0, 1.0)
+    (standard_normal(z) - skewness / 6.0 * (z * z - 1.0) * normal_density(z)).clamp(0.0, 1.0)
 }
 
 /// Near zero the first term of the series is enough, and statrs would give 0.
@@ -55,6 +53,50 @@ fn beta_cdf(a: f64, b: f64, x: f64) -> f64 {
         _ if x * b.max(1.0) < 1e-12 => (a * x.max(0.0).ln() - a.ln() - ln_beta(a, b)).exp(),
         _ => beta_reg(a, b, x),
     }
+}
+
+fn student_cdf(df: f64, x: f64) -> f64 {
+    let root = x.abs() / df.sqrt();
+    let tail = if df > 2.0 * LARGEST_BETA_SHAPE {
+        // Fisher's series in 1 / df, to its first term.
+        let size = x.abs().min(40.0);
+        standard_normal(-size) + normal_density(size) * (size.powi(3) + size) / (4.0 * df)
+    } else if root > 1e8 {
+        // The square of x could overflow.
+        (-df * root.ln() - ln_beta(df / 2.0, 0.5)).exp() / df
+    } else if root > 0.01 {
+        beta_reg(df / 2.0, 0.5, 1.0 / (1.0 + root * root)) / 2.0
+    } else {
+        0.5 - beta_cdf(0.5, df / 2.0, root * root / (1.0 + root * root)) / 2.0
+    };
+    if x < 0.0 { tail } else { 1.0 - tail }
+}
+
+fn normal_density(z: f64) -> f64 {
+    (-z * z / 2.0).exp() / std::f64::consts::TAU.sqrt()
+}
+
+/// The normal's mass from `start`, which is not negative, over `width`, divided by its density at `start`.
+fn relative_mass(start: f64, width: f64) -> f64 {
+    // Mills's ratio, far out by Laplace's continued fraction.
+    let mills = |z: f64| match z {
+        ..4.0 => standard_normal(-z) / normal_density(z),
+        _ => 1.0 / (1..=40).rev().fold(z, |rest, term| z + f64::from(term) / rest),
+    };
+    let density = |distance: f64| (-distance * (start + distance / 2.0)).exp();
+    if width * (start + 1.0) < 0.01 {
+        // The ratios would cancel, and Simpson's rule is accurate.
+        width * (1.0 + 4.0 * density(width / 2.0) + density(width)) / 6.0
+    } else {
+        mills(start) - density(width) * mills(start + width)
+    }
+}
+
+fn truncated_cdf(&TruncatedNormal { mean, sd, low, high, .. }: &TruncatedNormal, x: f64) -> f64 {
+    // Masses are signed, and measured from the likeliest point.
+    let peak = mean.clamp(low, high);
+    let mass_to = |x: f64| relative_mass((peak - mean).abs() / sd, (x - peak).abs() / sd).copysign(x - peak);
+    ((mass_to(x.clamp(low, high)) - mass_to(low)) / (mass_to(high) - mass_to(low))).clamp(0.0, 1.0)
 }
 
 impl Law {
@@ -137,13 +179,21 @@ impl Law {
                 // In logarithms, since x / scale can leave the range of f64 where its power does not.
                 Self::continuous(move |x| -(-(shape * (x.max(0.0).ln() - scale.ln())).exp()).exp_m1())
             }
+            Parsed::ChiSquare(ChiSquare(gamma)) => {
+                Self::continuous(move |x| gamma_cdf(gamma.unit.shape, x / 2.0))
+            }
+            Parsed::StudentT(StudentT { df }) => Self::continuous(move |x| student_cdf(df, x)),
+            Parsed::TruncatedNormal(truncated) => Self::continuous(move |x| truncated_cdf(&truncated, x)),
+            Parsed::Geometric(Geometric { p, .. }) => {
+                Self::discrete(move |x| if x < 1.0 { 0.0 } else { -(x * (-p).ln_1p()).exp_m1() })
+            }
             Parsed::Int(Int { low, count, .. }) => {
                 Self::discrete(move |x| ((x - low as f64 + 1.0) / count as f64).clamp(0.0, 1.0))
             }
             Parsed::Bernoulli(Bernoulli { p, .. }) => Self::tabulated(0.0, vec![1.0 - p]),
             Parsed::Categorical(ref categorical) => match &categorical.counting().method {
                 Method::Table(table) => Self::tabulated(0.0, table.thresholds.to_vec()),
-                Method::Hat(_) => none(),
+                _ => none(),
             },
             Parsed::Poisson(Poisson { lambda, .. }) => {
                 Self::counting(lambda, lambda, lambda, f64::MAX, |count| lambda / count)

@@ -3,8 +3,8 @@
 use std::any::Any;
 
 use super::distribution::Distribution;
-use crate::distribution::Named;
 use crate::distribution::sample::{DType, Sample};
+use crate::distribution::{Named, Transform};
 use crate::error::Result;
 use crate::simd::Kernel;
 use crate::syntax::Parameters;
@@ -73,6 +73,11 @@ macro_rules! distributions {
                 fn sampler(&self) -> Result<&dyn Kernel<$type>> {
                     Ok(self)
                 }
+
+                #[inline(always)]
+                fn transform(&self) -> Result<&dyn Transform<$type>> {
+                    Ok(self)
+                }
             }
         )+)*
     };
@@ -90,9 +95,13 @@ distributions! {
     gamma::Gamma: f64, f32;
     beta::Beta: f64, f32;
     weibull::Weibull: f64, f32;
+    chi_square::ChiSquare: f64, f32;
+    student_t::StudentT: f64, f32;
+    truncated_normal::TruncatedNormal: f64, f32;
     int::Int: i64, u64, i32, u32;
     bernoulli::Bernoulli: i64, u64, i32, u32;
     categorical::Categorical: i64, u64, i32, u32;
     poisson::Poisson: i64, u64, i32, u32;
     binomial::Binomial: i64, u64, i32, u32;
+    geometric::Geometric: i64, u64, i32, u32;
 }

@@ -3,7 +3,7 @@
 //! Each repeats its scalar definition in `distribution::math`, operation for operation.
 
 use super::isa::Isa;
-use super::math::{midpoint_f32, neg_ln_f32, neg_ln_f64, neg_ln_of_multiple};
+use super::math::{midpoint_f32, neg_ln_f32, neg_ln_f64, neg_ln_of_multiple, polar_f64};
 use super::pack::{F32, F64, U32, each};
 use crate::distribution::floats::Floats;
 use crate::distribution::math::ROUNDER;
@@ -112,6 +112,11 @@ impl<S: Isa, const K: usize> Floats for F64<S, K> {
             q * (w - QUANTILE_SPLIT_F64 / 2.0).polynomial(&QUANTILE_BODY_F64),
             w.constant(QUANTILE_SPLIT_F64) - w,
         )
+    }
+
+    #[inline(always)]
+    fn times_cos(self, turns: Self) -> Self {
+        polar_f64(self, turns).0
     }
 
     #[inline(always)]

@@ -58,7 +58,7 @@ impl SimdLevel {
             (Self::Sse42, cpu) => cpu.as_sse4_2().map(Target::Sse42),
             #[cfg(target_arch = "aarch64")]
             (Self::Neon, cpu) => cpu.as_neon().map(Target::Neon),
-            (Self::Scalar, _) => Some(Target::Scalar(Fallback::new())),
+            (Self::Scalar, _) => Some(Target::PORTABLE),
             _ => None,
         }
     }
@@ -93,6 +93,8 @@ pub enum Target {
 }
 
 impl Target {
+    pub const PORTABLE: Self = Self::Scalar(Fallback::new());
+
     pub fn new(level: SimdLevel) -> Result<Self> {
         level.detect().ok_or_else(|| {
             let available: Vec<_> = SimdLevel::available().map(SimdLevel::name).collect();
@@ -115,7 +117,7 @@ impl Target {
     }
 
     pub fn best() -> Self {
-        SimdLevel::best().detect().unwrap_or(Self::Scalar(Fallback::new()))
+        SimdLevel::best().detect().unwrap_or(Self::PORTABLE)
     }
 }
 

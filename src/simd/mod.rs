@@ -17,6 +17,8 @@ mod math;
 mod pack;
 pub mod product;
 mod rows;
+pub mod varying;
+pub mod window;
 
 use crate::distribution::Transform;
 use crate::generator::Engine;

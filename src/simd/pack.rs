@@ -55,6 +55,11 @@ pub trait Pack<S: Isa>: Copy {
     type Element: bytemuck::Pod;
     const LEN: usize;
 
+    #[inline(always)]
+    fn lanes(self) -> usize {
+        Self::LEN
+    }
+
     /// Reads the start of the slice.
     fn load(simd: S, slice: &[Self::Element]) -> Self;
 

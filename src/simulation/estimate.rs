@@ -66,7 +66,7 @@ impl Tally {
 }
 
 /// How many independent points give a mean as exact as `count` that repeat after `fresh`.
-fn effective_count(count: u64, fresh: Option<u64>) -> f64 {
+pub fn effective_count(count: u64, fresh: Option<u64>) -> f64 {
     match fresh.filter(|fresh| (1..count).contains(fresh)) {
         None => count as f64,
         Some(1) => f64::NAN,

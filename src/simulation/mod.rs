@@ -16,36 +16,45 @@
 //! ```
 
 mod estimate;
+mod estimates;
+mod joint;
 mod launcher;
 mod moments;
 #[cfg(feature = "gpu")]
 mod on_gpu;
 mod partial;
+mod progress;
+mod run;
+mod several;
 mod shard;
 
 use std::marker::PhantomData;
-use std::ops::Range;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::vec::Drain;
 
 pub use estimate::{Estimate, Tally};
+pub use estimates::Estimates;
 pub use partial::Partial;
 pub use shard::Shard;
 
+use crate::distribution::expect_positive;
 use crate::distribution::inputs::Input;
 use crate::distribution::resolution::Detail;
 use crate::distribution::sample::Sample;
-use crate::error::{Error, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::generator::hashed_word;
 use crate::registry::distribution::Distribution;
 use crate::registry::dithered::Grid;
-use crate::stream::parallel::map_tasks;
 use crate::stream::{Overrun, Stream};
 use estimate::Sampling;
 use moments::Moments;
+use progress::{Callback, Progress};
+use run::Stretch;
 
 /// A block has the most whole points that fit this many samples, or else one. Results depend on it.
 const BLOCK_SAMPLES: usize = 4096;
 const MOST_DIMENSIONS: usize = 1 << 24;
-const TASKS_PER_THREAD: u64 = 8;
 const DEFAULT_SCRAMBLINGS: usize = 16;
 /// A stream's scramblings are numbered in the bits from here on.
 const SCRAMBLING_BIT: u32 = 54;
@@ -58,6 +67,8 @@ pub struct Simulation<T, D> {
     dimensions: usize,
     points: u64,
     scramblings: usize,
+    target_error: Option<f64>,
+    callback: Option<Callback>,
     sample: PhantomData<T>,
 }
 
@@ -81,7 +92,16 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         stream.clone().fill(&distribution, &mut [])?;
         let scramblings =
             if own.is_some() && stream.scrambled_state().is_ok() { DEFAULT_SCRAMBLINGS } else { 1 };
-        Ok(Self { stream, distribution, dimensions, points, scramblings, sample: PhantomData })
+        Ok(Self {
+            stream,
+            distribution,
+            dimensions,
+            points,
+            scramblings,
+            target_error: None,
+            callback: None,
+            sample: PhantomData,
+        })
     }
 
     /// For scrambled quasi-random points: how many independent scramblings an estimate takes, each
@@ -96,12 +116,48 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         Ok(Self { scramblings, ..self })
     }
 
+    /// Makes estimates stop once the standard error, of the first output if there are several, is at most
+    /// `error`. The simulation's points are then the most that a run takes, so see whether it got there.
+    ///
+    /// Where it stops depends on the values alone, never on the threads. It does not stop while all the values
+    /// are equal, but it cannot know of an event too rare to have come yet.
+    ///
+    /// ```
+    /// use leapstream::simulation::Simulation;
+    /// use leapstream::{Generator, Normal, Stream};
+    ///
+    /// let normals = Simulation::new(Stream::new(Generator::PHILOX4X32, 1)?, Normal::standard(), 1, 1 << 40)?;
+    /// let size = normals.with_target_error(1e-3)?.estimate(|z: &[f64]| z[0].abs())?;
+    /// assert!(size.standard_error <= 1e-3 && size.count < 500_000);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn with_target_error(self, error: f64) -> Result<Self> {
+        expect_positive("the simulation", "the target error", error)?;
+        let has_error = self.scramblings > 1 || self.stream.format().dimensions.is_none();
+        ensure!(has_error, Unsupported, "unscrambled points have no standard error; give the stream a seed");
+        Ok(Self { target_error: Some(error), ..self })
+    }
+
+    /// Has each run call `callback` with the points done and the points in all. If it returns `Break`, every
+    /// thread stops after its current block, and the run gives [`Error::Cancelled`](crate::Error::Cancelled).
+    ///
+    /// Calls come from any of the run's threads, one at a time, about every 10 ms from each and at the end.
+    pub fn with_progress(
+        self,
+        callback: impl Fn(u64, u64) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        Self { callback: Some(Callback(Arc::new(callback))), ..self }
+    }
+
     /// The mean, variance and standard error of `integrand` over the points, on the current rayon pool.
     ///
     /// Scrambled points are moved by a random part of their last digit, which would otherwise bias all
     /// the scramblings alike. Where values are infinite or beyond about 10^±90, the integrand is called
     /// twice for each point.
     pub fn estimate(&self, integrand: impl Fn(&[T]) -> f64 + Sync) -> Result<Estimate> {
+        if self.target_error.is_some() {
+            return Ok(self.estimate_many(|point| [integrand(point)])?[0]);
+        }
         Estimate::from_parts([self.estimate_shard(Shard::WHOLE, integrand)?])
     }
 
@@ -112,13 +168,15 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         integrand: impl Fn(&[T]) -> f64 + Sync,
     ) -> Result<Partial<Tally>> {
         let of_block = |samples: &[T]| Moments::of(&self.stream, samples, self.dimensions, &integrand);
-        let (sampling, grid) = (self.sampling()?, self.shared_grid()?);
-        let tally = |first, others: &mut dyn Iterator<Item = Moments>| {
-            Tally::new(std::iter::once(first).chain(others).collect(), sampling)
-        };
-        let dither = |stream: Stream| if let Some(grid) = grid { stream.dithered(grid) } else { Ok(stream) };
-        let replicates: Vec<Stream> = self.replicates()?.into_iter().map(dither).collect::<Result<_>>()?;
-        self.run(shard, &replicates, |_, samples| of_block(samples), tally, Tally::merged)
+        let sampling = self.sampling(self.points)?;
+        let tally = |moments: Drain<'_, Moments>| Tally::new(moments.collect(), sampling);
+        self.run_shard(
+            shard,
+            &self.dithered_replicates()?,
+            |_, samples| of_block(samples),
+            tally,
+            Tally::merged,
+        )
     }
 
     /// Maps each block of whole points, given the index of its first, and combines the results in
@@ -148,12 +206,13 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         map: impl Fn(u64, &[T]) -> A + Sync,
         combine: impl Fn(A, A) -> A + Sync,
     ) -> Result<Partial<A>> {
-        self.run(shard, std::slice::from_ref(&self.stream), map, |first, _| first, combine)
+        let only = |mut results: Drain<'_, A>| results.next().expect("there is one stream");
+        self.run_shard(shard, std::slice::from_ref(&self.stream), map, only, combine)
     }
 
-    fn sampling(&self) -> Result<Sampling> {
+    fn sampling(&self, points: u64) -> Result<Sampling> {
         let format = self.stream.format();
-        let samples = u128::from(self.points) * self.dimensions as u128;
+        let samples = u128::from(points) * self.dimensions as u128;
         let overrun = self.stream.overrun(&self.distribution, samples)?;
         let group = self.distribution.sampler()?.share().group(&format);
         let fresh_points =
@@ -192,61 +251,44 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
             .collect()
     }
 
+    fn dithered_replicates(&self) -> Result<Vec<Stream>> {
+        let Some(grid) = self.shared_grid()? else { return self.replicates() };
+        self.replicates()?.into_iter().map(|stream| stream.dithered(grid)).collect()
+    }
+
     fn points_per_block(&self) -> u64 {
         (BLOCK_SAMPLES / self.dimensions).max(1) as u64
     }
 
-    /// Maps each block of each stream, and joins the streams' results into that block's.
-    fn run<B, A: Send>(
+    fn progress(&self, points: u64) -> Progress<'_> {
+        Progress::new(self.callback.as_ref(), points)
+    }
+
+    fn expect_no_target(&self) -> Result<()> {
+        ensure!(
+            self.target_error.is_none(),
+            Unsupported,
+            "only a whole estimate on the CPU can run to a target error; give this one a number of points"
+        );
+        Ok(())
+    }
+
+    fn run_shard<B, A: Send>(
         &self,
         shard: Shard,
         streams: &[Stream],
         map: impl Fn(u64, &[T]) -> B + Sync,
-        join: impl Fn(B, &mut dyn Iterator<Item = B>) -> A + Sync,
+        join: impl Fn(Drain<'_, B>) -> A + Sync,
         combine: impl Fn(A, A) -> A + Sync,
     ) -> Result<Partial<A>> {
+        self.expect_no_target()?;
         let (per_block, blocks) = (self.points_per_block(), self.points.div_ceil(self.points_per_block()));
-        let (identity, block_samples) = (self.identity(streams.len())?, per_block as usize * self.dimensions);
-        let run_task = |range: Range<u64>| -> Result<Partial<A>> {
-            let mut streams: Vec<Stream> =
-                streams.iter().map(|stream| stream.clone().with_max_threads(1)).collect();
-            for stream in &mut streams {
-                stream.skip(&self.distribution, u128::from(range.start) * block_samples as u128)?;
-            }
-            let mut storage = vec![T::zeroed(); block_samples + 16];
-            let to_cache_line = storage.as_ptr().align_offset(64).min(16);
-            let (mut partial, mut mapped) = (Partial::new(identity, blocks), Vec::new());
-            for block in range {
-                let first = block * per_block;
-                let samples = &mut storage[to_cache_line..]
-                    [..per_block.min(self.points - first) as usize * self.dimensions];
-                for stream in &mut streams {
-                    stream.fill(&self.distribution, samples)?;
-                    mapped.push(map(first, samples));
-                }
-                let mut results = mapped.drain(..);
-                let first =
-                    results.next().ok_or_else(|| Error::InvalidParameter("there is no stream".into()))?;
-                partial.push_block(block, join(first, &mut results), &combine);
-            }
-            Ok(partial)
-        };
-
-        let range = shard.of(blocks);
-        let length = range.end - range.start;
-        // A task has enough blocks to pay for its jump many times over.
-        let least = (self.stream.jump_cost().saturating_mul(16) / block_samples as u64).max(1);
-        let tasks = (length / least).clamp(1, self.stream.threads() as u64 * TASKS_PER_THREAD);
-        if tasks == 1 || self.stream.threads() == 1 {
-            return run_task(range);
-        }
-        let ranges = (0..tasks).map(|index| Shard { index, count: tasks }.of(length));
-        let parts = map_tasks(self.stream.threads(), ranges, |part| {
-            run_task(range.start + part.start..range.start + part.end)
-        });
-        parts
-            .into_iter()
-            .try_fold(Partial::new(identity, blocks), |whole, part| Ok(whole.followed_by(part?, &combine)))
+        let (own, start_of) =
+            (shard.of(blocks), |block: u64| block.saturating_mul(per_block).min(self.points));
+        let points = start_of(own.start)..start_of(own.end);
+        let progress = &self.progress(points.end - points.start);
+        let partial = self.run(Stretch { points, streams, progress }, map, join, combine)?;
+        Ok(partial.part_of(self.identity(streams.len())?, blocks))
     }
 
     /// Tells this simulation's parts from those of another. Stored parts hold it, so the details that

@@ -30,7 +30,7 @@ pub fn scaled(mut x: f64, mut exponent: i32) -> f64 {
 }
 
 /// The power of two of a size, or about that of the least normal number for a smaller one.
-fn exponent_of(size: f64) -> Option<i32> {
+pub fn exponent_of(size: f64) -> Option<i32> {
     (size > 0.0).then(|| (size.to_bits() >> 52) as i32 - 1023)
 }
 
@@ -118,12 +118,12 @@ impl Moments {
     }
 
     /// The power of two of the larger of the mean and the root of the squares.
-    fn magnitude(&self) -> Option<i32> {
+    pub fn magnitude(&self) -> Option<i32> {
         let own = exponent_of(self.mean.abs()).max(exponent_of(self.squares).map(|exponent| exponent / 2));
         own.map(|own| own + self.exponent)
     }
 
-    fn in_units(self, exponent: i32) -> Self {
+    pub fn in_units(self, exponent: i32) -> Self {
         let change = self.exponent - exponent;
         Self { mean: scaled(self.mean, change), squares: scaled(self.squares, 2 * change), exponent, ..self }
     }

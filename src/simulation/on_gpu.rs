@@ -30,18 +30,19 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn estimate_on_gpu(&self, gpu: &Gpu, wgsl: &str) -> Result<Estimate> {
+        self.expect_no_target()?;
         let integrand = Integrand::new(wgsl, T::DTYPE, self.dimensions)?;
         let capacity = integrand.capacity(gpu);
-        let mut replicates = Vec::new();
-        for mut stream in self.replicates()? {
-            let mut total = Moments::default();
-            for first in (0..self.points).step_by(capacity as usize) {
-                let points = capacity.min(self.points - first) as usize;
+        let (mut streams, progress) = (self.replicates()?, self.progress(self.points));
+        let mut replicates = vec![Moments::default(); streams.len()];
+        for first in (0..self.points).step_by(capacity as usize) {
+            let points = capacity.min(self.points - first) as usize;
+            for (stream, total) in streams.iter_mut().zip(&mut replicates) {
                 let totals =
                     stream.with_task(&self.distribution, |task| integrand.moments(gpu, task, points))?;
                 stream.skip(&self.distribution, (points * self.dimensions) as u128)?;
                 for [count, mean, squares, exponent] in totals {
-                    total = total.merged(Moments {
+                    *total = total.merged(Moments {
                         count: count as u64,
                         mean: mean.into(),
                         squares: squares.into(),
@@ -49,9 +50,9 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
                     });
                 }
             }
-            replicates.push(total);
+            progress.report(points as u64)?;
         }
-        let mut estimate = Tally::new(replicates, self.sampling()?).estimate();
+        let mut estimate = Tally::new(replicates, self.sampling(self.points)?).estimate();
         // Each coordinate is cut to an f32, and each sum rounded to one, in every scrambling alike.
         if estimate.variance > 0.0 {
             let reach = estimate.mean.abs() + (estimate.variance * self.dimensions as f64).sqrt();

@@ -27,8 +27,17 @@ pub struct Partial<A> {
 }
 
 impl<A> Partial<A> {
-    pub(super) fn new(simulation: u64, blocks: u64) -> Self {
-        Self { simulation, blocks, subtrees: Vec::new() }
+    pub(super) fn empty() -> Self {
+        Self { simulation: 0, blocks: 0, subtrees: Vec::new() }
+    }
+
+    /// Marks it as a part of the simulation with this identity and so many blocks.
+    pub(super) fn part_of(self, simulation: u64, blocks: u64) -> Self {
+        Self { simulation, blocks, ..self }
+    }
+
+    pub(super) fn total(self, combine: impl Fn(A, A) -> A) -> Option<A> {
+        self.subtrees.into_iter().map(|subtree| subtree.value).reduce(combine)
     }
 
     pub(super) fn push_block(&mut self, block: u64, value: A, combine: impl Fn(A, A) -> A) {
@@ -62,19 +71,13 @@ impl<A> Partial<A> {
             subtrees.extend(part.subtrees);
         }
         subtrees.sort_by_key(|subtree| subtree.first);
-        let (simulation, blocks) = owner.unwrap_or_default();
+        let (_, blocks) = owner.unwrap_or_default();
         let incomplete = || Error::InvalidParameter("a shard's part is missing or repeated".into());
-        let (mut whole, mut reached) = (Self::new(simulation, blocks), 0);
+        let (mut whole, mut reached) = (Self::empty(), 0);
         for subtree in subtrees {
             reached = subtree.end().filter(|_| subtree.first == reached).ok_or_else(incomplete)?;
             whole.push(subtree, &combine);
         }
-        whole
-            .subtrees
-            .into_iter()
-            .map(|subtree| subtree.value)
-            .reduce(combine)
-            .filter(|_| reached == blocks)
-            .ok_or_else(incomplete)
+        whole.total(combine).filter(|_| reached == blocks).ok_or_else(incomplete)
     }
 }

@@ -7,6 +7,7 @@ use crate::distribution::sample::Sample;
 use crate::error::Result;
 use crate::generator::CANNOT_JUMP;
 use crate::simd::level::{SimdLevel, Target, dispatch};
+use crate::simd::varying::Lanes;
 
 /// Where samples are computed. It never shows in the samples.
 #[derive(Clone, Debug, Default)]
@@ -66,6 +67,20 @@ impl Stream {
     #[inline(always)]
     pub(crate) fn vectorised<R>(&self, work: impl FnOnce() -> R) -> R {
         dispatch!(self.target, simd => work())
+    }
+
+    /// The CPU backend's lanes, for work that has no shader.
+    #[inline]
+    #[cfg_attr(not(feature = "gpu"), allow(unused_variables))]
+    pub(crate) fn lanes(&self, work: &str) -> Result<Lanes> {
+        match self.backend {
+            Backend::Reference => Ok(Lanes(None)),
+            Backend::Auto | Backend::Simd(_) => Ok(Lanes(Some(self.target))),
+            #[cfg(feature = "gpu")]
+            Backend::Gpu(_) => Err(crate::Error::Unsupported(format!(
+                "the GPU backend cannot make {work}; use a CPU backend"
+            ))),
+        }
     }
 
     /// The most threads that could share a fill, whatever the pool.

@@ -8,7 +8,7 @@ use super::parallel::map_tasks;
 use crate::distribution::inputs::{Input, Share};
 use crate::distribution::int::Int;
 use crate::distribution::math::quantile::LEAST_TAIL;
-use crate::distribution::rejection::{expect_pseudo_random, retry_uniforms};
+use crate::distribution::rejection::{expect_pseudo_random, retry_key, retry_uniforms};
 use crate::distribution::resolution::{self, Detail};
 use crate::error::{Error, Result, ensure};
 use crate::{Bits, Uniform};
@@ -96,7 +96,7 @@ impl Stream {
             self.set_each(out, |index, slot| {
                 let (share, position) = (shares.as_chunks::<2>().0[index], positions.of(index as u64));
                 for [u, v] in std::iter::once(share)
-                    .chain((0..MOST_RETRIES).map(|retry| retry_uniforms(&share, position, retry)))
+                    .chain((0..MOST_RETRIES).map(|retry| retry_uniforms(retry_key(&share), position, retry)))
                 {
                     *slot = stretch.apply(u);
                     let height = density(*slot);

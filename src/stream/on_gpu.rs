@@ -1,8 +1,10 @@
 //! Streams on the GPU: filling with read-back, filling in place, and exporting WGSL.
 
+use super::item::words_per_draw;
 use super::{Request, Stream, cpu};
 use crate::distribution::sample::{Sample, to_bits};
 use crate::error::{Error, Result, ensure};
+use crate::generator::item::Item;
 use crate::gpu::{GeneratorShader, Gpu, Program, Spare, Task};
 use crate::registry::distribution::Distribution;
 
@@ -17,7 +19,8 @@ impl Stream {
     /// |---|---|
     /// | `prefix_sample(index: u32)` | one sample, by a jump |
     /// | `prefix_seek(index: vec2u)` | nothing; it jumps to a 64-bit index, low word first |
-    /// | `prefix_next()` | the sample after the last of either, without a jump |
+    /// | `prefix_item(number: vec2u, step: u32, draws: u32)` | what [`Stream::item`] draws after `draws` others of this kind, below 2^31 |
+    /// | `prefix_next()` | the sample after the last of any of these, without a jump |
     ///
     /// The stream does not move; [`skip`](Stream::skip) the samples that the shader uses. The
     /// Mersenne Twisters are refused, since their state is too large for one invocation, and so are
@@ -57,6 +60,13 @@ impl Stream {
             fork: &|| self.source.clone() as Box<dyn GeneratorShader>,
             reference: &reference,
             spare: spare.unwrap_or_default(),
+            item_key: self.source.counter_state().map(|state| {
+                Item::new(state, self.position, 0, 0).key_for(
+                    request.sampler.tag(),
+                    words_per_draw(request.sampler),
+                    0,
+                )
+            }),
         })
     }
 

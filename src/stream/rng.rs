@@ -4,15 +4,16 @@ use std::convert::Infallible;
 use std::fmt;
 
 use rand_core::{SeedableRng, TryRng};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::Stream;
+use super::samples::Mark;
+use super::{Backend, Stream};
+use crate::distribution::bits::Bits;
 use crate::registry::named_generator::Generator;
-use crate::simd::machine::out::Out;
-use crate::simd::product::Product;
 
 const BUFFERED_WORDS: usize = 1024;
 
-/// Hands out a stream's [`Bits`](crate::Bits) one by one, so that `rand` and `rand_distr` work on it.
+/// Hands out a stream's [`Bits`] one by one, so that `rand` and `rand_distr` work on it.
 ///
 /// A `u64` is two words, the low one first. Bytes are words in little-endian order, and the rest
 /// of a partly used word is dropped. The buffer is refilled by the SIMD backend.
@@ -27,7 +28,11 @@ const BUFFERED_WORDS: usize = 1024;
 /// ```
 #[derive(Clone)]
 pub struct StreamRng {
+    /// It stands after the buffered words, and is never on a GPU.
     stream: Stream,
+    /// Where it stood before them, and the backend that it came with.
+    start: Option<Mark>,
+    backend: Backend,
     words: Box<[u32; BUFFERED_WORDS]>,
     used: usize,
 }
@@ -35,7 +40,26 @@ pub struct StreamRng {
 impl StreamRng {
     /// Starts at the stream's next unused output.
     pub fn new(stream: Stream) -> Self {
-        Self { stream, words: Box::new([0; BUFFERED_WORDS]), used: BUFFERED_WORDS }
+        Self::resuming(Stream { spare: None, ..stream })
+    }
+
+    /// Starts with the high half of an output, if the stream has kept one.
+    fn resuming(mut stream: Stream) -> Self {
+        let backend = std::mem::take(&mut stream.backend);
+        Self { stream, start: None, backend, words: Box::new([0; _]), used: BUFFERED_WORDS }
+    }
+
+    /// The stream, where a fill of the words used so far would leave it.
+    pub fn into_stream(mut self) -> Stream {
+        if let Some(start) = self.start.take() {
+            self.stream.go_back_to(start);
+            self.fill(self.used);
+        }
+        Stream { backend: self.backend, ..self.stream }
+    }
+
+    fn fill(&mut self, words: usize) {
+        self.stream.fill(Bits, &mut self.words[..words]).expect("every generator has bits");
     }
 
     #[inline]
@@ -49,7 +73,8 @@ impl StreamRng {
 
     #[cold]
     fn refill(&mut self) {
-        self.stream.source.make(self.stream.target, &Product::Words, Out::plain(&mut self.words[..]));
+        self.start = Some(self.stream.mark());
+        self.fill(BUFFERED_WORDS);
         self.used = 0;
     }
 }
@@ -92,6 +117,19 @@ impl SeedableRng for StreamRng {
 
     fn seed_from_u64(seed: u64) -> Self {
         Self::new(Stream::new(Generator::PHILOX4X32, seed).expect("every 64-bit number is a Philox key"))
+    }
+}
+
+/// Saves it in the form of its [`Stream`], after the words used so far.
+impl Serialize for StreamRng {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.clone().into_stream().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for StreamRng {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Stream::deserialize(deserializer).map(Self::resuming)
     }
 }
 

@@ -5,19 +5,24 @@ mod adapters;
 #[cfg(feature = "cli")]
 mod cli;
 mod distributions;
+mod each;
 mod edges;
 mod error_bars;
+mod estimates;
 mod family;
 #[cfg(feature = "gpu")]
 mod gpu;
+mod items;
 mod known_answers;
 mod laws;
 mod limits;
+mod multivariate;
 mod quality;
 mod rand_traits;
 mod saved;
 mod seeds;
 mod simulation;
+mod single_draws;
 mod stability;
 mod support;
 mod sweep;

@@ -27,3 +27,18 @@ fn rand_distr_samples_from_it() {
     let mean = (0..100_000).map(|_| rng.sample(chi_squared)).sum::<f64>() / 1e5;
     assert!((mean - 3.0).abs() < 0.04, "five standard errors from 3: {mean}");
 }
+
+#[test]
+fn it_can_be_saved_or_turned_back_after_any_word() {
+    for generator in generators() {
+        let (mut rng, mut filled) = (StreamRng::new(seeded(&generator)), seeded(&generator));
+        for count in [0, 1, 2, 1021, 1, 3000] {
+            let words: Vec<u32> = filled.take(Bits, count).unwrap();
+            assert!(words.iter().all(|&word| word == rng.next_u32()), "{generator} {count}");
+            assert_eq!(rng.clone().into_stream(), filled);
+            if count != 1021 {
+                rng = serde_json::from_str(&serde_json::to_string(&rng).unwrap()).unwrap();
+            }
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! What the test modules share.
 
+use leapstream::quality::{InputFormat, InputOptions, Samples};
 use leapstream::{AnyDistribution, Backend, DType, Generator, SimdLevel, Stream, with_sample_type};
 
 pub fn generators() -> Vec<Generator> {
@@ -138,6 +139,19 @@ pub fn assert_same(found: &[u8], expected: &[u8], context: impl std::fmt::Debug)
         found.len(),
         expected.len()
     );
+}
+
+/// Values to be tested against a law.
+pub fn with_law(law: &str, values: impl Iterator<Item = f64>) -> Samples {
+    let mut options = InputOptions::default();
+    (options.format, options.dtype) = (Some(InputFormat::Raw), Some(DType::F64));
+    options.distribution = Some(law.parse().unwrap());
+    let bytes = std::io::Cursor::new(values.flat_map(f64::to_le_bytes).collect::<Vec<_>>());
+    Samples::of_readers(vec![(law.into(), Box::new(bytes))], &options).unwrap()
+}
+
+pub fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }
 
 /// Checks every row of the known-answer file that the backend accepts, and returns how many.

@@ -10,9 +10,13 @@ use crate::simd::machine::out::Out;
 use crate::simd::pack::{F64, U64};
 use crate::simd::{Feed, Kernel};
 
+/// For fewer samples, walking a series is quicker than listing its thresholds.
+const FEWEST_TABULATED: usize = 8;
+
 impl<T: Whole, D: Counted> Kernel<T> for D {
     fn effort(&self) -> u64 {
         match &self.counting().method {
+            Method::Coin(_) => 1,
             Method::Table(table) if table.thresholds.len() < 4 => 1,
             _ => 6,
         }
@@ -29,33 +33,38 @@ impl<T: Whole, D: Counted> Kernel<T> for D {
 }
 
 fn fill<T: Whole>(counting: &Counting, mut feed: Feed<'_>, out: Out<'_, T>) {
-    let table = match &counting.method {
+    let mut room = [0.0; _];
+    let thresholds = match &counting.method {
         Method::Hat(hat) => {
             return rejection::fill(feed, hat, out.into_slice(), |count| counting.finish(count));
         }
-        Method::Table(table) => table,
-    };
-    if table.thresholds.len() > SHORT_TABLE {
-        for block in out.into_slice().chunks_mut(BLOCK_INPUTS) {
-            let uniforms = feed.next::<f64>(block.len());
-            for (sample, &uniform) in block.iter_mut().zip(uniforms) {
-                *sample = counting.finish(guided_count(table, uniform) as f64);
-            }
+        Method::Table(table) if table.thresholds.len() > SHORT_TABLE => {
+            return one_by_one(feed, out, |uniform| counting.finish(guided_count(table, uniform) as f64));
         }
-        return;
-    }
+        Method::Series(series) if out.len() < FEWEST_TABULATED => {
+            return one_by_one(feed, out, |uniform| counting.finish(series.count(uniform)));
+        }
+        method => method.thresholds(&mut room).unwrap_or_default(),
+    };
     let mut words = out.cast();
-    if let (&[p], 1, true) = (&table.thresholds[..], counting.largest, counting.is_mirrored) {
+    if let (&[p], 1, true) = (thresholds, counting.largest, counting.is_mirrored) {
         feed.engine.compare(feed.target, p, size_of::<T>() == 8, &mut words);
     }
     let (first, step) = if counting.is_mirrored { (counting.largest, u64::MAX) } else { (0, 1) };
-    let steps = Steps { thresholds: &table.thresholds, first, step };
+    let steps = Steps { thresholds, first, step };
     if const { size_of::<T>() == 4 } {
         map_feed!(feed as f64 => words, K = [4, 4], |(early, late): (F64<_, K>, F64<_, K>)| {
             steps.samples(early).low_halves(steps.samples(late))
         });
     } else {
         map_feed!(feed as f64 => words.cast(), K = [4, 4], |uniforms: F64<_, K>| steps.samples(uniforms));
+    }
+}
+
+fn one_by_one<T: Whole>(mut feed: Feed<'_>, out: Out<'_, T>, sample_of: impl Fn(f64) -> T) {
+    for block in out.into_slice().chunks_mut(BLOCK_INPUTS) {
+        let uniforms = feed.next::<f64>(block.len());
+        block.iter_mut().zip(uniforms).for_each(|(sample, &uniform)| *sample = sample_of(uniform));
     }
 }
 

@@ -3,10 +3,11 @@
 
 mod counting;
 mod exponential;
+mod geometric;
 mod int;
-mod normal;
+pub(super) mod normal;
 mod normal_icdf;
 mod raw;
-mod rejection;
+pub(super) mod rejection;
 mod uniform;
 mod weibull;

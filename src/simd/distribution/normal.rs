@@ -22,7 +22,7 @@ macro_rules! scaling {
 pub(super) use scaling;
 
 #[inline(always)]
-fn pairs_f32<S: Isa, const K: usize>(
+pub fn pairs_f32<S: Isa, const K: usize>(
     (first, second): (U32<S, K>, U32<S, K>),
     scaling: Option<(f32, f32)>,
 ) -> (F32<S, K>, F32<S, K>) {
@@ -33,7 +33,7 @@ fn pairs_f32<S: Isa, const K: usize>(
 }
 
 #[inline(always)]
-fn pairs_f64<S: Isa, const K: usize>(
+pub fn pairs_f64<S: Isa, const K: usize>(
     (first, second): (F64<S, K>, F64<S, K>),
     scaling: Option<(f64, f64)>,
 ) -> (F64<S, K>, F64<S, K>) {

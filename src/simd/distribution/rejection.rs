@@ -13,11 +13,13 @@ use std::num::NonZeroU64;
 use fearless_simd::prelude::*;
 
 use crate::distribution::beta::Beta;
+use crate::distribution::chi_square::ChiSquare;
 use crate::distribution::gamma::Gamma;
-use crate::distribution::inputs::Positions;
 use crate::distribution::normal_polar::NormalPolar;
 use crate::distribution::rejection::{Rejection, retry_key};
 use crate::distribution::sample::Real;
+use crate::distribution::student_t::StudentT;
+use crate::distribution::truncated_normal::TruncatedNormal;
 use crate::simd::feed::BLOCK_INPUTS;
 use crate::simd::generator::philox;
 use crate::simd::isa::Isa;
@@ -31,6 +33,7 @@ use crate::simd::{Feed, Kernel};
 /// Draws in a batch and in the queue; both are whole numbers of the widest pack.
 const BATCH: usize = BLOCK_INPUTS / 4;
 const QUEUE: usize = 128;
+pub const WIDEST_PACK: usize = 64;
 /// Fewer draws fit one pack of exact attempts, so a squeeze would only add a round.
 const FEWEST_SQUEEZED: usize = 33;
 
@@ -44,9 +47,7 @@ pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
     let (target, positions, draws) = (feed.target, feed.positions(R::SHARE), out.as_chunks_mut::<OUT>().0);
     let is_squeezed = sampler.has_squeeze() && draws.len() >= FEWEST_SQUEEZED;
     let settle = |queue: &mut Queue<IN, OUT>, draws: &mut [[T; OUT]]| {
-        queue.settle(target, sampler, positions, is_squeezed, |draw, samples| {
-            draws[draw] = samples.map(&finish)
-        });
+        queue.settle(target, sampler, is_squeezed, |draw, samples| draws[draw] = samples.map(&finish));
     };
     let (mut results, mut queue) = (Results::<BATCH, OUT>::EMPTY, None);
     for first in (0..draws.len()).step_by(BATCH) {
@@ -61,7 +62,7 @@ pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
         dispatch!(target, simd => pairs.for_each(|(sample, &result)| *sample = finish(result)));
         for draw in open_draws(target, &results.open, count) {
             let queue = queue.get_or_insert_with(Queue::new);
-            queue.push(first + draw, shares[draw]);
+            queue.push(first + draw, shares[draw], IN, positions.of((first + draw) as u64));
             if queue.length == QUEUE {
                 settle(queue, draws);
             }
@@ -70,6 +71,33 @@ pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
     if let Some(queue) = &mut queue {
         settle(queue, draws);
     }
+}
+
+/// The sample of each row, for a sampler whose rows hold parameters. `position_of` takes a row's index.
+pub fn accepted<const IN: usize, R: Rejection<IN, 1>>(
+    target: Target,
+    sampler: &R,
+    mut rows: Vec<[f64; IN]>,
+    position_of: &dyn Fn(usize) -> u64,
+) -> Vec<f64> {
+    let (count, is_squeezed) = (rows.len(), sampler.has_squeeze() && rows.len() >= FEWEST_SQUEEZED);
+    rows.resize(count.next_multiple_of(WIDEST_PACK), rows.last().copied().unwrap_or([0.0; IN]));
+    let (mut samples, mut open, mut queue) = (vec![0.0; rows.len()], vec![0; rows.len()], None);
+    let first_attempts = if is_squeezed { squeeze_all::<IN, 1, R> } else { attempt_all::<IN, 1, R> };
+    first_attempts(target, sampler, count, &rows, samples.as_chunks_mut().0, &mut open);
+    let mut settle = |queue: &mut Queue<IN, 1>| {
+        queue.settle(target, sampler, is_squeezed, |draw, [sample]| samples[draw] = sample);
+    };
+    for draw in open_draws(target, &open, count) {
+        let queue = queue.get_or_insert_with(Queue::new);
+        queue.push(draw, rows[draw], R::UNIFORMS, position_of(draw));
+        if queue.length == QUEUE {
+            settle(queue);
+        }
+    }
+    queue.as_mut().map(settle);
+    samples.truncate(count);
+    samples
 }
 
 /// The samples of N draws' attempts.
@@ -103,80 +131,108 @@ fn open_draws(target: Target, open: &[u8], count: usize) -> impl Iterator<Item =
 /// Draws that have no sample yet.
 #[repr(C, align(64))]
 struct Queue<const IN: usize, const OUT: usize> {
-    /// Their shares, until retries replace them.
-    uniforms: [[f64; IN]; QUEUE],
+    /// Their rows, whose uniforms each retry replaces.
+    rows: [[f64; IN]; QUEUE],
     results: Results<QUEUE, OUT>,
-    draws: [u64; QUEUE],
+    draws: [usize; QUEUE],
     keys: [u64; QUEUE],
+    positions: [u64; QUEUE],
     length: usize,
 }
 
 impl<const IN: usize, const OUT: usize> Queue<IN, OUT> {
     fn new() -> Self {
-        Self { uniforms: [[0.0; IN]; _], results: Results::EMPTY, draws: [0; _], keys: [0; _], length: 0 }
+        Self {
+            rows: [[0.0; IN]; _],
+            results: Results::EMPTY,
+            draws: [0; _],
+            keys: [0; _],
+            positions: [0; _],
+            length: 0,
+        }
     }
 
     #[inline]
-    fn push(&mut self, draw: usize, share: [f64; IN]) {
+    fn push(&mut self, draw: usize, row: [f64; IN], uniforms: usize, position: u64) {
         let slot = self.length;
-        (self.draws[slot], self.keys[slot], self.uniforms[slot]) = (draw as u64, retry_key(&share), share);
+        (self.draws[slot], self.rows[slot]) = (draw, row);
+        (self.keys[slot], self.positions[slot]) = (retry_key(&row[..uniforms]), position);
         self.length += 1;
     }
 
     /// Empties the queue. A draw's last delivery has its accepted samples.
-    fn settle(
+    fn settle<R: Rejection<IN, OUT>>(
         &mut self,
         target: Target,
-        sampler: &impl Rejection<IN, OUT>,
-        positions: Positions,
+        sampler: &R,
         is_squeezed: bool,
         mut deliver: impl FnMut(usize, [f64; OUT]),
     ) {
         let mut attempt = u32::from(!is_squeezed);
         while self.length > 0 {
             if let Some(retry) = attempt.checked_sub(1) {
-                dispatch!(target, simd, K = [2, 2] => self.draw_retries::<_, K>(simd, positions, retry));
+                self.draw_retries(target, R::UNIFORMS, retry);
             }
             attempt_all(
                 target,
                 sampler,
                 self.length,
-                &self.uniforms,
+                &self.rows,
                 &mut self.results.samples,
                 &mut self.results.open,
             );
             let mut kept = 0;
             for (slot, &result) in self.results.samples[..self.length].iter().enumerate() {
-                deliver(self.draws[slot] as usize, result);
+                deliver(self.draws[slot], result);
                 (self.draws[kept], self.keys[kept]) = (self.draws[slot], self.keys[slot]);
+                self.positions[kept] = self.positions[slot];
+                if R::UNIFORMS < IN {
+                    self.rows[kept] = self.rows[slot];
+                }
                 kept += usize::from(result[0].is_nan());
             }
             (self.length, attempt) = (kept, attempt + 1);
         }
     }
 
-    /// [`retry_uniforms`](crate::distribution::rejection::retry_uniforms) for every draw.
-    #[inline(always)]
-    fn draw_retries<S: Isa, const K: usize>(&mut self, simd: S, positions: Positions, retry: u32) {
-        for first in (0..self.length).step_by(U64::<S, K>::LEN) {
-            let keys = U64::<S, K>::load(simd, &self.keys[first..]);
-            let places = U64::load(simd, &self.draws[first..]) * positions.step + positions.first;
-            let mut columns = [F64::splat(simd, 0.0); IN];
-            for (part, pair) in (0..).zip(columns.as_chunks_mut::<2>().0) {
-                let [low, high] =
-                    philox::blocks(keys, [places, keys.constant(u64::from(retry) | part << 32)]);
-                *pair = [uniform_f64(low, None), uniform_f64(high, None)];
+    /// Starts every row with its [`retry_uniforms`](crate::distribution::rejection::retry_uniforms).
+    fn draw_retries(&mut self, target: Target, uniforms: usize, retry: u32) {
+        let mut pairs = [[0.0; 2]; QUEUE];
+        for part in 0..uniforms / 2 {
+            let high_counter = u64::from(retry) | (part as u64) << 32;
+            retry_pairs(target, &self.keys, &self.positions, high_counter, self.length, &mut pairs);
+            for (row, pair) in self.rows[..self.length].iter_mut().zip(&pairs) {
+                row.as_chunks_mut().0[part] = *pair;
             }
-            store_rows(columns, self.uniforms[first..].as_flattened_mut());
         }
     }
 }
 
+/// The two uniforms of a Philox block, for the first `count` keys and any others in their last pack.
+#[inline(never)]
+fn retry_pairs(
+    target: Target,
+    keys: &[u64],
+    low_counters: &[u64],
+    high_counter: u64,
+    count: usize,
+    pairs: &mut [[f64; 2]],
+) {
+    dispatch!(target, simd, K = [2, 2] => {
+        let high = U64::<_, K>::splat(simd, high_counter);
+        for first in (0..count).step_by(high.lanes()) {
+            let counters = [U64::load(simd, &low_counters[first..]), high];
+            let [u, v] = philox::blocks(U64::load(simd, &keys[first..]), counters);
+            store_rows([uniform_f64(u, None), uniform_f64(v, None)], pairs[first..].as_flattened_mut());
+        }
+    });
+}
+
 /// Runs the attempts of the first `count` draws, and of any others in their last pack.
 #[inline(never)]
-fn attempt_all<const IN: usize, const OUT: usize>(
+fn attempt_all<const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
     target: Target,
-    sampler: &impl Rejection<IN, OUT>,
+    sampler: &R,
     count: usize,
     uniforms: &[[f64; IN]],
     results: &mut [[f64; OUT]],
@@ -187,9 +243,9 @@ fn attempt_all<const IN: usize, const OUT: usize>(
 
 /// The same for their squeezes.
 #[inline(never)]
-fn squeeze_all<const IN: usize, const OUT: usize>(
+fn squeeze_all<const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
     target: Target,
-    sampler: &impl Rejection<IN, OUT>,
+    sampler: &R,
     count: usize,
     uniforms: &[[f64; IN]],
     results: &mut [[f64; OUT]],
@@ -232,4 +288,14 @@ macro_rules! kernels {
         }
     )*};
 }
-kernels!(Gamma, Beta, NormalPolar);
+kernels!(Gamma, Beta, NormalPolar, StudentT, TruncatedNormal);
+
+impl<T: Real> Kernel<T> for ChiSquare {
+    fn effort(&self) -> u64 {
+        Kernel::<T>::effort(&self.0)
+    }
+
+    fn fill(&self, feed: Feed<'_>, out: Out<'_, T>) {
+        self.0.fill(feed, out);
+    }
+}

@@ -96,3 +96,56 @@ fn run_own_shader(gpu: &Gpu, source: &str, bytes: usize) -> Vec<u8> {
     gpu.queue().submit([encoder.finish()]);
     read(gpu, &buffer)
 }
+
+/// Three exports draw a mix for each of 64 items, and then go back to the stream, which has kept a sample.
+#[test]
+fn exported_wgsl_draws_an_items_values() {
+    let draws = ["normal:mean=2,sd=0.3 f32", "exponential f32", "int:high=11184811 u32"].map(Draw::of);
+    let user = "@group(0) @binding(0) var<storage, read_write> out: array<array<u32, 602>>;
+        @compute @workgroup_size(64) fn main(@builtin(local_invocation_index) lane: u32) {
+            let number = vec2(lane, 5u);
+            for (var i = 0u; i < 3u; i++) {
+                out[lane][2u * i] = bitcast<u32>(d0_item(number, 9u, i));
+                out[lane][2u * i + 1u] = bitcast<u32>(d1_item(number, 9u, i));
+            }
+            out[lane][6] = d2_item(number, 9u, 0u);
+            for (var i = 7u; i < 601u; i++) { out[lane][i] = d2_next(); }
+            out[lane][601] = bitcast<u32>(d0_sample(lane));
+        }";
+    for gpu in gpus("exported_wgsl_draws_an_items_values") {
+        for (generator, is_for_this_device) in
+            [(Generator::PHILOX4X32, false), (Generator::PHILOX4X32, true), (Generator::ARS5, false)]
+        {
+            let mut stream = seeded(&generator).child(3).unwrap();
+            draws[0].skip(&mut stream, 1);
+            let export = |(index, draw): (usize, &Draw)| {
+                with_sample_type!(draw.dtype, T => match is_for_this_device {
+                    true => gpu.wgsl::<T>(&stream, &draw.distribution, &format!("d{index}")).unwrap(),
+                    false => stream.wgsl::<T>(&draw.distribution, &format!("d{index}")).unwrap(),
+                })
+            };
+            let source = draws.iter().enumerate().map(export).collect::<String>() + user;
+            let mut expected = Vec::new();
+            for lane in 0..64 {
+                let mut item = stream.item(5 << 32 | lane, 9).unwrap();
+                let kinds = [0, 1, 0, 1, 0, 1].into_iter().chain([2; 595]);
+                expected.extend(kinds.flat_map(|kind| crate::items::item_bytes(&mut item, &draws[kind])));
+                expected.extend(draws[0].bytes(&mut stream, 1));
+            }
+            assert_same(&run_own_shader(gpu, &source, expected.len()), &expected, (&generator, gpu));
+        }
+    }
+}
+
+#[test]
+fn work_without_a_shader_is_refused_on_the_gpu_backend() {
+    for gpu in gpus("work_without_a_shader_is_refused_on_the_gpu_backend") {
+        let mut stream = on(&seeded(&Generator::PHILOX4X32), &Backend::Gpu(gpu.clone()));
+        let refusals = [
+            stream.item(0, 0).err(),
+            stream.samples::<u32>(Bits).err(),
+            stream.fill_each(Normal::each(0.0, 1.0), &mut [0.0f32]).err(),
+        ];
+        assert!(refusals.iter().all(|refusal| matches!(refusal, Some(Error::Unsupported(_)))));
+    }
+}

@@ -1,0 +1,99 @@
+//! The multivariate normal distribution.
+
+use super::cholesky::{Loadings, factorise};
+use super::rows::{Multivariate, Rows, expect_matching_points, expect_row_lengths};
+use crate::error::{Result, ensure};
+use crate::generator::format::Format;
+use crate::simd::varying::Lanes;
+use crate::stream::pieces::Piece;
+
+const MOST_DIMENSIONS: usize = 4096;
+/// Rows that are worked on together, one in each lane.
+const TILE: usize = 32;
+
+/// Correlated normals: the mean, plus a square root of the covariance times standard normals.
+///
+/// A row takes a uniform for each dimension, and makes its normals by inversion, so it suits quasi-random points.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MultivariateNormal {
+    mean: Vec<f64>,
+    loadings: Vec<Loadings>,
+}
+
+impl MultivariateNormal {
+    /// Up to 4,096 means, and their covariance row after row. It must be symmetric and positive
+    /// semi-definite, to within 10^-8 in its correlations, and can be singular.
+    pub fn new(mean: &[f64], covariance: &[f64]) -> Result<Self> {
+        let (size, entries) = (mean.len(), covariance.len());
+        ensure!(
+            (1..=MOST_DIMENSIONS).contains(&size),
+            InvalidParameter,
+            "there must be from 1 to 4096 means, not {size}"
+        );
+        ensure!(
+            entries == size * size,
+            InvalidParameter,
+            "{size} means need a covariance of {size} × {size} numbers, not {entries}"
+        );
+        for (index, value) in mean.iter().enumerate() {
+            ensure!(value.is_finite(), InvalidParameter, "mean {index} must be finite, not {value}");
+        }
+        Ok(Self { mean: mean.into(), loadings: factorise(covariance, size)? })
+    }
+
+    /// Turns one or more rows of standard normals into as many of this distribution.
+    pub fn transform(&self, normals: &[f64], out: &mut [f64]) -> Result<()> {
+        let size = self.mean.len();
+        expect_row_lengths(size, normals, out)?;
+        for (normals, out) in normals.chunks(size).zip(out.chunks_mut(size)) {
+            self.combine::<1>(normals.as_chunks().0, out);
+        }
+        Ok(())
+    }
+
+    /// Makes N rows, from the column of each of their normals.
+    #[inline(always)]
+    fn combine<const N: usize>(&self, columns: &[[f64; N]], out: &mut [f64]) {
+        for &Loadings { variable, ref weights } in &self.loadings {
+            let mut sums = [0.0; N];
+            for (weight, column) in weights.iter().zip(columns) {
+                (0..N).for_each(|row| sums[row] += weight * column[row]);
+            }
+            for (row, sum) in sums.into_iter().enumerate() {
+                out[row * self.mean.len() + variable] = self.mean[variable] + sum;
+            }
+        }
+    }
+}
+
+impl Multivariate<f64> for MultivariateNormal {
+    fn dimensions(&self) -> usize {
+        self.mean.len()
+    }
+}
+
+impl Rows<f64> for MultivariateNormal {
+    fn uniforms_per_row(&self) -> usize {
+        self.mean.len()
+    }
+
+    fn check(&self, format: &Format) -> Result<()> {
+        expect_matching_points(format, self.mean.len())
+    }
+
+    fn make(&self, lanes: Lanes, piece: Piece<'_>, out: &mut [f64]) {
+        let (size, normals) = (self.mean.len(), lanes.normals(piece.uniforms));
+        let mut columns = Vec::new();
+        for (normals, out) in normals.chunks(TILE * size).zip(out.chunks_mut(TILE * size)) {
+            if normals.len() < TILE * size {
+                return self.transform(normals, out).expect("a piece has whole rows");
+            }
+            columns.clear();
+            columns.extend((0..size).map(|index| std::array::from_fn(|row| normals[row * size + index])));
+            lanes.run(
+                #[inline(always)]
+                || self.combine::<TILE>(&columns, out),
+            );
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! Fills in which each element has its own parameters.
+
+mod integers;
+mod parameters;
+
+use std::ops::Range;
+
+use bytemuck::cast_slice_mut;
+pub use parameters::{Each, Values};
+use parameters::{Family, Table};
+
+use super::Stream;
+use super::parallel::map_tasks;
+use super::pieces::{Cutting, PIECE_DRAWS, Piece};
+use crate::distribution::Transform;
+use crate::distribution::counting::{LEAST_HAT_MEAN, whole_count};
+use crate::distribution::sample::{DType, Real, Sample};
+use crate::distribution::varying::{Betas, Gammas};
+use crate::error::Result;
+use crate::registry::distribution::Distribution;
+use crate::registry::distribution_catalogue::types::*;
+use crate::simd::varying::{Lanes, room_for_rows};
+
+/// Scaling is shared among threads in runs of this many elements.
+const SCALED_RUN: usize = 1 << 18;
+
+impl Stream {
+    /// Fills `out` with samples that each have their own parameters. A parameter is one number, or a slice
+    /// as long as `out`. A bad element is an error that names it, and leaves `out` and the stream alone.
+    ///
+    /// The values are those of drawing the elements one by one, except that normals still come in pairs:
+    /// element *i* is sample *i* of a fill with its parameters. It needs a CPU backend.
+    ///
+    /// ```
+    /// use leapstream::{Generator, Normal, Poisson, Stream};
+    ///
+    /// let (mut stream, means) = (Stream::new(Generator::PHILOX4X32, 1)?, [0.0, 3.5, 1e6]);
+    /// let (mut counts, mut readings) = ([0u32; 3], [0.0f64; 3]);
+    /// stream.fill_each(Poisson::each(&means), &mut counts)?;
+    /// stream.fill_each(Normal::each(&means, 0.1), &mut readings)?;
+    /// assert!(counts[0] == 0 && (readings[2] - 1e6).abs() < 1.0);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn fill_each<T: Sample>(
+        &mut self,
+        each: Each<'_, impl Distribution<T>>,
+        out: &mut [T],
+    ) -> Result<()> {
+        self.fill_from_table(&each.0, T::DTYPE, cast_slice_mut(out))
+    }
+
+    fn fill_from_table(&mut self, table: &Table<'_>, dtype: DType, out: &mut [u8]) -> Result<()> {
+        let (lanes, count, format) =
+            (self.lanes("parameters per element")?, out.len() / dtype.size(), self.format());
+        table.expect_length(count)?;
+        for elements in pieces_of(0..count) {
+            lanes.run(
+                #[inline(always)]
+                || table.check(elements, dtype, &format),
+            )?;
+        }
+        match table.family {
+            Family::Int => self.fill_integers(table, dtype, out),
+            Family::Gamma | Family::Beta | Family::Poisson | Family::Binomial | Family::Bernoulli => {
+                let uniforms_in =
+                    &|elements| pieces_of(elements).map(|piece| uniforms_in(table, piece)).sum();
+                let cutting = Cutting {
+                    lanes,
+                    element_bytes: dtype.size(),
+                    elements_per_piece: PIECE_DRAWS,
+                    uniforms_in,
+                };
+                self.fill_in_pieces(cutting, out, &|piece, out| {
+                    store(&samples_of(table, lanes, piece), dtype, out)
+                });
+                Ok(())
+            }
+            _ if dtype == DType::F32 => self.fill_scaled(table, lanes, Lanes::exp_f32, cast_slice_mut(out)),
+            _ => self.fill_scaled(table, lanes, Lanes::exp_f64, cast_slice_mut(out)),
+        }
+    }
+
+    /// Fills with the family's standard samples, and then gives each its parameters.
+    fn fill_scaled<T: Real>(
+        &mut self,
+        table: &Table<'_>,
+        lanes: Lanes,
+        exp: fn(Lanes, &mut [T]),
+        out: &mut [T],
+    ) -> Result<()>
+    where
+        Uniform: Distribution<T>,
+        Normal: Distribution<T>,
+        NormalIcdf: Distribution<T>,
+        Exponential: Distribution<T>,
+    {
+        let standard: &dyn Distribution<T> = match table.family {
+            Family::Uniform => &Uniform::standard(),
+            Family::Exponential => &Exponential::standard(),
+            Family::NormalIcdf => &NormalIcdf::standard(),
+            _ => &Normal::standard(),
+        };
+        self.fill(standard, out)?;
+        let scale_run = |(run, first): (&mut [T], usize)| {
+            for (elements, samples) in pieces_of(first..first + run.len()).zip(run.chunks_mut(PIECE_DRAWS)) {
+                lanes.run(
+                    #[inline(always)]
+                    || scale(table, elements, samples),
+                );
+                if table.family == Family::LogNormal {
+                    exp(lanes, samples);
+                }
+            }
+        };
+        if out.len() < 2 * SCALED_RUN || lanes.0.is_none() {
+            scale_run((out, 0));
+        } else {
+            map_tasks(self.threads(), out.chunks_mut(SCALED_RUN).zip((0..).step_by(SCALED_RUN)), scale_run);
+        }
+        Ok(())
+    }
+}
+
+fn pieces_of(elements: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    elements.clone().step_by(PIECE_DRAWS).map(move |first| first..elements.end.min(first + PIECE_DRAWS))
+}
+
+#[inline(always)]
+fn scale<T: Real>(table: &Table<'_>, elements: Range<usize>, samples: &mut [T]) {
+    let (firsts, seconds) = table.part::<f64, f64>(elements);
+    let parameters = samples.iter_mut().zip(firsts.iter().zip(&*seconds));
+    match table.family {
+        Family::Uniform => {
+            for (u, (&low, &high)) in parameters {
+                *u = Uniform { low, high }.stretch().apply(*u);
+            }
+        }
+        Family::Exponential => {
+            for (standard, (&scale, _)) in parameters {
+                *standard = Exponential { scale }.rescale(*standard);
+            }
+        }
+        _ => {
+            for (z, (&mean, &sd)) in parameters {
+                *z = Normal { mean, sd }.scale(*z);
+            }
+        }
+    }
+}
+
+/// The last two numbers of each count's row.
+fn trials_and_chances<'a>(
+    family: Family,
+    trials: &'a [u64],
+    chances: &'a [f64],
+) -> impl ExactSizeIterator<Item = (f64, f64)> {
+    let is_binomial = family == Family::Binomial;
+    let pair =
+        move |(&n, &p): (&u64, &f64)| if is_binomial { (n as i64 as f64, p.min(1.0 - p)) } else { (1.0, p) };
+    trials.iter().zip(chances).map(pair)
+}
+
+fn uniforms_of_count((trials, p): (f64, f64)) -> usize {
+    1 + usize::from(trials * p >= LEAST_HAT_MEAN)
+}
+
+fn uniforms_in(table: &Table<'_>, elements: Range<usize>) -> usize {
+    match table.family {
+        Family::Bernoulli => elements.len(),
+        Family::Gamma => 2 * elements.len(),
+        Family::Beta => 4 * elements.len(),
+        family => {
+            let (trials, chances) = table.part(elements);
+            trials_and_chances(family, &trials, &chances).map(uniforms_of_count).sum()
+        }
+    }
+}
+
+fn samples_of(
+    table: &Table<'_>,
+    lanes: Lanes,
+    Piece { elements, uniforms, positions }: Piece<'_>,
+) -> Vec<f64> {
+    let (firsts, seconds) = table.part::<f64, f64>(elements);
+    let parameters = firsts.iter().zip(&*seconds);
+    match table.family {
+        Family::Bernoulli => uniforms.iter().zip(&*firsts).map(|(u, p)| f64::from(u < p)).collect(),
+        Family::Gamma => {
+            let (mut rows, shares) = (room_for_rows(firsts.len()), uniforms.as_chunks().0.iter());
+            rows.extend(shares.zip(parameters).map(|(&[u, v], (&shape, &scale))| [u, v, shape, scale]));
+            lanes.accepted(&Gammas::for_shapes(&firsts), rows, &|row| positions.of(2 * row as u64))
+        }
+        Family::Beta => {
+            let (mut rows, shares) = (room_for_rows(firsts.len()), uniforms.as_chunks().0.iter());
+            rows.extend(shares.zip(parameters).map(|(&[u, v, s, t], (&a, &b))| [u, v, s, t, a, b, 0.0, 0.0]));
+            lanes.accepted(&Betas, rows, &|row| positions.of(4 * row as u64))
+        }
+        family => {
+            let (trials, mut used): (&[u64], _) = (bytemuck::cast_slice(&firsts), 0);
+            let draws = trials_and_chances(family, trials, &seconds).map(|(trials, p)| {
+                let first = used;
+                used += uniforms_of_count((trials, p));
+                ([uniforms[first], uniforms[used - 1], trials, p], positions.of(first as u64))
+            });
+            let mut counts = lanes.counts(family == Family::Binomial, draws);
+            if family == Family::Binomial {
+                for (count, (&n, &p)) in counts.iter_mut().zip(trials.iter().zip(&*seconds)) {
+                    *count = if p > 0.5 { n as i64 as f64 - *count } else { *count };
+                }
+            }
+            counts
+        }
+    }
+}
+
+fn store(samples: &[f64], dtype: DType, out: &mut [u8]) {
+    #[inline(always)]
+    fn convert<T: Sample>(samples: &[f64], out: &mut [u8], convert: impl Fn(f64) -> T) {
+        cast_slice_mut(out).iter_mut().zip(samples).for_each(|(slot, &sample)| *slot = convert(sample));
+    }
+    match dtype {
+        DType::F64 => convert(samples, out, |sample| sample),
+        DType::F32 => convert(samples, out, |sample| sample as f32),
+        DType::U64 | DType::I64 => convert(samples, out, whole_count),
+        DType::U32 | DType::I32 => convert(samples, out, |sample| whole_count(sample) as u32),
+    }
+}
