@@ -8,6 +8,7 @@ mod generate;
 mod gpu;
 mod quality;
 mod reports;
+mod shapes;
 
 use std::process::{Command, Output};
 

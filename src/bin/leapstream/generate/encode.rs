@@ -8,7 +8,7 @@ use leapstream::{DType, Sample};
 pub enum Format {
     /// Little-endian samples
     Raw,
-    /// One value a line, in the shortest form that reads back exactly
+    /// One value or row a line, in the shortest form that reads back exactly
     Text,
     /// NumPy's array file
     Npy,
@@ -25,25 +25,34 @@ impl Format {
     }
 }
 
-/// The header of a one-dimensional array in npy format 1.0, padded to 128 bytes.
-pub fn npy_header(dtype: DType, count: u64) -> Vec<u8> {
+pub fn separator_for(path: Option<&Path>) -> u8 {
+    let is_tabbed =
+        path.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("tsv"));
+    if is_tabbed { b'\t' } else { b',' }
+}
+
+/// The header of a list or a table in npy format 1.0, padded to 128 bytes.
+pub fn npy_header(dtype: DType, rows: u64, columns: Option<u64>) -> Vec<u8> {
     const DICTIONARY_LENGTH: usize = 118;
     let (kind, size) = (&dtype.name()[..1], dtype.size());
-    let dictionary = format!("{{'descr': '<{kind}{size}', 'fortran_order': False, 'shape': ({count},), }}");
+    let columns = columns.map(|columns| format!(" {columns}")).unwrap_or_default();
+    let dictionary =
+        format!("{{'descr': '<{kind}{size}', 'fortran_order': False, 'shape': ({rows},{columns}), }}");
     let padded = format!("{dictionary:width$}\n", width = DICTIONARY_LENGTH - 1);
     [b"\x93NUMPY\x01\x00", &(DICTIONARY_LENGTH as u16).to_le_bytes()[..], padded.as_bytes()].concat()
 }
 
 pub trait Printable: Sample {
-    fn append_line(self, text: &mut Vec<u8>);
+    /// Appends the value, and then `end`.
+    fn append(self, text: &mut Vec<u8>, end: u8);
 }
 
 macro_rules! printable {
     ($($type:ty => $formatter:ident),*) => {$(
         impl Printable for $type {
-            fn append_line(self, text: &mut Vec<u8>) {
+            fn append(self, text: &mut Vec<u8>, end: u8) {
                 text.extend_from_slice($formatter::Buffer::new().format(self).as_bytes());
-                text.push(b'\n');
+                text.push(end);
             }
         }
     )*};

@@ -5,6 +5,7 @@ mod encode;
 mod ordered;
 mod positioned;
 mod progress;
+mod shape;
 mod sharding;
 
 use std::io::Write;
@@ -17,15 +18,20 @@ use crate::options::{BackendOptions, count};
 use crate::report::{Outcome, is_closed_pipe, note, refuse};
 use crate::sink::Sink;
 use crate::stream_options::StreamOptions;
-use encode::{Format, Printable, npy_header};
+use encode::{Format, Printable, npy_header, separator_for};
 use progress::Progress;
+use shape::{Length, Shape, length};
 use sharding::{Sharding, own_path, path_to_read};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// How many samples: 1000000, 1_000_000, 1e9, 2^40, or inf to run until the reader leaves
-    #[arg(short = 'n', long, value_name = "N", value_parser = length, allow_negative_numbers = true)]
-    count: Length,
+    #[arg(short = 'n', long, value_name = "N", value_parser = length, allow_negative_numbers = true, required_unless_present = "shape")]
+    count: Option<Length>,
+
+    /// In place of -n, a table such as 1000,52. Give only the rows for one point of sobol or halton in each
+    #[arg(long, value_name = "ROWS[,COLUMNS]", value_parser = shape::parse, conflicts_with = "count")]
+    shape: Option<Shape>,
 
     /// The distribution, such as normal or normal:mean=2,sd=0.5; `list` shows all [default: uniform]
     #[arg(short, long, value_name = "DIST")]
@@ -66,20 +72,14 @@ pub struct Args {
     backend: BackendOptions,
 }
 
-/// A count of samples; `None` is endless.
-#[derive(Clone, Copy)]
-struct Length(Option<u64>);
-
-fn length(text: &str) -> Result<Length, String> {
-    Ok(Length(if text.eq_ignore_ascii_case("inf") { None } else { Some(count(text)?) }))
-}
-
 /// A run, ready to be written.
 struct Job<'a> {
     stream: Stream,
     distribution: &'a AnyDistribution,
-    count: Option<u64>,
+    shape: Shape,
     format: Format,
+    /// What stands between the values of a row of text.
+    separator: u8,
     progress: Progress,
 }
 
@@ -160,17 +160,23 @@ fn generate<T: Printable>(
     {
         refuse!("the samples and the state need different files");
     }
-    let part = match (args.count.0, args.shard) {
-        (Some(total), sharding) => Some(sharding.map_or(0..total, |sharding| sharding.shard.of(total))),
+    // An empty fill refuses what the backend cannot do, before anything is written.
+    stream.fill::<T>(distribution, &mut [])?;
+    stream.skip::<T>(distribution, args.skip)?;
+    let whole = match args.shape {
+        Some(shape) => shape.fitted_to(&stream)?,
+        None => Shape { rows: args.count.and_then(|count| count.0), columns: None },
+    };
+    let own_rows = match (whole.rows, args.shard) {
+        (Some(rows), sharding) => Some(sharding.map_or(0..rows, |sharding| sharding.shard.of(rows))),
         (None, None) if state_path.is_none() => None,
         (None, _) => refuse!("-n inf has no end, so it cannot be sharded or have its state saved"),
     };
-    // An empty fill refuses what the backend cannot do, before anything is written.
-    stream.fill::<T>(distribution, &mut [])?;
-    let total = u128::from(args.count.0.unwrap_or(0));
-    stream.skip::<T>(distribution, args.skip)?;
+    let shape = Shape { rows: own_rows.as_ref().map(|rows| rows.end - rows.start), ..whole };
+    let part = own_rows.map(|rows| rows.start * whole.width()..rows.end * whole.width());
+    let total = u128::from(whole.samples().unwrap_or(0));
     // Nobody knows how far an endless run will get, but a day's worth can pass a short period.
-    let overrun = match args.count.0 {
+    let overrun = match whole.rows {
         Some(_) => stream.overrun::<T>(distribution, total)?,
         None => stream.overrun::<T>(distribution, 1 << 48)?.filter(|&overrun| overrun == Overrun::Period),
     };
@@ -187,11 +193,10 @@ fn generate<T: Printable>(
     let mut first = stream;
     first.skip::<T>(distribution, part.as_ref().map_or(0, |part| part.start.into()))?;
     let format = args.format.unwrap_or_else(|| Format::of_destination(path.as_deref()));
-    let count = part.as_ref().map(|part| part.end - part.start);
     let written = write::<T>(
         first.clone(),
         distribution,
-        count,
+        shape,
         format,
         path.as_deref(),
         matches!(backend, Backend::Simd(_)),
@@ -214,13 +219,14 @@ fn generate<T: Printable>(
 fn write<T: Printable>(
     stream: Stream,
     distribution: &AnyDistribution,
-    count: Option<u64>,
+    shape: Shape,
     format: Format,
     path: Option<&Path>,
     is_simd: bool,
 ) -> Result<Stream> {
-    let header = match (format, count) {
-        (Format::Npy, Some(count)) => npy_header(T::DTYPE, count),
+    let count = shape.samples();
+    let header = match (format, shape.rows) {
+        (Format::Npy, Some(rows)) => npy_header(T::DTYPE, rows, shape.columns),
         (Format::Npy, None) => {
             refuse!("an npy file states its length first, so -n inf needs --format raw or text")
         }
@@ -235,8 +241,8 @@ fn write<T: Printable>(
     }
     let any_order =
         sink.takes_any_order() && format != Format::Text && is_simd && stream.generator().can_jump();
-    let mut job =
-        Job { stream, distribution, count, format, progress: Progress::new(count, !sink.is_terminal()) };
+    let (separator, progress) = (separator_for(path), Progress::new(count, !sink.is_terminal()));
+    let mut job = Job { stream, distribution, shape, format, separator, progress };
     sink.write_all(&header).with_context(|| format!("cannot write {sink}"))?;
     let last = match count {
         Some(count) if any_order => {

@@ -42,7 +42,8 @@ pub fn write<T: Printable>(job: &Job<'_>, sink: &mut Sink) -> Result<Stream> {
 fn produce<T: Printable>(job: &Job<'_>, empty: Receiver<Batch<T>>, full: Sender<Batch<T>>) -> Result<Stream> {
     let capacity =
         if job.format == Format::Text { TEXT_BATCH_SAMPLES } else { BINARY_BATCH_BYTES / size_of::<T>() };
-    let (mut stream, mut remaining) = (job.stream.clone(), job.count);
+    let (mut stream, mut remaining) = (job.stream.clone(), job.shape.samples());
+    let (width, mut done) = (job.shape.width(), 0u64);
     while remaining != Some(0) {
         let Ok(mut batch) = empty.recv() else { break };
         let length = remaining.map_or(capacity, |remaining| remaining.min(capacity as u64) as usize);
@@ -52,10 +53,15 @@ fn produce<T: Printable>(job: &Job<'_>, empty: Receiver<Batch<T>>, full: Sender<
         if job.format == Format::Text {
             batch.pieces.resize(length.div_ceil(SAMPLES_PER_TEXT_PIECE), Vec::new());
             let pieces = batch.pieces.par_iter_mut().zip(batch.samples.par_chunks(SAMPLES_PER_TEXT_PIECE));
-            pieces.for_each(|(text, samples)| {
+            pieces.enumerate().for_each(|(index, (text, samples))| {
                 text.clear();
-                samples.iter().for_each(|sample| sample.append_line(text));
+                let mut column = (done + (index * SAMPLES_PER_TEXT_PIECE) as u64) % width;
+                for sample in samples {
+                    column = if column + 1 == width { 0 } else { column + 1 };
+                    sample.append(text, if column == 0 { b'\n' } else { job.separator });
+                }
             });
+            done += length as u64;
         }
         if full.send(batch).is_err() {
             break;
