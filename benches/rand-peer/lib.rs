@@ -87,3 +87,36 @@ pub fn binomial(n: u64, p: f64) -> Filler<i32> {
     let binomial = Binomial::new(n, p).unwrap();
     filler!(|rng, out| out.fill_with(|| rng.sample(binomial) as i32))
 }
+
+/// Each element is the sum of so many normals.
+pub fn sums_of_normals(terms: usize) -> Filler<f64> {
+    filler!(|rng, out| out.fill_with(|| (0..terms).map(|_| rng.sample::<f64, _>(StandardNormal)).sum()))
+}
+
+/// Each element is where a particle was absorbed. One generator serves them all, which is rand's quickest way.
+pub fn particles(absorption: f64) -> Filler<f64> {
+    filler!(|rng, out| out.fill_with(|| {
+        let (mut place, mut heading) = (0.0, 1.0);
+        loop {
+            place += heading * rng.sample::<f64, _>(Exp1);
+            if rng.random::<f64>() < absorption {
+                break place;
+            }
+            heading += rng.sample::<f64, _>(StandardNormal);
+        }
+    }))
+}
+
+pub fn poisson_each(means: Vec<f64>) -> Filler<f64> {
+    filler!(|rng, out| out
+        .iter_mut()
+        .zip(&means)
+        .for_each(|(count, &mean)| *count = rng.sample(Poisson::new(mean).unwrap())))
+}
+
+pub fn gamma_each(shapes: Vec<f64>) -> Filler<f64> {
+    filler!(|rng, out| out
+        .iter_mut()
+        .zip(&shapes)
+        .for_each(|(x, &shape)| *x = rng.sample(Gamma::new(shape, 1.0).unwrap())))
+}
