@@ -40,12 +40,22 @@ fn main() {
     println!("| work | leapstream, ns | rand, ns | ratio |\n|---|--:|--:|--:|");
     for generator in [Generator::PHILOX4X32, Generator::ARS5] {
         let (mut stream, terms) = (common::stream(&generator), black_box(16));
+        let stored = |out: &mut [f64]| {
+            let normals = stream.samples(Normal::standard()).unwrap();
+            out.iter_mut().zip(normals).for_each(|(slot, normal)| *slot = normal);
+        };
+        row(
+            &format!("an f64 normal from the iterator, stored, {generator}"),
+            1,
+            stored,
+            rand_peer::normal_f64(),
+        );
         let sums = |out: &mut [f64]| {
             let mut normals = stream.samples::<f64>(Normal::standard()).unwrap();
             out.fill_with(|| normals.by_ref().take(terms).sum());
         };
         row(
-            &format!("an f64 normal from the iterator, {generator}"),
+            &format!("an f64 normal from the iterator, summed, {generator}"),
             terms,
             sums,
             rand_peer::sums_of_normals(terms),
@@ -56,35 +66,39 @@ fn main() {
             let name = format!("a step of a particle that lives for {steps}, {generator}");
             row(&name, steps, |out| out.fill_with(|| next().unwrap()), rand_peer::particles(absorption));
         }
-    }
-    let mut stream = common::stream(&Generator::PHILOX4X32);
-    for (low, high) in [(0.1, 10.0), (0.1, 50.0), (10.0, 1000.0)] {
-        let means = spread(low, high);
-        let own = |out: &mut [i64]| stream.fill_each(Poisson::each(&means), out).unwrap();
+        for (low, high) in [(0.1, 10.0), (0.1, 50.0), (10.0, 1000.0)] {
+            let means = spread(low, high);
+            let own = |out: &mut [i64]| stream.fill_each(Poisson::each(&means), out).unwrap();
+            row(
+                &format!("poisson, each with a mean from {low} to {high}, {generator}"),
+                1,
+                own,
+                rand_peer::poisson_each(means.clone()),
+            );
+        }
+        for (low, high) in [(1.0, 10.0), (0.1, 5.0)] {
+            let shapes = spread(low, high);
+            let own = |out: &mut [f64]| stream.fill_each(Gamma::each(&shapes, 1.0), out).unwrap();
+            row(
+                &format!("gamma, each with a shape from {low} to {high}, {generator}"),
+                1,
+                own,
+                rand_peer::gamma_each(shapes.clone()),
+            );
+        }
+        let (means, mut item) = (spread(0.1, 50.0), stream.item(0, 0).unwrap());
+        let own = |out: &mut [i64]| {
+            out.iter_mut()
+                .zip(&means)
+                .for_each(|(count, &mean)| *count = item.sample(Poisson::new(mean).unwrap()).unwrap());
+        };
         row(
-            &format!("poisson, each with a mean from {low} to {high}"),
+            &format!("an item's poisson, with a mean from 0.1 to 50, {generator}"),
             1,
             own,
             rand_peer::poisson_each(means.clone()),
         );
     }
-    for (low, high) in [(1.0, 10.0), (0.1, 5.0)] {
-        let shapes = spread(low, high);
-        let own = |out: &mut [f64]| stream.fill_each(Gamma::each(&shapes, 1.0), out).unwrap();
-        row(
-            &format!("gamma, each with a shape from {low} to {high}"),
-            1,
-            own,
-            rand_peer::gamma_each(shapes.clone()),
-        );
-    }
-    let (means, mut item) = (spread(0.1, 50.0), stream.item(0, 0).unwrap());
-    let own = |out: &mut [i64]| {
-        out.iter_mut()
-            .zip(&means)
-            .for_each(|(count, &mean)| *count = item.sample(Poisson::new(mean).unwrap()).unwrap());
-    };
-    row("an item's poisson, with a mean from 0.1 to 50", 1, own, rand_peer::poisson_each(means.clone()));
 
     if common::is_selected("streams") {
         println!("\n| generator | split, µs | child, µs |\n|---|--:|--:|");

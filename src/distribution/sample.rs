@@ -126,6 +126,7 @@ pub fn to_bits<T: Sample>(sample: T) -> u64 {
     bits
 }
 
+#[inline]
 pub fn from_bits<T: Sample>(bits: u64) -> T {
     bytemuck::pod_read_unaligned(&bits.to_le_bytes()[..size_of::<T>()])
 }

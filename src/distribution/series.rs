@@ -43,33 +43,44 @@ impl<F: Floats> Series<F> {
         }
     }
 
-    /// The number of thresholds at or below `u`. All lanes walk on until the last has stopped.
+    /// The number of thresholds at or below `u`, or NaN where it is above the sum of all the chances, which is rare.
+    /// All lanes walk on until the last has found a higher one.
     #[inline(always)]
-    pub fn count(&self, u: F) -> F {
-        let (zero, mut walks) = (u.constant(0.0), u.constant(1.0));
-        let (mut count, mut step, mut chance, mut sum) =
-            (zero, zero, self.chance_of_zero, self.chance_of_zero);
-        while !walks.all_below(1.0) {
-            step = step + 1.0;
-            chance = chance * self.ratio_at(step);
-            walks = sum.if_below(sum + chance, u.if_below(sum, zero, walks), zero);
-            (count, sum) = (count + walks, sum + chance);
+    pub fn quick_count(&self, u: F) -> F {
+        let (mut count, mut chance, mut sum) = (u.constant(0.0), self.chance_of_zero, self.chance_of_zero);
+        for first in (1..=MOST_THRESHOLDS as u8).step_by(2) {
+            for step in [first, first + 1] {
+                let step = u.constant(step.into());
+                (count, chance) = (u.if_below(sum, count, step), chance * self.ratio_at(step));
+                sum = sum + chance;
+            }
+            if (u - sum).all_below(0.0) {
+                break;
+            }
         }
-        count
+        (sum - u).accept(count)
     }
 }
 
 impl Series {
+    /// The number of thresholds at or below `u`.
+    pub fn count(&self, u: f64) -> f64 {
+        self.sums().take_while(|&threshold| threshold <= u).count() as f64
+    }
+
     /// The thresholds, written to the start of `room`.
     pub fn thresholds<'a>(&self, room: &'a mut [f64; MOST_THRESHOLDS]) -> &'a [f64] {
-        let (mut length, mut chance, mut sum) = (0, self.chance_of_zero, self.chance_of_zero);
-        loop {
-            chance *= self.ratio_at(length as f64 + 1.0);
-            if sum + chance == sum {
-                return &room[..length];
-            }
-            room[length] = sum;
-            (length, sum) = (length + 1, sum + chance);
-        }
+        let length = room.iter_mut().zip(self.sums()).map(|(slot, threshold)| *slot = threshold).count();
+        &room[..length]
+    }
+
+    fn sums(&self) -> impl Iterator<Item = f64> {
+        let (mut chance, mut sum) = (self.chance_of_zero, self.chance_of_zero);
+        (1u32..).map_while(move |count| {
+            let threshold = sum;
+            chance *= self.ratio_at(count.into());
+            sum += chance;
+            (sum != threshold).then_some(threshold)
+        })
     }
 }

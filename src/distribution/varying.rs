@@ -59,10 +59,15 @@ impl Rejection<8, 1> for Betas {
 }
 
 /// Rows end with a binomial's trials and its p, at most ½, or with 1 and a Poisson's mean.
-/// A series uses only the first uniform, and accepts every attempt.
 pub struct Counts {
     pub is_binomial: bool,
-    pub is_by_hat: bool,
+}
+
+impl Counts {
+    #[inline(always)]
+    pub fn series<F: Floats>(&self, trials: F, p: F) -> Series<F> {
+        if self.is_binomial { Series::binomial(trials, p) } else { Series::poisson(p) }
+    }
 }
 
 impl Rejection<4, 1> for Counts {
@@ -70,10 +75,6 @@ impl Rejection<4, 1> for Counts {
 
     #[inline(always)]
     fn attempt<F: Floats>(&self, [u, v, trials, p]: [F; 4]) -> [F; 1] {
-        [if self.is_by_hat {
-            if self.is_binomial { Hat::binomial(trials, p) } else { Hat::poisson(p) }.count(u, v)
-        } else {
-            if self.is_binomial { Series::binomial(trials, p) } else { Series::poisson(p) }.count(u)
-        }]
+        [if self.is_binomial { Hat::binomial(trials, p) } else { Hat::poisson(p) }.count(u, v)]
     }
 }

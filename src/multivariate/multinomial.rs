@@ -8,7 +8,7 @@ use crate::distribution::rejection::expect_pseudo_random;
 use crate::distribution::{Transform, resolution};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
-use crate::simd::varying::Lanes;
+use crate::simd::varying::{CountDraws, Lanes};
 use crate::stream::pieces::Piece;
 
 /// How many of n trials fall in each category. A row takes two uniforms for each category but the last.
@@ -83,13 +83,12 @@ impl Rows<u64> for Multinomial {
     fn make(&self, lanes: Lanes, Piece { elements, uniforms, positions }: Piece<'_>, out: &mut [u64]) {
         let (size, mut left) = (self.dimensions(), vec![self.n as f64; elements.len()]);
         for (category, split) in self.splits.iter().enumerate() {
-            let draws = left.iter().enumerate().map(|(row, &trials)| {
-                let first = row * self.uniforms_per_row() + 2 * category;
-                ([uniforms[first], uniforms[first + 1], trials, split.rarer], positions.of(first as u64))
-            });
-            for ((count, left), row) in
-                lanes.counts(true, draws).into_iter().zip(&mut left).zip(out.chunks_mut(size))
-            {
+            let starts: &Vec<usize> =
+                &(0..left.len()).map(|row| row * self.uniforms_per_row() + 2 * category).collect();
+            let (trials, chances) = (&left, &vec![split.rarer; left.len()]);
+            let counts =
+                lanes.counts(CountDraws { is_binomial: true, trials, chances, starts, uniforms, positions });
+            for ((count, left), row) in counts.into_iter().zip(&mut left).zip(out.chunks_mut(size)) {
                 let own = if split.is_own_side { count } else { *left - count };
                 (row[category], *left) = (whole_count(own), *left - own);
             }

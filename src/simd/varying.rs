@@ -4,9 +4,11 @@ use super::distribution::rejection::{self, WIDEST_PACK};
 use super::functions::{exp_f32, exp_f64};
 use super::level::{Target, dispatch};
 use super::loops::map_lanes;
-use super::pack::{F32, F64};
+use super::pack::{F32, F64, Pack};
+use super::rows::load_columns;
 use crate::distribution::counting::LEAST_HAT_MEAN;
 use crate::distribution::floats::Floats;
+use crate::distribution::inputs::Positions;
 use crate::distribution::math::exp;
 use crate::distribution::rejection::Rejection;
 use crate::distribution::varying::Counts;
@@ -14,6 +16,17 @@ use crate::distribution::varying::Counts;
 /// An instruction set, or none for the reference.
 #[derive(Clone, Copy, Debug)]
 pub struct Lanes(pub Option<Target>);
+
+/// Poisson or binomial draws, with the parameters of the rows of [`Counts`].
+pub struct CountDraws<'a> {
+    pub is_binomial: bool,
+    pub trials: &'a [f64],
+    pub chances: &'a [f64],
+    /// Where each one's share starts among the uniforms.
+    pub starts: &'a [usize],
+    pub uniforms: &'a [f64],
+    pub positions: Positions,
+}
 
 impl Lanes {
     /// Runs plain code, compiled for the instruction set. It must be marked `#[inline(always)]`.
@@ -36,24 +49,51 @@ impl Lanes {
         }
     }
 
-    /// The count of each row of [`Counts`], which comes with its position.
-    ///
-    /// The rows are sorted by method first, so that no pack needs both.
-    pub fn counts(
-        self,
-        is_binomial: bool,
-        draws: impl ExactSizeIterator<Item = ([f64; 4], u64)>,
-    ) -> Vec<f64> {
-        let mut counts = vec![0.0; draws.len()];
-        let mut groups = [(); 2].map(|()| (room_for_rows(draws.len()), Vec::with_capacity(draws.len())));
-        for (index, (row, position)) in draws.enumerate() {
-            let (rows, owners) = &mut groups[usize::from(row[2] * row[3] >= LEAST_HAT_MEAN)];
-            rows.push(row);
-            owners.push((index, position));
+    /// The count of each draw. They are sorted by method first, so that no pack needs both.
+    pub fn counts(self, draws: CountDraws<'_>) -> Vec<f64> {
+        let CountDraws { is_binomial, trials, chances, starts, uniforms, positions } = draws;
+        // Those by series go to the front and those by hat to the back, with no branch to mispredict.
+        let (mut order, mut front, mut back) = (vec![0; starts.len()], 0, starts.len());
+        for (draw, (trials, p)) in trials.iter().zip(chances).enumerate() {
+            let is_by_hat = usize::from(trials * p >= LEAST_HAT_MEAN);
+            (order[front], order[back - 1]) = (draw, draw);
+            (front, back) = (front + 1 - is_by_hat, back - is_by_hat);
         }
-        for ((rows, owners), is_by_hat) in groups.into_iter().zip([false, true]) {
-            let accepted = self.accepted(&Counts { is_binomial, is_by_hat }, rows, &|row| owners[row].1);
-            owners.iter().zip(accepted).for_each(|(&(index, _), count)| counts[index] = count);
+        let (sampler, (by_series, by_hat)) = (Counts { is_binomial }, order.split_at(front));
+        let rows_of = |group: &[usize], second: usize| {
+            let row = |&draw: &usize| {
+                [uniforms[starts[draw]], uniforms[starts[draw] + second], trials[draw], chances[draw]]
+            };
+            let mut rows = room_for_rows(group.len());
+            rows.extend(group.iter().map(row));
+            rows
+        };
+        let walked = self.walked(&sampler, rows_of(by_series, 0));
+        let accepted =
+            self.accepted(&sampler, rows_of(by_hat, 1), &|row| positions.of(starts[by_hat[row]] as u64));
+        let mut counts = vec![0.0; starts.len()];
+        for (group, samples) in [(by_series, walked), (by_hat, accepted)] {
+            group.iter().zip(samples).for_each(|(&draw, count)| counts[draw] = count);
+        }
+        counts
+    }
+
+    /// The count of each row's series.
+    fn walked(self, sampler: &Counts, mut rows: Vec<[f64; 4]>) -> Vec<f64> {
+        let count = rows.len();
+        let mut counts = vec![f64::NAN; count.next_multiple_of(WIDEST_PACK)];
+        if let Some(target) = self.0.filter(|_| count > 1) {
+            rows.resize(counts.len(), [0.0; 4]);
+            dispatch!(target, simd, K = [2, 2] => {
+                for first in (0..count).step_by(F64::<_, K>::splat(simd, 0.0).lanes()) {
+                    let [u, _, trials, p] = load_columns::<_, K, 4>(simd, rows[first..].as_flattened());
+                    sampler.series(trials, p).quick_count(u).store(&mut counts[first..]);
+                }
+            });
+        }
+        counts.truncate(count);
+        for (count, &[u, _, trials, p]) in counts.iter_mut().zip(&rows).filter(|(count, _)| count.is_nan()) {
+            *count = sampler.series(trials, p).count(u);
         }
         counts
     }

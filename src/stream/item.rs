@@ -1,10 +1,10 @@
 //! A stream for each item of a simulation, as a plain value.
 //!
 //! The simple way to make a draw is to encipher its blocks and run the scalar transform, and that is the
-//! definition. The standard distributions are instead read from a [`Window`] of neighbouring draws, made in
+//! definition. The standard distributions are instead read from a *window* of neighbouring draws, made in
 //! lanes. Each thread keeps its last window of each, so that an item stays small.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::convert::Infallible;
 
 use rand_core::TryRng;
@@ -12,7 +12,7 @@ use rand_core::TryRng;
 use super::Stream;
 use crate::distribution::bits::Bits;
 use crate::distribution::inputs::{Input, Inputs};
-use crate::distribution::sample::Sample;
+use crate::distribution::sample::{Sample, from_bits};
 use crate::distribution::{Standard, Transform};
 use crate::error::{Error, Result};
 use crate::generator::Engine;
@@ -83,18 +83,21 @@ impl Stream {
 
 /// A window, and whose it is.
 struct Kept {
-    window: Window,
-    item: Item,
-    /// Its place among that item's windows. At first it is one that no item reaches.
-    place: u64,
+    samples: Cell<Window>,
+    /// An item's key, number, and step with its cipher; then the window's place among that item's.
+    owner: Cell<[u64; 4]>,
 }
 
 thread_local! {
-    /// One for each standard distribution and width.
-    static KEPT: [[RefCell<Kept>; 2]; STANDARDS] = const {
-        const NOBODY: Item = Item { cipher: CipherName::Philox, key: 0, number: 0, step: 0 };
-        [const { [const { RefCell::new(Kept { window: Window([0; _]), item: NOBODY, place: u64::MAX }) }; _] }; _]
-    };
+    /// One for each standard distribution and width. No item reaches the place that they start with.
+    static KEPT: [[Kept; 2]; STANDARDS] =
+        const { [const { [const { Kept { samples: Cell::new([0; _]), owner: Cell::new([u64::MAX; _]) } }; _] }; _] };
+}
+
+/// The thread's window for a standard distribution. Unlike `with`, `try_with` is sure to be inlined.
+#[inline(always)]
+fn with_kept<R>(standard: Standard, is_wide: bool, work: impl FnOnce(&Kept) -> R) -> R {
+    KEPT.try_with(|kept| work(&kept[standard as usize][usize::from(is_wide)])).expect("it has no destructor")
 }
 
 impl ItemStream {
@@ -134,26 +137,27 @@ impl ItemStream {
         standard: Standard,
         transform: &dyn Transform<T>,
     ) -> T {
-        let (item, is_wide, length) =
-            (self.item(), size_of::<T>() == 8, (size_of::<Window>() / size_of::<T>()) as u64);
-        let (draw, tag, words) =
-            (self.count_draw(Some(standard)), transform.tag(), words_per_draw(transform));
-        KEPT.with(
-            #[inline(always)]
-            |kept| {
-                let kept = &mut *kept[standard as usize][usize::from(is_wide)].borrow_mut();
-                if kept.place != draw / length || kept.item != item {
-                    (kept.item, kept.place) = (item, draw / length);
-                    let key = item.key_for(tag, words, draw >> LAP_BITS);
-                    let counter =
-                        item.counter((draw % (1 << LAP_BITS) / length) as u32 * WINDOW_BLOCKS as u32);
-                    kept.window
-                        .fill(target, &Contents { standard, is_wide, cipher: item.cipher, key, counter });
-                }
-                bytemuck::cast_slice(&kept.window.0)[(draw % length) as usize]
-            },
-        )
+        let (is_wide, length) = (size_of::<T>() == 8, (size_of::<Window>() / size_of::<T>()) as u64);
+        let (item, draw) = (self.item(), self.count_draw(Some(standard)));
+        let owner = [item.key, item.number, u64::from(item.step) << 1 | item.cipher as u64, draw / length];
+        let known = with_kept(standard, is_wide, |kept| kept.owner.get());
+        if known[3] != owner[3] || known[1] != owner[1] || known[2] != owner[2] || known[0] != owner[0] {
+            let key = item.key_for(transform.tag(), words_per_draw(transform), draw >> LAP_BITS);
+            let counter = item.counter((draw % (1 << LAP_BITS) / length) as u32 * WINDOW_BLOCKS as u32);
+            with_kept(standard, is_wide, |kept| kept.owner.set(owner));
+            refill(target, &Contents { standard, is_wide, cipher: item.cipher, key, counter });
+        }
+        let byte = (draw % length) as usize * size_of::<T>();
+        let bits = with_kept(standard, is_wide, |kept| {
+            (&kept.samples as &Cell<[u64]>).as_slice_of_cells()[byte / 8].get()
+        });
+        from_bits(bits >> (8 * (byte % 8)))
     }
+}
+
+#[inline(never)]
+fn refill(target: Target, contents: &Contents) {
+    with_kept(contents.standard, contents.is_wide, |kept| contents.write(target, &kept.samples));
 }
 
 #[inline(always)]

@@ -6,9 +6,9 @@ use crate::error::Result;
 use crate::registry::distribution::Distribution;
 use crate::registry::source::Source;
 
-/// The buffer starts short, for callers who want only a few, and grows while it stays well within L1.
+/// Fills start short, for callers who want only a few, and grow to a buffer that lies well within L1.
 const FIRST_LENGTH: usize = 16;
-const MOST_BYTES: usize = 8 << 10;
+const LENGTH: usize = 1024;
 
 /// A place that a stream can go back to.
 #[derive(Clone)]
@@ -48,29 +48,49 @@ impl Stream {
     ) -> Result<impl Iterator<Item = T>> {
         self.lanes("single draws")?;
         self.request(&distribution)?;
-        Ok(Samples { stream: self, distribution, buffer: Vec::new(), used: 0, start: None })
+        let buffer =
+            Buffer { stream: self, distribution, samples: [T::zeroed(); _], first: LENGTH, start: None };
+        Ok(Samples { buffer: Box::new(buffer), next: LENGTH })
     }
 }
 
+/// Only the buffer is lent to calls, so in the caller's loop `next` can stay in a register.
 struct Samples<'a, T: Sample, D: Distribution<T>> {
+    buffer: Box<Buffer<'a, T, D>>,
+    next: usize,
+}
+
+struct Buffer<'a, T, D> {
     stream: &'a mut Stream,
     distribution: D,
-    buffer: Vec<T>,
-    used: usize,
-    /// Where the stream was before it filled the buffer.
+    /// The last fill lies from `first` to the end.
+    samples: [T; LENGTH],
+    first: usize,
+    /// Where the stream was before that fill.
     start: Option<Mark>,
 }
 
-impl<T: Sample, D: Distribution<T>> Samples<'_, T, D> {
+impl<T: Sample, D: Distribution<T>> Buffer<'_, T, D> {
+    /// Returns the place of the first new sample.
     #[cold]
-    fn refill(&mut self) {
+    fn refill(&mut self) -> usize {
         self.start = Some(self.stream.mark());
-        self.fill((4 * self.buffer.len()).clamp(FIRST_LENGTH, MOST_BYTES / size_of::<T>()));
+        self.first = LENGTH - (4 * (LENGTH - self.first)).clamp(FIRST_LENGTH, LENGTH);
+        self.fill_to(LENGTH);
+        self.first
     }
 
-    fn fill(&mut self, length: usize) {
-        self.buffer.resize(length, T::zeroed());
-        self.stream.fill(&self.distribution, &mut self.buffer).expect("the request has been admitted");
+    fn fill_to(&mut self, end: usize) {
+        let out = &mut self.samples[self.first..end];
+        self.stream.fill(&self.distribution, out).expect("the request has been admitted");
+    }
+
+    /// Repeats the used part of the last fill, which works for generators that cannot jump too.
+    fn give_back_from(&mut self, unused: usize) {
+        if let Some(start) = self.start.take().filter(|_| unused < LENGTH) {
+            self.stream.go_back_to(start);
+            self.fill_to(unused);
+        }
     }
 }
 
@@ -79,13 +99,9 @@ impl<T: Sample, D: Distribution<T>> Iterator for Samples<'_, T, D> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<T> {
-        let mut used = self.used;
-        if used >= self.buffer.len() {
-            self.refill();
-            used = 0;
-        }
-        self.used = used + 1;
-        Some(self.buffer[used])
+        let place = if self.next < LENGTH { self.next } else { self.buffer.refill() };
+        self.next = place + 1;
+        Some(self.buffer.samples[place])
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -93,12 +109,9 @@ impl<T: Sample, D: Distribution<T>> Iterator for Samples<'_, T, D> {
     }
 }
 
-/// Repeats the used part of the last fill, which works for generators that cannot jump too.
 impl<T: Sample, D: Distribution<T>> Drop for Samples<'_, T, D> {
+    #[inline(always)]
     fn drop(&mut self) {
-        if let Some(start) = self.start.take().filter(|_| self.used < self.buffer.len()) {
-            self.stream.go_back_to(start);
-            self.fill(self.used);
-        }
+        self.buffer.give_back_from(self.next);
     }
 }

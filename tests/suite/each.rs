@@ -183,3 +183,17 @@ fn a_bad_element_is_named_and_changes_nothing() {
             .contains("resolution")
     );
 }
+
+/// The largest uniform can lie above the sum of all a series' chances.
+#[test]
+fn extreme_uniforms_give_the_counts_of_single_fills() {
+    let (origin, words) = extreme_stream();
+    for mean in [0.0, 1e-9, 0.3, 2.5, 7.1, 9.99] {
+        let expected: Vec<u32> = reference(&origin).take(Poisson::new(mean).unwrap(), words / 2).unwrap();
+        for backend in cpu_backends() {
+            let mut found = vec![0; words / 2];
+            on(&origin, &backend).fill_each(Poisson::each(mean), &mut found).unwrap();
+            assert_eq!(found, expected, "{mean} {backend}");
+        }
+    }
+}

@@ -36,7 +36,16 @@ impl CipherLanes for Philox {
 
 #[inline(always)]
 fn encipher<S: Isa, const K: usize>(simd: S, run: &mut Run<'_>) {
-    let (key, counter) = (run.key, run.counter);
+    run.fill(packs::<S, K>(simd, run.key, run.counter));
+}
+
+/// Gives the words of successive pairs of packs, until the counter's low word would carry.
+#[inline(always)]
+pub fn packs<S: Isa, const K: usize>(
+    simd: S,
+    key: [u32; 2],
+    counter: u128,
+) -> impl FnMut() -> (U32<S, K>, U32<S, K>) {
     // The zip sends a pack's even lanes to the first half of the blocks, and odd to the second.
     let blocks = U64::<S, K>::LEN;
     let mut dealt = [0; 32];
@@ -52,27 +61,25 @@ fn encipher<S: Isa, const K: usize>(simd: S, run: &mut Run<'_>) {
     let multipliers = [word(simd, MULTIPLIERS[0]), word(simd, MULTIPLIERS[1])];
     // The first round's only varying product rises by a constant from pack to pack.
     let mut opening = low_word.mul_low_halves(multipliers[0]);
-    run.fill(
-        #[inline(always)]
-        || {
-            let mut products = [opening, third_word.mul_low_halves(multipliers[1])];
-            opening = opening + blocks as u64 * u64::from(MULTIPLIERS[0]);
-            let (mut carried, mut key) = ([second_word, fourth_word], key);
-            all_rounds_but_one!({
-                let first = products[1].swap_halves() ^ (carried[0] ^ word(simd, key[0]));
-                let third = products[0].swap_halves() ^ (carried[1] ^ word(simd, key[1]));
-                carried = [products[1], products[0]];
-                products = [first.mul_low_halves(multipliers[0]), third.mul_low_halves(multipliers[1])];
-                key = [key[0].wrapping_add(KEY_INCREMENTS[0]), key[1].wrapping_add(KEY_INCREMENTS[1])];
-            });
-            // The last round gathers its words first, so that one XOR serves both halves of a block.
-            let (low, high) = products[1].as_u32().unzip(products[0].as_u32());
-            let keys = word(simd, key[0]).as_u32().unzip(word(simd, key[1]).as_u32()).0;
-            let (front, back) = (high ^ (carried[0].as_u32().unzip(carried[1].as_u32()).0 ^ keys)).zip(low);
-            let (early, late) = front.as_u64().zip(back.as_u64());
-            (early.as_u32(), late.as_u32())
-        },
-    );
+    #[inline(always)]
+    move || {
+        let mut products = [opening, third_word.mul_low_halves(multipliers[1])];
+        opening = opening + blocks as u64 * u64::from(MULTIPLIERS[0]);
+        let (mut carried, mut key) = ([second_word, fourth_word], key);
+        all_rounds_but_one!({
+            let first = products[1].swap_halves() ^ (carried[0] ^ word(simd, key[0]));
+            let third = products[0].swap_halves() ^ (carried[1] ^ word(simd, key[1]));
+            carried = [products[1], products[0]];
+            products = [first.mul_low_halves(multipliers[0]), third.mul_low_halves(multipliers[1])];
+            key = [key[0].wrapping_add(KEY_INCREMENTS[0]), key[1].wrapping_add(KEY_INCREMENTS[1])];
+        });
+        // The last round gathers its words first, so that one XOR serves both halves of a block.
+        let (low, high) = products[1].as_u32().unzip(products[0].as_u32());
+        let keys = word(simd, key[0]).as_u32().unzip(word(simd, key[1]).as_u32()).0;
+        let (front, back) = (high ^ (carried[0].as_u32().unzip(carried[1].as_u32()).0 ^ keys)).zip(low);
+        let (early, late) = front.as_u64().zip(back.as_u64());
+        (early.as_u32(), late.as_u32())
+    }
 }
 
 /// A word in every lane. Both halves hold it, so that it can be a 32-bit broadcast operand.

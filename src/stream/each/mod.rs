@@ -3,6 +3,7 @@
 mod integers;
 mod parameters;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use bytemuck::cast_slice_mut;
@@ -19,7 +20,7 @@ use crate::distribution::varying::{Betas, Gammas};
 use crate::error::Result;
 use crate::registry::distribution::Distribution;
 use crate::registry::distribution_catalogue::types::*;
-use crate::simd::varying::{Lanes, room_for_rows};
+use crate::simd::varying::{CountDraws, Lanes, room_for_rows};
 
 /// Scaling is shared among threads in runs of this many elements.
 const SCALED_RUN: usize = 1 << 18;
@@ -149,18 +150,16 @@ fn scale<T: Real>(table: &Table<'_>, elements: Range<usize>, samples: &mut [T]) 
 }
 
 /// The last two numbers of each count's row.
-fn trials_and_chances<'a>(
-    family: Family,
-    trials: &'a [u64],
-    chances: &'a [f64],
-) -> impl ExactSizeIterator<Item = (f64, f64)> {
-    let is_binomial = family == Family::Binomial;
-    let pair =
-        move |(&n, &p): (&u64, &f64)| if is_binomial { (n as i64 as f64, p.min(1.0 - p)) } else { (1.0, p) };
-    trials.iter().zip(chances).map(pair)
+fn trials_and_chances<'a>(table: &'a Table<'_>, elements: Range<usize>) -> (Vec<f64>, Cow<'a, [f64]>) {
+    let (trials, chances) = table.part::<i64, f64>(elements);
+    if table.family == Family::Poisson {
+        return (vec![1.0; chances.len()], chances);
+    }
+    let rarer = |&p: &f64| if p > 0.5 { 1.0 - p } else { p };
+    (trials.iter().map(|&n| n as f64).collect(), chances.iter().map(rarer).collect())
 }
 
-fn uniforms_of_count((trials, p): (f64, f64)) -> usize {
+fn uniforms_of_count((trials, p): (&f64, &f64)) -> usize {
     1 + usize::from(trials * p >= LEAST_HAT_MEAN)
 }
 
@@ -169,9 +168,9 @@ fn uniforms_in(table: &Table<'_>, elements: Range<usize>) -> usize {
         Family::Bernoulli => elements.len(),
         Family::Gamma => 2 * elements.len(),
         Family::Beta => 4 * elements.len(),
-        family => {
-            let (trials, chances) = table.part(elements);
-            trials_and_chances(family, &trials, &chances).map(uniforms_of_count).sum()
+        _ => {
+            let (trials, chances) = trials_and_chances(table, elements);
+            trials.iter().zip(&*chances).map(uniforms_of_count).sum()
         }
     }
 }
@@ -181,7 +180,7 @@ fn samples_of(
     lanes: Lanes,
     Piece { elements, uniforms, positions }: Piece<'_>,
 ) -> Vec<f64> {
-    let (firsts, seconds) = table.part::<f64, f64>(elements);
+    let (firsts, seconds) = table.part::<f64, f64>(elements.clone());
     let parameters = firsts.iter().zip(&*seconds);
     match table.family {
         Family::Bernoulli => uniforms.iter().zip(&*firsts).map(|(u, p)| f64::from(u < p)).collect(),
@@ -196,16 +195,18 @@ fn samples_of(
             lanes.accepted(&Betas, rows, &|row| positions.of(4 * row as u64))
         }
         family => {
-            let (trials, mut used): (&[u64], _) = (bytemuck::cast_slice(&firsts), 0);
-            let draws = trials_and_chances(family, trials, &seconds).map(|(trials, p)| {
-                let first = used;
-                used += uniforms_of_count((trials, p));
-                ([uniforms[first], uniforms[used - 1], trials, p], positions.of(first as u64))
-            });
-            let mut counts = lanes.counts(family == Family::Binomial, draws);
-            if family == Family::Binomial {
+            let ((trials, chances), mut used) = (trials_and_chances(table, elements), 0);
+            let start_of = |parameters| {
+                let next = used + uniforms_of_count(parameters);
+                std::mem::replace(&mut used, next)
+            };
+            let starts: &Vec<usize> = &trials.iter().zip(&*chances).map(start_of).collect();
+            let (is_binomial, trials, chances) = (family == Family::Binomial, &trials, &chances);
+            let mut counts =
+                lanes.counts(CountDraws { is_binomial, trials, chances, starts, uniforms, positions });
+            if is_binomial {
                 for (count, (&n, &p)) in counts.iter_mut().zip(trials.iter().zip(&*seconds)) {
-                    *count = if p > 0.5 { n as i64 as f64 - *count } else { *count };
+                    *count = if p > 0.5 { n - *count } else { *count };
                 }
             }
             counts
