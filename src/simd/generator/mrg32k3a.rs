@@ -230,7 +230,9 @@ fn fill_blocks<S: Isa, P: Yield, const SEGMENT: usize>(
     let (lanes, columns) = (F64::<S, K>::LEN, SEGMENT * size_of::<P::Element>() / 16);
     for block in out.chunks_exact_mut(lanes * SEGMENT) {
         let block: &mut [[u32; 4]] = &mut bytemuck::cast_slice_mut(block)[..lanes * columns];
-        let mut state = State::new(simd, engine, starts);
+        // The call's own result has an address, so the loop would keep it in memory. A copy stays in registers.
+        let start = State::new(simd, engine, starts);
+        let mut state = State { first: start.first, second: start.second };
         let mut waiting = Waiting([[0; 2 * MOST_LANES]; 2]);
         for column in 0..columns {
             let (even, odd) = P::next(&mut state).zip(P::next(&mut state));
