@@ -67,7 +67,7 @@ pub fn attempt<F: Floats>(a: UnitGamma<F>, b: UnitGamma<F>, uniforms: [F; 4]) ->
 
 impl Rejection<4, 1> for Beta {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, uniforms: [F; 4]) -> [F; 1] {
+    fn attempt<F: Floats>(&self, uniforms: [F; 4], []: [F; 0]) -> [F; 1] {
         [attempt(self.a.spread(uniforms[0]), self.b.spread(uniforms[0]), uniforms)]
     }
 
@@ -76,7 +76,7 @@ impl Rejection<4, 1> for Beta {
     }
 
     #[inline(always)]
-    fn squeeze<F: Floats>(&self, [u, v, s, t]: [F; 4]) -> [F; 1] {
+    fn squeeze<F: Floats>(&self, [u, v, s, t]: [F; 4], []: [F; 0]) -> [F; 1] {
         let (x, y) = (self.a.spread(u).squeeze(u, v), self.b.spread(s).squeeze(s, t));
         [x / (x + y)]
     }

@@ -47,11 +47,11 @@ macro_rules! transforms {
             }
 
             #[inline]
-    fn standard(&self) -> Option<Standard> {
-        Some(Standard::Bits)
-    }
+            fn standard(&self) -> Option<Standard> {
+                Some(Standard::Bits)
+            }
 
-    fn fingerprint(&self) -> u64 {
+            fn fingerprint(&self) -> u64 {
                 fingerprint(Self::NAME, &[])
             }
         }

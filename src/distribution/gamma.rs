@@ -163,7 +163,7 @@ impl Named for Gamma {
 
 impl Rejection<2, 1> for Gamma {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
+    fn attempt<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
         let unit = self.unit.spread(u);
         [unit.scaled(unit.attempt(u, v), u.constant(self.scale))]
     }
@@ -173,7 +173,7 @@ impl Rejection<2, 1> for Gamma {
     }
 
     #[inline(always)]
-    fn squeeze<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
+    fn squeeze<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
         [self.unit.spread(u).squeeze(u, v) * self.scale]
     }
 }

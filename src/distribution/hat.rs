@@ -155,7 +155,7 @@ fn plain_log_chance<F: Floats>(y: F, mean: f64) -> F {
 
 impl Rejection<2, 1> for Hat {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
+    fn attempt<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
         [self.spread(u).count(u, v)]
     }
 
@@ -167,7 +167,7 @@ impl Rejection<2, 1> for Hat {
     /// The same test with two divisions and no root: plain deviances, and 1 / 12y as an upper bound on
     /// the error of Stirling's formula.
     #[inline(always)]
-    fn squeeze<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
+    fn squeeze<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
         const MARGIN: f64 = 2e-4;
         let (count, slope, is_possible) = self.spread(u).propose(u);
         let (mut log_chance, mut square) = (plain_log_chance(count + 1.0, self.mean), count + 1.0);

@@ -51,7 +51,7 @@ const LARGEST_NORMAL: f64 = 12.2;
 
 impl Rejection<2, 2> for NormalPolar {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 2] {
+    fn attempt<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 2] {
         let (x, y) = (u * 2.0 - 1.0, v * 2.0 - 1.0);
         let square = x * x + y * y;
         let stretch = (square * (-square + 1.0)).accept((square.neg_ln() * 2.0 / square).sqrt());

@@ -10,14 +10,14 @@ use crate::generator::counter::Cipher;
 use crate::generator::format::{Format, UNIT_53};
 use crate::generator::philox::Philox;
 
-/// One attempt, from a row of `IN` numbers to `OUT` samples. `IN` is a power of two.
-pub trait Rejection<const IN: usize, const OUT: usize> {
-    /// The row starts with this even number of uniforms. The rest are that draw's own parameters.
-    const UNIFORMS: usize = IN;
-    const SHARE: Share = Share { input: Input::Uniforms, count: Self::UNIFORMS, samples: OUT };
+/// One attempt, from `IN` uniforms to `OUT` samples. `IN` is a power of two, from 2.
+///
+/// Where parameters differ from draw to draw, an attempt also gets its `OWN` ones.
+pub trait Rejection<const IN: usize, const OUT: usize, const OWN: usize = 0> {
+    const SHARE: Share = Share { input: Input::Uniforms, count: IN, samples: OUT };
 
     /// The first sample is NaN if the attempt is rejected.
-    fn attempt<F: Floats>(&self, row: [F; IN]) -> [F; OUT];
+    fn attempt<F: Floats>(&self, uniforms: [F; IN], own: [F; OWN]) -> [F; OUT];
 
     /// Whether [`Rejection::squeeze`] settles most draws.
     fn has_squeeze(&self) -> bool {
@@ -27,22 +27,21 @@ pub trait Rejection<const IN: usize, const OUT: usize> {
     /// The samples of `attempt` where a cheaper test proves that it accepts them, and otherwise NaN.
     /// Only lanes use it, so the reference checks it.
     #[inline(always)]
-    fn squeeze<F: Floats>(&self, row: [F; IN]) -> [F; OUT] {
-        [row[0].constant(f64::NAN); OUT]
+    fn squeeze<F: Floats>(&self, uniforms: [F; IN], _own: [F; OWN]) -> [F; OUT] {
+        [uniforms[0].constant(f64::NAN); OUT]
     }
 
+    /// The samples of the next draw, for a sampler whose draws have no parameters of their own.
     fn first_accepted(&self, inputs: &mut Inputs<'_>) -> [f64; OUT] {
         let position = inputs.position();
-        self.accepted(std::array::from_fn(|_| inputs.uniform()), position)
+        self.accepted(std::array::from_fn(|_| inputs.uniform()), [f64::NAN; OWN], position)
     }
 
-    /// The samples of a draw, from the row of its first attempt and its position.
-    fn accepted(&self, mut row: [f64; IN], position: u64) -> [f64; OUT] {
-        let (key, mut samples, mut retry) = (retry_key(&row[..Self::UNIFORMS]), self.attempt(row), 0);
+    /// The samples of a draw, from its share and its position.
+    fn accepted(&self, share: [f64; IN], own: [f64; OWN], position: u64) -> [f64; OUT] {
+        let (key, mut samples, mut retry) = (retry_key(&share), self.attempt(share, own), 0);
         while samples[0].is_nan() {
-            row[..Self::UNIFORMS]
-                .copy_from_slice(&retry_uniforms::<IN>(key, position, retry)[..Self::UNIFORMS]);
-            (samples, retry) = (self.attempt(row), retry + 1);
+            (samples, retry) = (self.attempt(retry_uniforms(key, position, retry), own), retry + 1);
         }
         samples
     }
@@ -100,11 +99,11 @@ mod tests {
             let (mut low, mut high) = (0, 1 << 53);
             while low < high {
                 let middle = (low + high) / 2;
-                let [sample] = sampler.squeeze(uniforms(middle));
+                let [sample] = sampler.squeeze(uniforms(middle), []);
                 if sample.is_nan() {
                     low = middle + 1;
                 } else {
-                    assert_eq!([sample], sampler.attempt(uniforms(middle)), "at {u}, {middle}");
+                    assert_eq!([sample], sampler.attempt(uniforms(middle), []), "at {u}, {middle}");
                     high = middle;
                 }
             }

@@ -54,7 +54,7 @@ impl Named for StudentT {
 /// Every attempt is accepted.
 impl Rejection<2, 1> for StudentT {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
+    fn attempt<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
         let y = (-u + 1.0).neg_ln() * (1.0 / self.df);
         // Up to ½ ln 2 the exponential's own polynomial gives e^y − 1, with no cancellation.
         let excess = y.if_below(y.constant(0.34), y * y.polynomial(&EXP_F64), y.exp() - 1.0);

@@ -107,7 +107,7 @@ impl Named for TruncatedNormal {
 
 impl Rejection<2, 1> for TruncatedNormal {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v]: [F; 2]) -> [F; 1] {
+    fn attempt<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
         // The margin is positive if the proposal is kept.
         let (variable, margin) = match self.proposal {
             Proposal::Normal { start, end } => {

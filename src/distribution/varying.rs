@@ -1,13 +1,14 @@
-//! Samplers whose parameters change from draw to draw. Each row has a draw's uniforms, then its parameters.
+//! Samplers whose parameters change from draw to draw.
 
 use super::beta;
+use super::counting::LEAST_HAT_MEAN;
 use super::floats::Floats;
 use super::gamma::UnitGamma;
 use super::hat::Hat;
 use super::rejection::Rejection;
 use super::series::Series;
 
-/// Rows end with a shape and a scale.
+/// Each draw has a shape and a scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gammas {
     /// No shape is below 1.
@@ -23,11 +24,9 @@ impl Gammas {
     }
 }
 
-impl Rejection<4, 1> for Gammas {
-    const UNIFORMS: usize = 2;
-
+impl Rejection<2, 1, 2> for Gammas {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v, shape, scale]: [F; 4]) -> [F; 1] {
+    fn attempt<F: Floats>(&self, [u, v]: [F; 2], [shape, scale]: [F; 2]) -> [F; 1] {
         let unit = UnitGamma::of(shape);
         let (candidate, shrink) = unit.attempt(u, v);
         [match self {
@@ -41,40 +40,41 @@ impl Rejection<4, 1> for Gammas {
     }
 
     #[inline(always)]
-    fn squeeze<F: Floats>(&self, [u, v, shape, scale]: [F; 4]) -> [F; 1] {
+    fn squeeze<F: Floats>(&self, [u, v]: [F; 2], [shape, scale]: [F; 2]) -> [F; 1] {
         [UnitGamma::of(shape).squeeze(u, v) * scale]
     }
 }
 
-/// Rows have four uniforms, two shapes, and two numbers that are not used.
+/// Each draw has two shapes.
 pub struct Betas;
 
-impl Rejection<8, 1> for Betas {
-    const UNIFORMS: usize = 4;
-
+impl Rejection<4, 1, 2> for Betas {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v, s, t, a, b, ..]: [F; 8]) -> [F; 1] {
-        [beta::attempt(UnitGamma::of(a), UnitGamma::of(b), [u, v, s, t])]
+    fn attempt<F: Floats>(&self, uniforms: [F; 4], [a, b]: [F; 2]) -> [F; 1] {
+        [beta::attempt(UnitGamma::of(a), UnitGamma::of(b), uniforms)]
     }
 }
 
-/// Rows end with a binomial's trials and its p, at most ½, or with 1 and a Poisson's mean.
+/// Each draw has a binomial's trials and its p, at most ½, or any number and a Poisson's mean.
 pub struct Counts {
     pub is_binomial: bool,
 }
 
 impl Counts {
     #[inline(always)]
+    pub fn is_by_hat(&self, trials: f64, p: f64) -> bool {
+        (if self.is_binomial { trials * p } else { p }) >= LEAST_HAT_MEAN
+    }
+
+    #[inline(always)]
     pub fn series<F: Floats>(&self, trials: F, p: F) -> Series<F> {
         if self.is_binomial { Series::binomial(trials, p) } else { Series::poisson(p) }
     }
 }
 
-impl Rejection<4, 1> for Counts {
-    const UNIFORMS: usize = 2;
-
+impl Rejection<2, 1, 2> for Counts {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v, trials, p]: [F; 4]) -> [F; 1] {
+    fn attempt<F: Floats>(&self, [u, v]: [F; 2], [trials, p]: [F; 2]) -> [F; 1] {
         [if self.is_binomial { Hat::binomial(trials, p) } else { Hat::poisson(p) }.count(u, v)]
     }
 }

@@ -6,7 +6,7 @@ use crate::distribution::rejection::expect_pseudo_random;
 use crate::distribution::varying::Gammas;
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
-use crate::simd::varying::{Lanes, room_for_rows};
+use crate::simd::varying::Lanes;
 use crate::stream::pieces::Piece;
 
 /// With a smaller shape a gamma can underflow, so the row is worked out in logarithms.
@@ -60,9 +60,8 @@ impl Rows<f64> for Dirichlet {
     }
 
     fn make(&self, lanes: Lanes, Piece { uniforms, positions, .. }: Piece<'_>, out: &mut [f64]) {
-        let (mut draws, shares) = (room_for_rows(out.len()), uniforms.as_chunks().0.iter());
-        draws.extend(shares.zip(self.alpha.iter().cycle()).map(|(&[u, v], &shape)| [u, v, shape, 1.0]));
-        out.copy_from_slice(&lanes.accepted(&self.gammas, draws, &|draw| positions.of(2 * draw as u64)));
+        let (shapes, scales) = (self.alpha.repeat(out.len() / self.alpha.len()), vec![1.0; out.len()]);
+        out.copy_from_slice(&lanes.accepted(&self.gammas, uniforms, [&shapes, &scales], positions));
         if self.gammas == Gammas::Logarithms {
             for row in out.chunks_mut(self.alpha.len()) {
                 let largest = row.iter().copied().fold(f64::MIN, f64::max);

@@ -5,6 +5,7 @@ use crate::distribution::binomial::Binomial;
 use crate::distribution::categorical::expect_weights;
 use crate::distribution::counting::whole_count;
 use crate::distribution::rejection::expect_pseudo_random;
+use crate::distribution::varying::Counts;
 use crate::distribution::{Transform, resolution};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
@@ -83,11 +84,13 @@ impl Rows<u64> for Multinomial {
     fn make(&self, lanes: Lanes, Piece { elements, uniforms, positions }: Piece<'_>, out: &mut [u64]) {
         let (size, mut left) = (self.dimensions(), vec![self.n as f64; elements.len()]);
         for (category, split) in self.splits.iter().enumerate() {
-            let starts: &Vec<usize> =
-                &(0..left.len()).map(|row| row * self.uniforms_per_row() + 2 * category).collect();
-            let (trials, chances) = (&left, &vec![split.rarer; left.len()]);
-            let counts =
-                lanes.counts(CountDraws { is_binomial: true, trials, chances, starts, uniforms, positions });
+            let counts = lanes.counts(CountDraws {
+                sampler: Counts { is_binomial: true },
+                own: [&left, &vec![split.rarer; left.len()]],
+                uniforms: &uniforms[2 * category..],
+                stride: Some(self.uniforms_per_row()),
+                positions: positions.after(2 * category as u64),
+            });
             for ((count, left), row) in counts.into_iter().zip(&mut left).zip(out.chunks_mut(size)) {
                 let own = if split.is_own_side { count } else { *left - count };
                 (row[category], *left) = (whole_count(own), *left - own);

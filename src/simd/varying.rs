@@ -1,12 +1,12 @@
 //! Draws that each have their own parameters, on either CPU backend.
 
-use super::distribution::rejection::{self, WIDEST_PACK};
+use std::hint::select_unpredictable;
+
+use super::distribution::rejection::{self, Draws, WIDEST_PACK, in_whole_packs};
 use super::functions::{exp_f32, exp_f64};
 use super::level::{Target, dispatch};
 use super::loops::map_lanes;
 use super::pack::{F32, F64, Pack};
-use super::rows::load_columns;
-use crate::distribution::counting::LEAST_HAT_MEAN;
 use crate::distribution::floats::Floats;
 use crate::distribution::inputs::Positions;
 use crate::distribution::math::exp;
@@ -17,14 +17,13 @@ use crate::distribution::varying::Counts;
 #[derive(Clone, Copy, Debug)]
 pub struct Lanes(pub Option<Target>);
 
-/// Poisson or binomial draws, with the parameters of the rows of [`Counts`].
+/// Poisson or binomial draws, with the parameters of [`Counts`].
 pub struct CountDraws<'a> {
-    pub is_binomial: bool,
-    pub trials: &'a [f64],
-    pub chances: &'a [f64],
-    /// Where each one's share starts among the uniforms.
-    pub starts: &'a [usize],
+    pub sampler: Counts,
+    pub own: [&'a [f64]; 2],
     pub uniforms: &'a [f64],
+    /// How far apart the shares start. With none, each follows the last: one uniform for a series, two for a hat.
+    pub stride: Option<usize>,
     pub positions: Positions,
 }
 
@@ -35,65 +34,94 @@ impl Lanes {
         dispatch!(self.0.unwrap_or(Target::PORTABLE), simd => work())
     }
 
-    /// The sample of each row. `position_of` takes a row's index.
+    /// The sample of each draw, for draws whose shares follow each other.
     pub fn accepted<const IN: usize>(
         self,
-        sampler: &impl Rejection<IN, 1>,
-        rows: Vec<[f64; IN]>,
+        sampler: &impl Rejection<IN, 1, 2>,
+        uniforms: &[f64],
+        own: [&[f64]; 2],
+        positions: Positions,
+    ) -> Vec<f64> {
+        let draws = Draws { count: uniforms.len() / IN, uniforms: uniforms.as_chunks().0, own };
+        self.settled(sampler, draws, &|draw| positions.of((IN * draw) as u64))
+    }
+
+    /// The same for any draws. `position_of` takes a draw's index.
+    fn settled<const IN: usize>(
+        self,
+        sampler: &impl Rejection<IN, 1, 2>,
+        draws: Draws<'_, IN, 2>,
         position_of: &dyn Fn(usize) -> u64,
     ) -> Vec<f64> {
+        let Draws { count, uniforms, own } = draws;
+        let one = |draw| sampler.accepted(uniforms[draw], [own[0][draw], own[1][draw]], position_of(draw))[0];
         match self.0 {
             // A pack takes as long as two scalar attempts.
-            Some(target) if rows.len() > 1 => rejection::accepted(target, sampler, rows, position_of),
-            _ => (0..).zip(rows).map(|(draw, row)| sampler.accepted(row, position_of(draw))[0]).collect(),
+            Some(target) if count > 1 => rejection::accepted(target, sampler, draws, position_of),
+            _ => (0..count).map(one).collect(),
         }
     }
 
+    /// How many of the draws are made under a hat.
+    pub fn hats_among(self, sampler: &Counts, [trials, chances]: [&[f64]; 2]) -> usize {
+        self.run(
+            #[inline(always)]
+            || trials.iter().zip(chances).map(|(&n, &p)| usize::from(sampler.is_by_hat(n, p))).sum(),
+        )
+    }
+
     /// The count of each draw. They are sorted by method first, so that no pack needs both.
-    pub fn counts(self, draws: CountDraws<'_>) -> Vec<f64> {
-        let CountDraws { is_binomial, trials, chances, starts, uniforms, positions } = draws;
-        // Those by series go to the front and those by hat to the back, with no branch to mispredict.
-        let (mut order, mut front, mut back) = (vec![0; starts.len()], 0, starts.len());
-        for (draw, (trials, p)) in trials.iter().zip(chances).enumerate() {
-            let is_by_hat = usize::from(trials * p >= LEAST_HAT_MEAN);
-            (order[front], order[back - 1]) = (draw, draw);
-            (front, back) = (front + 1 - is_by_hat, back - is_by_hat);
+    pub fn counts(
+        self,
+        CountDraws { sampler, own, uniforms, stride, positions }: CountDraws<'_>,
+    ) -> Vec<f64> {
+        let (count, hats) = (own[0].len(), self.hats_among(&sampler, own));
+        match stride {
+            None if hats == 0 => return self.walked(&sampler, count, [uniforms, own[0], own[1]]),
+            None if hats == count => return self.accepted(&sampler, uniforms, own, positions),
+            _ => {}
         }
-        let (sampler, (by_series, by_hat)) = (Counts { is_binomial }, order.split_at(front));
-        let rows_of = |group: &[usize], second: usize| {
-            let row = |&draw: &usize| {
-                [uniforms[starts[draw]], uniforms[starts[draw] + second], trials[draw], chances[draw]]
-            };
-            let mut rows = room_for_rows(group.len());
-            rows.extend(group.iter().map(row));
-            rows
-        };
-        let walked = self.walked(&sampler, rows_of(by_series, 0));
-        let accepted =
-            self.accepted(&sampler, rows_of(by_hat, 1), &|row| positions.of(starts[by_hat[row]] as u64));
-        let mut counts = vec![0.0; starts.len()];
+        // Those by series go before `middle`, and those by hat from there, with no branch to mispredict.
+        let (middle, mut order) = (count - hats, vec![(0, 0); count]);
+        let (mut next_series, mut next_hat, mut start) = (0, middle, 0);
+        for (draw, (&trials, &p)) in own[0].iter().zip(own[1]).enumerate() {
+            let is_by_hat = sampler.is_by_hat(trials, p);
+            order[select_unpredictable(is_by_hat, next_hat, next_series)] = (draw, start);
+            (next_series, next_hat) =
+                (next_series + usize::from(!is_by_hat), next_hat + usize::from(is_by_hat));
+            start += stride.unwrap_or(1 + usize::from(is_by_hat));
+        }
+        let sorted = |column: &[f64]| gathered(&order, |(draw, _)| column[draw]);
+        let (chances, (by_series, by_hat)) = (sorted(own[1]), order.split_at(middle));
+        let trials = if sampler.is_binomial { &sorted(own[0]) } else { &chances };
+        let singles = gathered(by_series, |(_, start)| uniforms[start]);
+        let walked = self.walked(&sampler, middle, [&singles, trials, &chances]);
+        let pairs = gathered(by_hat, |(_, start)| [uniforms[start], uniforms[start + 1]]);
+        let draws = Draws { count: hats, uniforms: &pairs, own: [&trials[middle..], &chances[middle..]] };
+        let accepted = self.settled(&sampler, draws, &|hat| positions.of(by_hat[hat].1 as u64));
+        let mut counts = vec![0.0; count];
         for (group, samples) in [(by_series, walked), (by_hat, accepted)] {
-            group.iter().zip(samples).for_each(|(&draw, count)| counts[draw] = count);
+            group.iter().zip(samples).for_each(|(&(draw, _), count)| counts[draw] = count);
         }
         counts
     }
 
-    /// The count of each row's series.
-    fn walked(self, sampler: &Counts, mut rows: Vec<[f64; 4]>) -> Vec<f64> {
-        let count = rows.len();
+    /// The count of the series of each of the first `count` draws.
+    fn walked(self, sampler: &Counts, count: usize, [uniforms, trials, chances]: [&[f64]; 3]) -> Vec<f64> {
         let mut counts = vec![f64::NAN; count.next_multiple_of(WIDEST_PACK)];
         if let Some(target) = self.0.filter(|_| count > 1) {
-            rows.resize(counts.len(), [0.0; 4]);
+            let [uniforms, trials, chances] =
+                [uniforms, trials, chances].map(|column| in_whole_packs(column, count));
             dispatch!(target, simd, K = [2, 2] => {
                 for first in (0..count).step_by(F64::<_, K>::splat(simd, 0.0).lanes()) {
-                    let [u, _, trials, p] = load_columns::<_, K, 4>(simd, rows[first..].as_flattened());
-                    sampler.series(trials, p).quick_count(u).store(&mut counts[first..]);
+                    let (trials, p) = (F64::<_, K>::load(simd, &trials[first..]), F64::load(simd, &chances[first..]));
+                    sampler.series(trials, p).quick_count(F64::load(simd, &uniforms[first..])).store(&mut counts[first..]);
                 }
             });
         }
         counts.truncate(count);
-        for (count, &[u, _, trials, p]) in counts.iter_mut().zip(&rows).filter(|(count, _)| count.is_nan()) {
-            *count = sampler.series(trials, p).count(u);
+        for (draw, count) in counts.iter_mut().enumerate().filter(|(_, count)| count.is_nan()) {
+            *count = sampler.series(trials[draw], chances[draw]).count(uniforms[draw]);
         }
         counts
     }
@@ -123,7 +151,12 @@ impl Lanes {
     }
 }
 
-/// An empty list that will not have to grow when its last pack is made whole.
-pub fn room_for_rows<const IN: usize>(count: usize) -> Vec<[f64; IN]> {
-    Vec::with_capacity(count.next_multiple_of(WIDEST_PACK))
+/// A value for each sorted draw, and then a pack of copies of the last, so that any pack can be loaded whole.
+fn gathered<V: Copy>(order: &[(usize, usize)], value_of: impl Fn((usize, usize)) -> V) -> Vec<V> {
+    let mut values = Vec::with_capacity(order.len() + WIDEST_PACK);
+    values.extend(order.iter().map(|&entry| value_of(entry)));
+    if let Some(&last) = values.last() {
+        values.resize(order.len() + WIDEST_PACK, last);
+    }
+    values
 }

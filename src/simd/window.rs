@@ -5,18 +5,18 @@
 
 use std::cell::Cell;
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{cast, cast_mut, cast_slice, cast_slice_mut};
 
-use super::BulkEngine;
 use super::distribution::normal::{pairs_f32, pairs_f64};
+use super::generator::ars5::ShortRun;
 use super::generator::philox;
 use super::isa::Isa;
 use super::level::{Target, dispatch};
+use super::machine::aes::with_aes;
 use super::math::{exponential_f32, neg_ln_f64, uniform_f64, unit_f32};
 use super::pack::{Pack, U32, U64};
 use crate::distribution::Standard;
-use crate::generator::ars5::Ars5;
-use crate::generator::counter::{CipherName, Counter};
+use crate::generator::counter::CipherName;
 
 pub const WINDOW_BLOCKS: usize = 8;
 
@@ -39,7 +39,8 @@ impl Contents {
     pub fn write(&self, target: Target, out: &Cell<Window>) {
         let mut window: Window = [0; _];
         if self.cipher == CipherName::Ars5 {
-            Counter::<Ars5>::at(self.key, self.counter).narrow_outputs(target, cast_slice_mut(&mut window));
+            let out: &mut [u32; 4 * WINDOW_BLOCKS] = cast_mut(&mut window);
+            with_aes(target, ShortRun { key: cast(self.key), counter: self.counter, out });
         }
         dispatch!(target, simd, K = [1, 2] => out.set(self.samples::<_, K>(simd, &window)));
     }
@@ -48,7 +49,7 @@ impl Contents {
     #[inline(always)]
     fn samples<S: Isa, const K: usize>(&self, simd: S, given: &Window) -> Window {
         let (mut window, length): (Window, _) = ([0; _], 2 * U64::<S, K>::LEN);
-        let mut philox = philox::packs::<S, K>(simd, bytemuck::cast(self.key), self.counter);
+        let mut philox = philox::packs::<S, K>(simd, cast(self.key), self.counter);
         for (part, given) in window.chunks_exact_mut(length).zip(given.chunks_exact(length)) {
             let words = if self.cipher == CipherName::Philox {
                 philox()

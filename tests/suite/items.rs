@@ -79,15 +79,11 @@ fn items_depend_on_their_stream_and_numbers_alone() {
         Stream::new(Generator::PHILOX4X32, 44).unwrap(),
         Stream::from_state(Generator::PHILOX4X32, &[43, 0, 1, 0, 0, 0]).unwrap(),
     ];
+    // The last relative starts one block into the first, so only its items are new.
+    for stream in &relatives[..relatives.len() - 1] {
+        assert!(stream.clone().take::<u64>(Bits, 1000).unwrap().into_iter().all(|word| seen.insert(word)));
+    }
     for stream in &relatives {
-        assert!(
-            stream
-                .clone()
-                .take::<u64>(Bits, 1000)
-                .unwrap()
-                .into_iter()
-                .all(|word| seen.insert(word) || stream.state()[2] == 1)
-        );
         for (number, step) in [(0, 0), (0, 1), (1, 0), (1 << 32, 0), (u64::MAX, u32::MAX)] {
             assert!(first_words(stream, number, step).into_iter().all(|word| seen.insert(word)));
         }

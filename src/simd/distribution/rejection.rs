@@ -8,6 +8,7 @@
 //! - When the queue is full they run together in turn: the exact form of the squeezed attempt, and
 //!   then retries, whose uniforms are made in lanes too.
 
+use std::borrow::Cow;
 use std::num::NonZeroU64;
 
 use fearless_simd::prelude::*;
@@ -46,23 +47,24 @@ pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
 ) {
     let (target, positions, draws) = (feed.target, feed.positions(R::SHARE), out.as_chunks_mut::<OUT>().0);
     let is_squeezed = sampler.has_squeeze() && draws.len() >= FEWEST_SQUEEZED;
-    let settle = |queue: &mut Queue<IN, OUT>, draws: &mut [[T; OUT]]| {
+    let settle = |queue: &mut Queue<IN, OUT, 0>, draws: &mut [[T; OUT]]| {
         queue.settle(target, sampler, is_squeezed, |draw, samples| draws[draw] = samples.map(&finish));
     };
     let (mut results, mut queue) = (Results::<BATCH, OUT>::EMPTY, None);
     for first in (0..draws.len()).step_by(BATCH) {
         let count = BATCH.min(draws.len() - first);
         let shares = feed.next::<f64>(count * IN).as_chunks::<IN>().0;
+        let batch = Draws { count, uniforms: shares, own: [] };
         if is_squeezed {
-            squeeze_all(target, sampler, count, shares, &mut results.samples, &mut results.open);
+            squeeze_all(target, sampler, batch, &mut results.samples, &mut results.open);
         } else {
-            attempt_all(target, sampler, count, shares, &mut results.samples, &mut results.open);
+            attempt_all(target, sampler, batch, &mut results.samples, &mut results.open);
         }
         let pairs = draws[first..][..count].as_flattened_mut().iter_mut().zip(results.samples.as_flattened());
         dispatch!(target, simd => pairs.for_each(|(sample, &result)| *sample = finish(result)));
         for draw in open_draws(target, &results.open, count) {
             let queue = queue.get_or_insert_with(Queue::new);
-            queue.push(first + draw, shares[draw], IN, positions.of((first + draw) as u64));
+            queue.push(first + draw, shares[draw], [], positions.of((first + draw) as u64));
             if queue.length == QUEUE {
                 settle(queue, draws);
             }
@@ -73,31 +75,51 @@ pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
     }
 }
 
-/// The sample of each row, for a sampler whose rows hold parameters. `position_of` takes a row's index.
-pub fn accepted<const IN: usize, R: Rejection<IN, 1>>(
+/// The sample of each draw, for a sampler whose draws have parameters. `position_of` takes a draw's index.
+pub fn accepted<const IN: usize, R: Rejection<IN, 1, 2>>(
     target: Target,
     sampler: &R,
-    mut rows: Vec<[f64; IN]>,
+    Draws { count, uniforms, own }: Draws<'_, IN, 2>,
     position_of: &dyn Fn(usize) -> u64,
 ) -> Vec<f64> {
-    let (count, is_squeezed) = (rows.len(), sampler.has_squeeze() && rows.len() >= FEWEST_SQUEEZED);
-    rows.resize(count.next_multiple_of(WIDEST_PACK), rows.last().copied().unwrap_or([0.0; IN]));
-    let (mut samples, mut open, mut queue) = (vec![0.0; rows.len()], vec![0; rows.len()], None);
-    let first_attempts = if is_squeezed { squeeze_all::<IN, 1, R> } else { attempt_all::<IN, 1, R> };
-    first_attempts(target, sampler, count, &rows, samples.as_chunks_mut().0, &mut open);
-    let mut settle = |queue: &mut Queue<IN, 1>| {
+    let (uniforms, own) = (in_whole_packs(uniforms, count), own.map(|column| in_whole_packs(column, count)));
+    let draws = Draws { count, uniforms: &uniforms, own: [&own[0], &own[1]] };
+    let (length, is_squeezed) =
+        (count.next_multiple_of(WIDEST_PACK), sampler.has_squeeze() && count >= FEWEST_SQUEEZED);
+    let (mut samples, mut open) = (vec![0.0; length], vec![0; length]);
+    let mut queue = Queue::new();
+    let first_attempts = if is_squeezed { squeeze_all::<IN, 1, 2, R> } else { attempt_all::<IN, 1, 2, R> };
+    first_attempts(target, sampler, draws, samples.as_chunks_mut().0, &mut open);
+    let mut settle = |queue: &mut Queue<IN, 1, 2>| {
         queue.settle(target, sampler, is_squeezed, |draw, [sample]| samples[draw] = sample);
     };
     for draw in open_draws(target, &open, count) {
-        let queue = queue.get_or_insert_with(Queue::new);
-        queue.push(draw, rows[draw], R::UNIFORMS, position_of(draw));
+        queue.push(draw, uniforms[draw], [own[0][draw], own[1][draw]], position_of(draw));
         if queue.length == QUEUE {
-            settle(queue);
+            settle(&mut queue);
         }
     }
-    queue.as_mut().map(settle);
+    settle(&mut queue);
     samples.truncate(count);
     samples
+}
+
+/// The inputs of `count` draws' attempts: the uniforms of each, and a column for each parameter of their own.
+#[derive(Clone, Copy)]
+pub struct Draws<'a, const IN: usize, const OWN: usize> {
+    pub count: usize,
+    pub uniforms: &'a [[f64; IN]],
+    pub own: [&'a [f64]; OWN],
+}
+
+/// The values, with copies of the first after them if the last pack of `count` would run past their end.
+pub fn in_whole_packs<V: Copy>(values: &[V], count: usize) -> Cow<'_, [V]> {
+    let (length, mut values) = (count.next_multiple_of(WIDEST_PACK), Cow::from(values));
+    if values.len() < length {
+        let first = values[0];
+        values.to_mut().resize(length, first);
+    }
+    values
 }
 
 /// The samples of N draws' attempts.
@@ -130,9 +152,10 @@ fn open_draws(target: Target, open: &[u8], count: usize) -> impl Iterator<Item =
 
 /// Draws that have no sample yet.
 #[repr(C, align(64))]
-struct Queue<const IN: usize, const OUT: usize> {
-    /// Their rows, whose uniforms each retry replaces.
-    rows: [[f64; IN]; QUEUE],
+struct Queue<const IN: usize, const OUT: usize, const OWN: usize> {
+    /// Each retry replaces these.
+    uniforms: [[f64; IN]; QUEUE],
+    own: [[f64; QUEUE]; OWN],
     results: Results<QUEUE, OUT>,
     draws: [usize; QUEUE],
     keys: [u64; QUEUE],
@@ -140,10 +163,11 @@ struct Queue<const IN: usize, const OUT: usize> {
     length: usize,
 }
 
-impl<const IN: usize, const OUT: usize> Queue<IN, OUT> {
+impl<const IN: usize, const OUT: usize, const OWN: usize> Queue<IN, OUT, OWN> {
     fn new() -> Self {
         Self {
-            rows: [[0.0; IN]; _],
+            uniforms: [[0.0; IN]; _],
+            own: [[1.0; _]; _],
             results: Results::EMPTY,
             draws: [0; _],
             keys: [0; _],
@@ -153,15 +177,16 @@ impl<const IN: usize, const OUT: usize> Queue<IN, OUT> {
     }
 
     #[inline]
-    fn push(&mut self, draw: usize, row: [f64; IN], uniforms: usize, position: u64) {
+    fn push(&mut self, draw: usize, share: [f64; IN], own: [f64; OWN], position: u64) {
         let slot = self.length;
-        (self.draws[slot], self.rows[slot]) = (draw, row);
-        (self.keys[slot], self.positions[slot]) = (retry_key(&row[..uniforms]), position);
+        (self.draws[slot], self.uniforms[slot]) = (draw, share);
+        self.own.iter_mut().zip(own).for_each(|(column, parameter)| column[slot] = parameter);
+        (self.keys[slot], self.positions[slot]) = (retry_key(&share), position);
         self.length += 1;
     }
 
     /// Empties the queue. A draw's last delivery has its accepted samples.
-    fn settle<R: Rejection<IN, OUT>>(
+    fn settle<R: Rejection<IN, OUT, OWN>>(
         &mut self,
         target: Target,
         sampler: &R,
@@ -171,37 +196,30 @@ impl<const IN: usize, const OUT: usize> Queue<IN, OUT> {
         let mut attempt = u32::from(!is_squeezed);
         while self.length > 0 {
             if let Some(retry) = attempt.checked_sub(1) {
-                self.draw_retries(target, R::UNIFORMS, retry);
+                self.draw_retries(target, retry);
             }
-            attempt_all(
-                target,
-                sampler,
-                self.length,
-                &self.rows,
-                &mut self.results.samples,
-                &mut self.results.open,
-            );
+            let own = self.own.each_ref().map(|column| &column[..]);
+            let draws = Draws { count: self.length, uniforms: &self.uniforms, own };
+            attempt_all(target, sampler, draws, &mut self.results.samples, &mut self.results.open);
             let mut kept = 0;
             for (slot, &result) in self.results.samples[..self.length].iter().enumerate() {
                 deliver(self.draws[slot], result);
                 (self.draws[kept], self.keys[kept]) = (self.draws[slot], self.keys[slot]);
                 self.positions[kept] = self.positions[slot];
-                if R::UNIFORMS < IN {
-                    self.rows[kept] = self.rows[slot];
-                }
+                self.own.iter_mut().for_each(|column| column[kept] = column[slot]);
                 kept += usize::from(result[0].is_nan());
             }
             (self.length, attempt) = (kept, attempt + 1);
         }
     }
 
-    /// Starts every row with its [`retry_uniforms`](crate::distribution::rejection::retry_uniforms).
-    fn draw_retries(&mut self, target: Target, uniforms: usize, retry: u32) {
+    /// Gives every draw its [`retry_uniforms`](crate::distribution::rejection::retry_uniforms).
+    fn draw_retries(&mut self, target: Target, retry: u32) {
         let mut pairs = [[0.0; 2]; QUEUE];
-        for part in 0..uniforms / 2 {
+        for part in 0..IN / 2 {
             let high_counter = u64::from(retry) | (part as u64) << 32;
             retry_pairs(target, &self.keys, &self.positions, high_counter, self.length, &mut pairs);
-            for (row, pair) in self.rows[..self.length].iter_mut().zip(&pairs) {
+            for (row, pair) in self.uniforms[..self.length].iter_mut().zip(&pairs) {
                 row.as_chunks_mut().0[part] = *pair;
             }
         }
@@ -228,48 +246,58 @@ fn retry_pairs(
     });
 }
 
-/// Runs the attempts of the first `count` draws, and of any others in their last pack.
+/// Runs the draws' attempts, and those of whatever follows them in their last pack.
 #[inline(never)]
-fn attempt_all<const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
+fn attempt_all<const IN: usize, const OUT: usize, const OWN: usize, R: Rejection<IN, OUT, OWN>>(
     target: Target,
     sampler: &R,
-    count: usize,
-    uniforms: &[[f64; IN]],
+    draws: Draws<'_, IN, OWN>,
     results: &mut [[f64; OUT]],
     open: &mut [u8],
 ) {
-    dispatch!(target, simd, K = [4, 4] => map_rows::<_, K, IN, OUT>(simd, count, uniforms, results, open, #[inline(always)] |row| sampler.attempt(row)));
+    dispatch!(target, simd, K = [4, 4] => {
+        map_draws::<_, K, IN, OUT, OWN>(simd, draws, results, open, #[inline(always)] |u, own| sampler.attempt(u, own))
+    });
 }
 
 /// The same for their squeezes.
 #[inline(never)]
-fn squeeze_all<const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
+fn squeeze_all<const IN: usize, const OUT: usize, const OWN: usize, R: Rejection<IN, OUT, OWN>>(
     target: Target,
     sampler: &R,
-    count: usize,
-    uniforms: &[[f64; IN]],
+    draws: Draws<'_, IN, OWN>,
     results: &mut [[f64; OUT]],
     open: &mut [u8],
 ) {
     // The quantile's long polynomial needs eight chains to keep two multipliers busy.
-    dispatch!(target, simd, K = [8, 4] => {
-        map_rows::<_, K, IN, OUT>(simd, count, uniforms, results, open, #[inline(always)] |row| sampler.squeeze(row))
-    });
+    // Parameters of their own leave registers for only four.
+    macro_rules! with_packs_of {
+        ($roomy:literal) => {
+            dispatch!(target, simd, K = [$roomy, 4] => {
+                map_draws::<_, K, IN, OUT, OWN>(simd, draws, results, open, #[inline(always)] |u, own| sampler.squeeze(u, own))
+            })
+        };
+    }
+    if const { OWN == 0 } { with_packs_of!(8) } else { with_packs_of!(4) }
 }
 
 #[inline(always)]
-fn map_rows<S: Isa, const K: usize, const IN: usize, const OUT: usize>(
+fn map_draws<S: Isa, const K: usize, const IN: usize, const OUT: usize, const OWN: usize>(
     simd: S,
-    count: usize,
-    rows: &[[f64; IN]],
+    draws: Draws<'_, IN, OWN>,
     results: &mut [[f64; OUT]],
     open: &mut [u8],
-    map: impl Fn([F64<S, K>; IN]) -> [F64<S, K>; OUT],
+    map: impl Fn([F64<S, K>; IN], [F64<S, K>; OWN]) -> [F64<S, K>; OUT],
 ) {
     let pack = F64::<S, K>::LEN;
-    let packs = rows.chunks_exact(pack).zip(results.chunks_exact_mut(pack)).zip(open.as_chunks_mut::<K>().0);
-    for ((rows, results), open) in packs.take(count.div_ceil(pack)) {
-        let samples = map(load_columns(simd, rows.as_flattened()));
+    let outputs = results.chunks_exact_mut(pack).zip(open.as_chunks_mut::<K>().0);
+    let packs = draws.uniforms.chunks_exact(pack).zip(outputs).take(draws.count.div_ceil(pack));
+    for (index, (uniforms, (results, open))) in packs.enumerate() {
+        let mut own = [F64::splat(simd, 0.0); OWN];
+        for (parameter, column) in own.iter_mut().zip(draws.own) {
+            *parameter = F64::load(simd, &column[index * pack..]);
+        }
+        let samples = map(load_columns(simd, uniforms.as_flattened()), own);
         store_rows(samples, results.as_flattened_mut());
         *open = each!(k => samples[0].0[k].is_nan().to_bitmask() as u8);
     }

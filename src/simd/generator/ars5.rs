@@ -22,7 +22,7 @@ use crate::simd::level::{Target, align_stack};
 use crate::simd::machine::aes::{Aes, AesWork, with_aes};
 use crate::simd::pack::{Pack, U32, each};
 
-const K: usize = 4;
+const VECTORS: usize = 4;
 const LAP: usize = 256;
 
 #[repr(C, align(64))]
@@ -51,11 +51,11 @@ impl AesWork for (&mut Run<'_>, &mut Table) {
         align_stack();
         let (run, table) = self;
         let (key, counter) = (run.key, run.counter);
-        let (cipher, blocks) = (Rounds::new(simd, aes, key, counter), U32::<S, K>::LEN / 4);
+        let (cipher, blocks) = (Rounds::new(simd, aes, key, counter), U32::<S, VECTORS>::LEN / 4);
         let (owner, mut low_word) = (Some((key, counter >> 40)), counter as u32);
         if table.owner != owner && run.blocks >= LAP {
             for first in (0..LAP).step_by(blocks) {
-                (cipher.opening(first as u32) ^ cipher.opening_of_lap(0))
+                (cipher.opening::<VECTORS>(first as u32) ^ cipher.opening_of_lap(0))
                     .store(&mut table.differences[4 * first..]);
             }
             table.owner = owner;
@@ -77,6 +77,23 @@ impl AesWork for (&mut Run<'_>, &mut Table) {
                 (U32([first, second]), U32([third, fourth]))
             },
         );
+    }
+}
+
+/// A few vectors of blocks whose counters have no carry, made with no table.
+pub struct ShortRun<'a, const WORDS: usize> {
+    pub key: [u32; 2],
+    pub counter: u128,
+    pub out: &'a mut [u32; WORDS],
+}
+
+impl<const WORDS: usize> AesWork for ShortRun<'_, WORDS> {
+    #[inline(always)]
+    fn run<S: Isa>(self, simd: S, aes: impl Aes<S>) {
+        let cipher = Rounds::new(simd, aes, self.key, self.counter);
+        for (first, words) in (0..).step_by(S::LANES / 4).zip(self.out.chunks_exact_mut(S::LANES)) {
+            cipher.closing(cipher.opening::<1>(self.counter as u32 + first)).store(words);
+        }
     }
 }
 
@@ -107,9 +124,9 @@ impl<S: Isa, A: Aes<S>> Rounds<S, A> {
 
     /// The first two rounds of a pack of successive counters.
     #[inline(always)]
-    fn opening(&self, low_word: u32) -> U32<S, K> {
-        const STEPS: [[u32; 4]; 4 * K] = {
-            let (mut steps, mut block) = ([[0; 4]; 4 * K], 0);
+    fn opening<const K: usize>(&self, low_word: u32) -> U32<S, K> {
+        const STEPS: [[u32; 4]; 4 * VECTORS] = {
+            let (mut steps, mut block) = ([[0; 4]; 4 * VECTORS], 0);
             while block < steps.len() {
                 steps[block][0] = block as u32;
                 block += 1;
@@ -124,13 +141,13 @@ impl<S: Isa, A: Aes<S>> Rounds<S, A> {
 
     /// The first two rounds of the counter that starts this one's lap, in every block.
     #[inline(always)]
-    fn opening_of_lap(&self, low_word: u32) -> U32<S, K> {
-        U32([self.two_rounds(in_each_block(self.high_words.token(), [low_word & !0xFF, 0, 0, 0])); K])
+    fn opening_of_lap(&self, low_word: u32) -> U32<S, VECTORS> {
+        U32([self.two_rounds(in_each_block(self.high_words.token(), [low_word & !0xFF, 0, 0, 0])); VECTORS])
     }
 
     /// The other three rounds.
     #[inline(always)]
-    fn closing(&self, opening: U32<S, K>) -> U32<S, K> {
+    fn closing<const K: usize>(&self, opening: U32<S, K>) -> U32<S, K> {
         let Self { aes, keys: [.., third, fourth, fifth], .. } = *self;
         U32(each!(k => aes.last_round(aes.round(aes.round(opening.0[k], third), fourth), fifth)))
     }

@@ -1,6 +1,6 @@
 //! A kernel for each family of generators. Each gives the published sequence in its order.
 
-mod ars5;
+pub mod ars5;
 mod counter;
 mod ecuyer1988;
 mod lcg;

@@ -3,7 +3,6 @@
 mod integers;
 mod parameters;
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use bytemuck::cast_slice_mut;
@@ -14,13 +13,13 @@ use super::Stream;
 use super::parallel::map_tasks;
 use super::pieces::{Cutting, PIECE_DRAWS, Piece};
 use crate::distribution::Transform;
-use crate::distribution::counting::{LEAST_HAT_MEAN, whole_count};
+use crate::distribution::counting::whole_count;
 use crate::distribution::sample::{DType, Real, Sample};
-use crate::distribution::varying::{Betas, Gammas};
+use crate::distribution::varying::{Betas, Counts, Gammas};
 use crate::error::Result;
 use crate::registry::distribution::Distribution;
 use crate::registry::distribution_catalogue::types::*;
-use crate::simd::varying::{CountDraws, Lanes, room_for_rows};
+use crate::simd::varying::{CountDraws, Lanes};
 
 /// Scaling is shared among threads in runs of this many elements.
 const SCALED_RUN: usize = 1 << 18;
@@ -64,7 +63,7 @@ impl Stream {
             Family::Int => self.fill_integers(table, dtype, out),
             Family::Gamma | Family::Beta | Family::Poisson | Family::Binomial | Family::Bernoulli => {
                 let uniforms_in =
-                    &|elements| pieces_of(elements).map(|piece| uniforms_in(table, piece)).sum();
+                    &|elements| pieces_of(elements).map(|piece| uniforms_in(table, lanes, piece)).sum();
                 let cutting = Cutting {
                     lanes,
                     element_bytes: dtype.size(),
@@ -149,68 +148,47 @@ fn scale<T: Real>(table: &Table<'_>, elements: Range<usize>, samples: &mut [T]) 
     }
 }
 
-/// The last two numbers of each count's row.
-fn trials_and_chances<'a>(table: &'a Table<'_>, elements: Range<usize>) -> (Vec<f64>, Cow<'a, [f64]>) {
+/// Hands `work` the sampler of a Poisson or binomial family, and the parameters that it takes.
+fn with_counts<R>(
+    table: &Table<'_>,
+    elements: Range<usize>,
+    work: impl FnOnce(Counts, [&[f64]; 2]) -> R,
+) -> R {
     let (trials, chances) = table.part::<i64, f64>(elements);
     if table.family == Family::Poisson {
-        return (vec![1.0; chances.len()], chances);
+        return work(Counts { is_binomial: false }, [&chances, &chances]);
     }
-    let rarer = |&p: &f64| if p > 0.5 { 1.0 - p } else { p };
-    (trials.iter().map(|&n| n as f64).collect(), chances.iter().map(rarer).collect())
+    let trials: Vec<f64> = trials.iter().map(|&n| n as f64).collect();
+    let rarer: Vec<f64> = chances.iter().map(|&p| if p > 0.5 { 1.0 - p } else { p }).collect();
+    work(Counts { is_binomial: true }, [&trials, &rarer])
 }
 
-fn uniforms_of_count((trials, p): (&f64, &f64)) -> usize {
-    1 + usize::from(trials * p >= LEAST_HAT_MEAN)
-}
-
-fn uniforms_in(table: &Table<'_>, elements: Range<usize>) -> usize {
+fn uniforms_in(table: &Table<'_>, lanes: Lanes, elements: Range<usize>) -> usize {
     match table.family {
         Family::Bernoulli => elements.len(),
         Family::Gamma => 2 * elements.len(),
         Family::Beta => 4 * elements.len(),
-        _ => {
-            let (trials, chances) = trials_and_chances(table, elements);
-            trials.iter().zip(&*chances).map(uniforms_of_count).sum()
-        }
+        _ => elements.len() + with_counts(table, elements, |sampler, own| lanes.hats_among(&sampler, own)),
     }
 }
 
-fn samples_of(
-    table: &Table<'_>,
-    lanes: Lanes,
-    Piece { elements, uniforms, positions }: Piece<'_>,
-) -> Vec<f64> {
+fn samples_of(table: &Table<'_>, lanes: Lanes, piece: Piece<'_>) -> Vec<f64> {
+    let Piece { elements, uniforms, positions } = piece;
     let (firsts, seconds) = table.part::<f64, f64>(elements.clone());
-    let parameters = firsts.iter().zip(&*seconds);
+    let own = [&*firsts, &*seconds];
     match table.family {
-        Family::Bernoulli => uniforms.iter().zip(&*firsts).map(|(u, p)| f64::from(u < p)).collect(),
-        Family::Gamma => {
-            let (mut rows, shares) = (room_for_rows(firsts.len()), uniforms.as_chunks().0.iter());
-            rows.extend(shares.zip(parameters).map(|(&[u, v], (&shape, &scale))| [u, v, shape, scale]));
-            lanes.accepted(&Gammas::for_shapes(&firsts), rows, &|row| positions.of(2 * row as u64))
-        }
-        Family::Beta => {
-            let (mut rows, shares) = (room_for_rows(firsts.len()), uniforms.as_chunks().0.iter());
-            rows.extend(shares.zip(parameters).map(|(&[u, v, s, t], (&a, &b))| [u, v, s, t, a, b, 0.0, 0.0]));
-            lanes.accepted(&Betas, rows, &|row| positions.of(4 * row as u64))
-        }
-        family => {
-            let ((trials, chances), mut used) = (trials_and_chances(table, elements), 0);
-            let start_of = |parameters| {
-                let next = used + uniforms_of_count(parameters);
-                std::mem::replace(&mut used, next)
-            };
-            let starts: &Vec<usize> = &trials.iter().zip(&*chances).map(start_of).collect();
-            let (is_binomial, trials, chances) = (family == Family::Binomial, &trials, &chances);
-            let mut counts =
-                lanes.counts(CountDraws { is_binomial, trials, chances, starts, uniforms, positions });
-            if is_binomial {
-                for (count, (&n, &p)) in counts.iter_mut().zip(trials.iter().zip(&*seconds)) {
+        Family::Bernoulli => uniforms.iter().zip(own[0]).map(|(u, p)| f64::from(u < p)).collect(),
+        Family::Gamma => lanes.accepted(&Gammas::for_shapes(own[0]), uniforms, own, positions),
+        Family::Beta => lanes.accepted(&Betas, uniforms, own, positions),
+        family => with_counts(table, elements, |sampler, own| {
+            let mut counts = lanes.counts(CountDraws { sampler, own, uniforms, stride: None, positions });
+            if family == Family::Binomial {
+                for (count, (&n, &p)) in counts.iter_mut().zip(own[0].iter().zip(&*seconds)) {
                     *count = if p > 0.5 { n - *count } else { *count };
                 }
             }
             counts
-        }
+        }),
     }
 }
 
