@@ -12,6 +12,7 @@ mod item;
 mod on_gpu;
 pub(crate) mod parallel;
 pub(crate) mod pieces;
+mod region;
 mod rng;
 mod samples;
 mod saved;

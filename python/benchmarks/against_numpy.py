@@ -1,41 +1,126 @@
-"""Speed against NumPy's default generator: one thread, into an existing array, interleaved."""
+"""Speed against NumPy's default generator, and Dask's: one thread, interleaved.
+
+Words after the command keep only the rows that contain them all.
+"""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import statistics
-import time
-from collections.abc import Callable
-from functools import partial
+import sys
+import timeit
+from collections.abc import Iterable
+from typing import Any
 
+import dask
+import dask.array as da
 import leapstream
+import leapstream.dask
 import numpy as np
 
-SAMPLES = 1_000_000
-ROUNDS = 41
+ROUNDS = 15
+ROUND_SECONDS = 0.004
+SIZES = [None, 10, 1_000, 1_000_000]
+
+SCALAR_PARAMETERS = [
+    "random(size)",
+    "uniform(-1.0, 3.0, size)",
+    "standard_normal(size)",
+    "standard_normal(size, np.float32)",
+    "normal(2.0, 0.5, size)",
+    "exponential(3.0, size)",
+    "lognormal(0.0, 0.5, size)",
+    "gamma(2.0, 1.0, size)",
+    "beta(2.0, 5.0, size)",
+    "chisquare(3.0, size)",
+    "standard_t(4.0, size)",
+    "weibull(1.5, size)",
+    "geometric(0.1, size)",
+    "poisson(3.0, size)",
+    "poisson(30.0, size)",
+    "binomial(100, 0.3, size)",
+    "integers(0, 1000, size)",
+    "choice(1000, size)",
+    "choice(1000, size, p=weights)",
+    "multivariate_normal(mean, covariance, size)",
+    "dirichlet(chances, size)",
+    "multinomial(100, chances, size)",
+]
+ARRAYS = [
+    "poisson(means)",
+    "gamma(shapes)",
+    "binomial(trials, 0.3)",
+    "normal(means, shapes)",
+    "integers(trials)",
+    "standard_t(shapes)",
+    "shuffle(means)",
+    "permutation(size)",
+    "choice(10**7, size, replace=False)",
+    "bytes(size)",
+    "laplace(size=size)",
+]
+CHUNKINGS = [(10**6, 1), (10**6, 3), (10**5, 10), (50_000, 20), (10**6, 20)]
+LAZY = ["random(", "standard_normal(", "gamma(2.0, ", "integers(0, 1000, ", "poisson(means, "]
 
 
-def seconds(fill: Callable[[], object]) -> float:
-    """Time one call."""
-    start = time.perf_counter()
-    fill()
-    return time.perf_counter() - start
+def inputs(size: int | None) -> dict[str, Any]:
+    """The names that the calls use: 1,000 weights, rows of 10, and arrays of this size."""
+    rng = np.random.default_rng(1)
+    factor = rng.normal(size=(10, 10))
+    return {
+        "np": np,
+        "size": size,
+        "weights": rng.dirichlet(np.ones(1000)),
+        "chances": np.full(10, 0.1),
+        "mean": np.zeros(10),
+        "covariance": factor @ factor.T,
+        "means": rng.uniform(0.1, 50, size),
+        "shapes": rng.uniform(0.5, 10, size),
+        "trials": rng.integers(1, 200, size),
+    }
+
+
+def ratio(statement: str, names: dict[str, Any], rngs: Iterable[Any], rounds: int) -> float:
+    """How many times as fast as the second generator the first is."""
+    ours, theirs = (timeit.Timer(statement, globals={**names, "rng": rng}) for rng in rngs)
+    ours.timeit(1)
+    calls = max(1, int(ROUND_SECONDS / min(theirs.repeat(2, 1))))
+    return statistics.median(theirs.timeit(calls) / ours.timeit(calls) for _ in range(rounds))
+
+
+def is_selected(row: str) -> bool:
+    """Whether the command's words ask for this row."""
+    return all(word in row for word in sys.argv[1:])
+
+
+def print_heading(first: str, columns: Iterable[Any]) -> None:
+    """Start a Markdown table."""
+    names = [str(column) for column in columns]
+    print(f"\n| {first} | {' | '.join(names)} |\n|---|{'--:|' * len(names)}")
+
+
+def print_row(call: str, ratios: Iterable[float]) -> None:
+    """One row of it."""
+    print(f"| `{call}` | {' | '.join(f'{ratio:.2f}' for ratio in ratios)} |", flush=True)
 
 
 def main() -> None:
-    """Print a Markdown table, in billions of samples a second."""
-    print("| work | leapstream | NumPy | ratio |\n|---|--:|--:|--:|")
-    for method, generator, dtype in [
-        ("standard_normal", "philox4x32", "float32"),
-        ("standard_normal", "philox4x32", "float64"),
-        ("random", "pcg64", "float64"),
-    ]:
-        rngs = leapstream.default_rng(1, generator, threads=1), np.random.default_rng(1)
-        out = np.ones(SAMPLES, dtype)
-        fills = [partial(getattr(rng, method), out=out, dtype=dtype) for rng in rngs]
-        rounds = [[seconds(fill) for fill in fills] for _ in range(ROUNDS)]
-        own, peer = (
-            SAMPLES / statistics.median(times) / 1e9 for times in zip(*rounds, strict=True)
-        )
-        ratio = statistics.median(theirs / ours for ours, theirs in rounds)
-        print(f"| `{method}` {dtype}, {generator} | {own:.3f} | {peer:.3f} | {ratio:.1f}× |")
+    """Print three tables of ratios."""
+    rngs = leapstream.default_rng(1, threads=1), np.random.default_rng(1)
+    for calls, sizes in [(SCALAR_PARAMETERS, SIZES), (ARRAYS, SIZES[1:])]:
+        print_heading("call, by size", sizes)
+        names = [inputs(size) for size in sizes]
+        for call in filter(is_selected, calls):
+            print_row(call, (ratio(f"rng.{call}", own, rngs, ROUNDS) for own in names))
+    print_heading("lazy call of shape (10^6, 20), by chunks", CHUNKINGS)
+    lazy = leapstream.dask.default_rng(1), da.random.default_rng(1)
+    with dask.config.set(scheduler="synchronous"):
+        for call in LAZY:
+            statement = f"rng.{call}size=(10**6, 20), chunks=chunks).sum().compute()"
+            if is_selected(f"lazy {call}"):
+                settings = [{**inputs(20), "chunks": chunks} for chunks in CHUNKINGS]
+                print_row(f"{call}…)", (ratio(statement, own, lazy, 3) for own in settings))
 
 
 if __name__ == "__main__":

@@ -6,11 +6,13 @@
 """
 
 from ._battery import Report, TestResult, run_battery
-from ._generator import Generator, default_rng
+from ._bit_generator import BitGenerator
 from ._native import __version__
 from ._points import halton, sobol
+from ._rng import Generator, default_rng
 
 __all__ = [
+    "BitGenerator",
     "Generator",
     "Report",
     "TestResult",

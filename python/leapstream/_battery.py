@@ -10,9 +10,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._generator import Generator
 from ._native import Battery
 from ._requests import whole_number
+from ._rng import Generator
 
 
 @dataclass(frozen=True)
@@ -67,9 +67,7 @@ def run_battery(
         level == "thorough", [tests] if isinstance(tests, str) else list(tests), most, distribution
     )
     if isinstance(source, Generator):
-        with source._lock:
-            stream = source._stream.split(0)
-        text = battery.run_on_stream(stream, whole_number("streams", streams, 32))
+        text = battery.run_on_stream(source._stream, whole_number("streams", streams, 32))
     elif isinstance(source, str | os.PathLike):
         os.stat(source)  # Raises FileNotFoundError, as Python users expect.
         text = battery.run_on_file(source)

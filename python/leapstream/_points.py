@@ -4,8 +4,8 @@ from typing import Any, Literal
 
 from numpy.typing import DTypeLike, NDArray
 
-from ._generator import default_rng
 from ._requests import whole_number
+from ._rng import default_rng
 
 
 def _points(

@@ -1,4 +1,4 @@
-"""Turns NumPy's arguments into the engine's distributions and sample types."""
+"""Checks NumPy's arguments, and puts scalar parameters in the command line's form."""
 
 import operator
 from collections.abc import Sequence
@@ -6,13 +6,10 @@ from dataclasses import dataclass
 from typing import Any, SupportsIndex
 
 import numpy as np
-from numpy.typing import DTypeLike
+
+from ._families import Family
 
 Size = SupportsIndex | Sequence[SupportsIndex]
-
-_NATIVE_TYPES = ("float32", "float64", "int32", "int64", "uint32", "uint64")
-_WHOLE_PARAMETERS = {"int": ("low", "high"), "binomial": ("n",)}
-_DISCRETE = ("int", "poisson", "binomial")
 
 
 def whole_number(name: str, value: Any, bits: int) -> int:
@@ -26,34 +23,17 @@ def whole_number(name: str, value: Any, bits: int) -> int:
     return number
 
 
-def shape_of(size: Size) -> tuple[int, ...]:
+def shape_of(size: Size | None) -> tuple[int, ...]:
     """The shape that a `size` argument means."""
-    lengths = np.atleast_1d(np.asarray(size, dtype=object))
-    return tuple(whole_number("size", length, 63) for length in lengths)
+    if size is None:
+        return ()
+    lengths: Any = size if np.iterable(size) else (size,)
+    return tuple([whole_number("size", length, 63) for length in lengths])
 
 
-def exact_integer(value: Any) -> int:
-    """A parameter such as 10 or 1e6, but not 2.5."""
-    if isinstance(value, float | np.floating) and not float(value).is_integer():
-        raise ValueError(f"expected a whole number, not {value}")
-    return int(value)
-
-
-def range_of(low: Any, high: Any, endpoint: bool) -> dict[str, Any]:
-    """The parameters of `integers`, as Python's integers so that none can overflow."""
-    low, high = (0, low) if high is None else (low, high)
-    return {"low": low, "high": np.asarray(high).astype(object) + 1 if endpoint else high}
-
-
-def resolve_dtype(name: str, dtype: DTypeLike | None) -> np.dtype[Any]:
-    """The dtype asked for, or the distribution's default."""
-    is_discrete = name in _DISCRETE
-    resolved = np.dtype((np.int64 if is_discrete else np.float64) if dtype is None else dtype)
-    allowed = resolved.name in _NATIVE_TYPES or (name == "int" and resolved.kind in "iub")
-    if not (allowed and resolved.isnative and (resolved.kind != "f") == is_discrete):
-        expected = "an integer type" if is_discrete else "float32 or float64"
-        raise TypeError(f"dtype must be {expected}, not {resolved}")
-    return resolved
+def native_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """The type that the engine fills; narrow integers are cast from it."""
+    return dtype if dtype.itemsize >= 4 else np.dtype(np.int32)
 
 
 @dataclass(frozen=True)
@@ -64,19 +44,9 @@ class Request:
     dtype: np.dtype[Any]
 
     @classmethod
-    def of(cls, name: str, dtype: DTypeLike | None, parameters: dict[str, Any]) -> "Request":
-        """Check scalar parameters against the dtype; the engine checks the rest."""
-        resolved, whole = resolve_dtype(name, dtype), _WHOLE_PARAMETERS.get(name, ())
-        values = {k: exact_integer(v) if k in whole else float(v) for k, v in parameters.items()}
-        if resolved.name not in _NATIVE_TYPES:
-            limits = (
-                (0, 1) if resolved.kind == "b" else (np.iinfo(resolved).min, np.iinfo(resolved).max)
-            )
-            if values["low"] < limits[0] or values["high"] - 1 > limits[1]:
-                raise ValueError(f"the range does not fit {resolved}")
-        return cls(f"{name}:" + ",".join(f"{k}={v!r}" for k, v in values.items()), resolved)
-
-    @property
-    def native(self) -> str:
-        """The type that the engine fills; narrow integers are cast from it."""
-        return self.dtype.name if self.dtype.name in _NATIVE_TYPES else "int32"
+    def of(cls, family: Family, dtype: np.dtype[Any], parameters: Sequence[Any]) -> "Request":
+        """The request for these scalar parameters, which the engine checks."""
+        kinds = {"int": (int, int), "binomial": (int, float)}.get(family.name, (float, float))
+        pairs = zip(family.keys, kinds, parameters, strict=False)
+        text = ",".join(f"{key}={kind(value)!r}" for key, kind, value in pairs)
+        return cls(f"{family.name}:{text}", dtype)

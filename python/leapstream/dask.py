@@ -4,208 +4,272 @@
 >>> x = leapstream.dask.default_rng(1).standard_normal((100_000, 100_000), chunks=5000)
 """
 
-import functools
-import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike
 
 try:
-    from dask.array.core import Array, map_blocks, normalize_chunks
+    from . import _lazy
 except ImportError as error:
     raise ImportError("leapstream.dask needs Dask: pip install 'leapstream[dask]'") from error
 
-from . import _generator
-from ._native import Stream
-from ._overrun import warn_of_overrun
-from ._requests import Request, Size, range_of, shape_of
+from . import _rng
+from ._bit_generator import BitGenerator
+from ._families import FAMILIES
+from ._requests import Size, shape_of
 
 __all__ = ["Generator", "default_rng"]
 
-
-def _block(
-    state: str,
-    backend: str,
-    threads: int | None,
-    request: Request,
-    shape: tuple[int, ...],
-    block_info: Any = None,
-) -> NDArray[Any]:
-    """One chunk. In C order it is a set of equal runs of the stream, with gaps between them."""
-    bounds = block_info[None]["array-location"]
-    block = np.empty([stop - start for start, stop in bounds], request.native)
-    if block.size:
-        # A run takes in the last axis that is cut, and all the whole ones after it.
-        cut = max(
-            (axis for axis, length in enumerate(shape) if block.shape[axis] < length), default=0
-        )
-        starts = np.zeros(1, np.uint64)
-        for axis, (start, stop) in enumerate(bounds[: cut + 1]):
-            indices = np.arange(start, stop if axis < cut else start + 1, dtype=np.uint64)
-            starts = np.add.outer(starts, indices * np.uint64(math.prod(shape[axis + 1 :]))).ravel()
-        gaps = starts.copy()
-        gaps[1:] -= starts[:-1] + np.uint64(block.size // starts.size)
-        stream = Stream.from_json(state).on(backend, threads)
-        stream.fill(request.distribution, request.native, block.reshape(-1), gaps)
-    return block.astype(request.dtype, copy=False)
+# Dask has two classes of array, and `array.query-planning` picks one.
+Array: TypeAlias = Any
+# The name by which lazy arrays in pickles of version 1 know it.
+_block = _lazy.block_of_fill
 
 
 class Generator:
-    """Like `leapstream.Generator`, with lazy results and scalar parameters.
+    """Like `leapstream.Generator`, with lazy results and the arguments of `dask.array.random`.
 
     Each call moves the stream on at once, so a series of calls equals the same series there.
+    Parameters can be numbers, NumPy arrays or Dask arrays.
     """
 
-    def __init__(self, rng: _generator.Generator) -> None:
+    def __init__(self, rng: _rng.Generator) -> None:
         self._rng = rng
 
     @property
-    def seed(self) -> int | None:
+    def seed(self) -> Any:
         """The seed, which came from the operating system if none was given."""
         return self._rng.seed
 
     def _lazy(
-        self, name: str, size: Size, chunks: Any, dtype: DTypeLike | None, **parameters: Any
+        self,
+        name: str,
+        values: Sequence[Any],
+        size: Size | None,
+        chunks: Any,
+        dtype: DTypeLike | None,
+        endpoint: bool = False,
     ) -> Array:
-        if any(np.ndim(value) for value in parameters.values()):
-            raise TypeError("the parameters of a lazy array must be scalars; scale it afterwards")
-        rng, shape, request = self._rng, shape_of(size), Request.of(name, dtype, parameters)
-        if math.prod(shape) >= 2**64:
-            raise ValueError("a lazy array must have fewer than 2**64 values")
-        chunks = normalize_chunks(chunks, shape, dtype=request.dtype)
-        with rng._lock:
-            warn_of_overrun(rng._stream, request, math.prod(shape))
-            state = rng._stream.to_json()
-            rng._stream.skip(request.distribution, request.native, math.prod(shape))
-        task = functools.partial(_block, state, rng._backend, rng._threads, request, shape)
-        meta = np.empty((0,) * len(shape), request.dtype)
-        array: Array = map_blocks(task, token=name, chunks=chunks, dtype=request.dtype, meta=meta)
-        return array
+        source = self._rng.bit_generator
+        if name == "normal" and source._stream.is_quasi_random:
+            name = "normal-icdf"
+        shape = np.broadcast_shapes(*map(np.shape, values)) if size is None else shape_of(size)
+        resolved = FAMILIES[name].dtype(dtype)
+        draw = _lazy.Draw(name, resolved, shape, endpoint, source._backend, source._threads)
+        return _lazy.drawn(source, draw, values, chunks)
 
-    def random(
-        self, size: Size = (), chunks: Any = "auto", dtype: DTypeLike | None = None
+    def random(self, size: Size | None = None, *rest: Any, **named: Any) -> Array:
+        """Uniform on [0, 1). After `size` come `dtype, out, chunks`, or `chunks, dtype`."""
+        options = _options(rest, named, ("dtype", "out", "chunks"), ("chunks", "dtype"))
+        if options.get("out") is not None:
+            raise TypeError("a lazy array cannot be written to out")
+        return self._lazy("uniform", [0.0, 1.0], size, options["chunks"], options.get("dtype"))
+
+    def integers(
+        self,
+        low: ArrayLike,
+        high: ArrayLike | None = None,
+        size: Size | None = None,
+        *rest: Any,
+        **named: Any,
     ) -> Array:
-        """Uniform on [0, 1)."""
-        return self._lazy("uniform", size, chunks, dtype)
+        """Exactly uniform on [low, high), or on [0, low); `endpoint` includes the end.
+
+        After `size` come `dtype, endpoint, chunks`, or `chunks, dtype, endpoint`.
+        """
+        orders = ("dtype", "endpoint", "chunks"), ("chunks", "dtype", "endpoint")
+        options, bounds = _options(rest, named, *orders), [0, low] if high is None else [low, high]
+        endpoint = bool(options.get("endpoint"))
+        return self._lazy("int", bounds, size, options["chunks"], options.get("dtype"), endpoint)
+
+    def standard_exponential(
+        self,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+        method: str = "zig",
+    ) -> Array:
+        """Exponential, with mean 1, by inversion whatever the `method`."""
+        return self._lazy("exponential", [1.0], size, chunks, dtype)
 
     def uniform(
         self,
-        low: float = 0.0,
-        high: float = 1.0,
-        size: Size = (),
+        low: ArrayLike = 0.0,
+        high: ArrayLike = 1.0,
+        size: Size | None = None,
         chunks: Any = "auto",
         dtype: DTypeLike | None = None,
     ) -> Array:
         """Uniform on [low, high)."""
-        return self._lazy("uniform", size, chunks, dtype, low=low, high=high)
+        return self._lazy("uniform", [low, high], size, chunks, dtype)
 
     def standard_normal(
-        self, size: Size = (), chunks: Any = "auto", dtype: DTypeLike | None = None
+        self,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
     ) -> Array:
         """Normal, with mean 0 and standard deviation 1."""
-        return self._lazy(self._rng._normal_method(), size, chunks, dtype)
+        return self._lazy("normal", [0.0, 1.0], size, chunks, dtype)
 
     def normal(
         self,
-        loc: float = 0.0,
-        scale: float = 1.0,
-        size: Size = (),
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        size: Size | None = None,
         chunks: Any = "auto",
         dtype: DTypeLike | None = None,
     ) -> Array:
         """Normal, with mean `loc` and standard deviation `scale`."""
-        return self._lazy(self._rng._normal_method(), size, chunks, dtype, mean=loc, sd=scale)
-
-    def standard_exponential(
-        self, size: Size = (), chunks: Any = "auto", dtype: DTypeLike | None = None
-    ) -> Array:
-        """Exponential, with mean 1."""
-        return self._lazy("exponential", size, chunks, dtype)
+        return self._lazy("normal", [loc, scale], size, chunks, dtype)
 
     def exponential(
         self,
-        scale: float = 1.0,
-        size: Size = (),
+        scale: ArrayLike = 1.0,
+        size: Size | None = None,
         chunks: Any = "auto",
         dtype: DTypeLike | None = None,
     ) -> Array:
         """Exponential, with mean `scale`."""
-        return self._lazy("exponential", size, chunks, dtype, scale=scale)
+        return self._lazy("exponential", [scale], size, chunks, dtype)
 
     def lognormal(
         self,
-        mean: float = 0.0,
-        sigma: float = 1.0,
-        size: Size = (),
+        mean: ArrayLike = 0.0,
+        sigma: ArrayLike = 1.0,
+        size: Size | None = None,
         chunks: Any = "auto",
         dtype: DTypeLike | None = None,
     ) -> Array:
         """The exponential of a normal with this mean and standard deviation."""
-        return self._lazy("lognormal", size, chunks, dtype, mean=mean, sigma=sigma)
+        return self._lazy("lognormal", [mean, sigma], size, chunks, dtype)
+
+    def standard_gamma(
+        self,
+        shape: ArrayLike,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Gamma, with mean `shape`."""
+        return self._lazy("gamma", [shape, 1.0], size, chunks, dtype)
 
     def gamma(
         self,
-        shape: float,
-        scale: float = 1.0,
-        size: Size = (),
+        shape: ArrayLike,
+        scale: ArrayLike = 1.0,
+        size: Size | None = None,
         chunks: Any = "auto",
         dtype: DTypeLike | None = None,
     ) -> Array:
         """Gamma, with mean `shape * scale`."""
-        return self._lazy("gamma", size, chunks, dtype, shape=shape, scale=scale)
+        return self._lazy("gamma", [shape, scale], size, chunks, dtype)
 
     def beta(
         self,
-        a: float,
-        b: float,
-        size: Size = (),
+        a: ArrayLike,
+        b: ArrayLike,
+        size: Size | None = None,
         chunks: Any = "auto",
         dtype: DTypeLike | None = None,
     ) -> Array:
         """Beta, with mean `a / (a + b)`."""
-        return self._lazy("beta", size, chunks, dtype, a=a, b=b)
+        return self._lazy("beta", [a, b], size, chunks, dtype)
+
+    def chisquare(
+        self,
+        df: ArrayLike,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Chi-square, with `df` degrees of freedom."""
+        return self._lazy("chi-square", [df], size, chunks, dtype)
+
+    def standard_t(
+        self,
+        df: ArrayLike,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Student's t, with `df` degrees of freedom."""
+        return self._lazy("student-t", [df], size, chunks, dtype)
+
+    def weibull(
+        self,
+        a: ArrayLike,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Weibull, with shape `a` and scale 1."""
+        return self._lazy("weibull", [a], size, chunks, dtype)
+
+    def geometric(
+        self,
+        p: ArrayLike,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """The trials up to and including the first success, of probability `p`."""
+        return self._lazy("geometric", [p], size, chunks, dtype)
 
     def poisson(
         self,
-        lam: float = 1.0,
-        size: Size = (),
+        lam: ArrayLike = 1.0,
+        size: Size | None = None,
         chunks: Any = "auto",
         dtype: DTypeLike | None = None,
     ) -> Array:
         """Poisson, with mean `lam`."""
-        return self._lazy("poisson", size, chunks, dtype, **{"lambda": lam})
+        return self._lazy("poisson", [lam], size, chunks, dtype)
 
     def binomial(
         self,
-        n: float,
-        p: float,
-        size: Size = (),
+        n: ArrayLike,
+        p: ArrayLike,
+        size: Size | None = None,
         chunks: Any = "auto",
         dtype: DTypeLike | None = None,
     ) -> Array:
         """The successes in `n` trials of probability `p`."""
-        return self._lazy("binomial", size, chunks, dtype, n=n, p=p)
+        return self._lazy("binomial", [n, p], size, chunks, dtype)
 
-    def integers(
-        self,
-        low: int,
-        high: int | None = None,
-        size: Size = (),
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-        endpoint: bool = False,
-    ) -> Array:
-        """Exactly uniform on [low, high), or on [0, low); `endpoint` includes the end."""
-        return self._lazy("int", size, chunks, dtype, **range_of(low, high, endpoint))
+
+def _options(
+    rest: Sequence[Any],
+    named: dict[str, Any],
+    dtype_first: Sequence[str],
+    chunks_first: Sequence[str],
+) -> dict[str, Any]:
+    """Name the arguments, in Dask's order or in the one that begins with chunks."""
+    first = rest[0] if rest else None
+    is_dtype_name = isinstance(first, str) and first != "auto" and not first[:1].isdigit()
+    is_dtype = first is None or is_dtype_name or isinstance(first, type | np.dtype)
+    order = dtype_first if is_dtype else chunks_first
+    if len(rest) > len(order):
+        raise TypeError(f"too many arguments: after size come only {', '.join(order)}")
+    options = dict(zip(order, rest, strict=False))
+    for name in named:
+        if name in options or name not in dtype_first:
+            raise TypeError(f"the argument {name!r} is unknown, or was given twice")
+    return {"chunks": "auto", **options, **named}
 
 
 def default_rng(
-    seed: int | None = None,
+    seed: Any = None,
     generator: str = "philox4x32",
     stream: int = 0,
     backend: str = "auto",
     threads: int | None = 1,
 ) -> Generator:
     """Like `leapstream.default_rng`, with one thread for each chunk, as Dask runs several."""
-    return Generator(_generator.default_rng(seed, generator, stream, backend, threads))
+    if isinstance(seed, Generator):
+        seed = seed._rng
+    if isinstance(seed, _rng.Generator | BitGenerator) and threads == 1:
+        threads = None  # One of our own keeps its threads.
+    return Generator(_rng.default_rng(seed, generator, stream, backend, threads))

@@ -46,7 +46,7 @@ impl Battery {
     }
 
     fn run_on_stream(&self, py: Python<'_>, stream: &Stream, streams: usize) -> PyResult<String> {
-        let stream = &stream.inner;
+        let stream = &stream.copy(py)?;
         self.run(py, || {
             let samples = if streams == 1 {
                 Samples::of_stream(stream)

@@ -1,6 +1,15 @@
 //! The native half of the Python package: a thin layer over the crate's public API.
 
 mod battery;
+mod call;
+mod capsule;
+mod cursor;
+mod each;
+mod families;
+mod fill;
+mod orders;
+mod rows;
+mod scaled;
 mod stream;
 mod threads;
 
@@ -20,9 +29,24 @@ fn bad_json(error: serde_json::Error) -> PyErr {
 }
 
 #[pymodule]
-fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    threads::remember_this_process();
-    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add_class::<stream::Stream>()?;
-    module.add_class::<battery::Battery>()
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        battery::Battery,
+        call::draw,
+        capsule::attach,
+        each::{fill_each, refused},
+        fill::{fill, fill_region, skip},
+        orders::{choose, choose_weighted, fill_categories, shuffle},
+        rows::{fill_dirichlet, fill_multinomial, fill_multivariate_normal},
+        stream::{Stream, describe},
+    };
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        crate::threads::remember_this_process();
+        module.add("__version__", env!("CARGO_PKG_VERSION"))
+    }
 }

@@ -53,13 +53,29 @@ impl Int {
         Self { low: 0, count, bits, threshold: ((1 << bits) % count) as u64 }
     }
 
+    /// One sample of [`Int::below`]. Most shares are accepted without the division that it makes.
+    #[inline(always)]
+    pub(crate) fn one_below(count: u64, bits: u32, share: u64, position: u64) -> u64 {
+        let product = u128::from(share << (64 - bits)) * u128::from(count);
+        if product as u64 >> (64 - bits) >= count {
+            return (product >> 64) as u64;
+        }
+        Self::below(count.into(), bits).sample(share, position)
+    }
+
     /// The sample, as the bits of an `i64` or `u64`, from a draw's share and position.
     #[inline]
     pub(crate) fn sample(&self, share: u64, position: u64) -> u64 {
+        self.sample_at(share, || position)
+    }
+
+    /// The same, for a position that takes work to find.
+    #[inline]
+    pub(crate) fn sample_at(&self, share: u64, position: impl Fn() -> u64) -> u64 {
         let mask = u64::MAX >> (64 - self.bits);
         let (mut product, mut retry) = (u128::from(share) * self.count, 0);
         while product as u64 & mask < self.threshold {
-            let words = retry_words(share, position, retry, 0);
+            let words = retry_words(share, position(), retry, 0);
             (product, retry) = (
                 u128::from((u64::from(words[1]) << 32 | u64::from(words[0])) & mask) * self.count,
                 retry + 1,

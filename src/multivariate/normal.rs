@@ -57,10 +57,13 @@ impl MultivariateNormal {
         for &Loadings { variable, ref weights } in &self.loadings {
             let mut sums = [0.0; N];
             for (weight, column) in weights.iter().zip(columns) {
-                (0..N).for_each(|row| sums[row] += weight * column[row]);
+                for row in 0..N {
+                    sums[row] += weight * column[row];
+                }
             }
-            for (row, sum) in sums.into_iter().enumerate() {
-                out[row * self.mean.len() + variable] = self.mean[variable] + sum;
+            let mean = self.mean[variable];
+            for (row, sum) in out.chunks_exact_mut(self.mean.len()).zip(&sums) {
+                row[variable] = mean + sum;
             }
         }
     }
@@ -83,13 +86,14 @@ impl Rows<f64> for MultivariateNormal {
 
     fn make(&self, lanes: Lanes, piece: Piece<'_>, out: &mut [f64]) {
         let (size, normals) = (self.mean.len(), lanes.normals(piece.uniforms));
-        let mut columns = Vec::new();
+        let mut columns = vec![[0.0; TILE]; if normals.len() < TILE * size { 0 } else { size }];
         for (normals, out) in normals.chunks(TILE * size).zip(out.chunks_mut(TILE * size)) {
             if normals.len() < TILE * size {
                 return self.transform(normals, out).expect("a piece has whole rows");
             }
-            columns.clear();
-            columns.extend((0..size).map(|index| std::array::from_fn(|row| normals[row * size + index])));
+            for (row, normals) in normals.chunks_exact(size).enumerate().take(TILE) {
+                columns.iter_mut().zip(normals).for_each(|(column, &normal)| column[row] = normal);
+            }
             lanes.run(
                 #[inline(always)]
                 || self.combine::<TILE>(&columns, out),

@@ -9,7 +9,7 @@ use super::loops::Padded;
 use super::machine::out::Out;
 use super::product::Product;
 use super::{BLOCK_BYTES, BulkEngine};
-use crate::distribution::inputs::{Positions, Share};
+use crate::distribution::inputs::Share;
 
 /// The 64-bit inputs that a kernel may ask for at once.
 pub const BLOCK_INPUTS: usize = BLOCK_BYTES / size_of::<u64>();
@@ -40,19 +40,28 @@ pub struct Feed<'a> {
     pub engine: &'a mut dyn BulkEngine,
     /// The low half of the stream's position at the start of the fill, in outputs.
     position: u64,
+    /// Which draw of the stream each of the fill's is, unless they simply follow each other.
+    places: Option<&'a [u64]>,
     block: &'a mut Block,
 }
 
-impl Feed<'_> {
+impl<'a> Feed<'a> {
     /// Lends this thread's block to a kernel. No kernel calls the user's code, so none is nested.
     #[inline(always)]
-    pub fn with(target: Target, engine: &mut dyn BulkEngine, position: u64, kernel: impl FnOnce(Feed<'_>)) {
-        BLOCK.with_borrow_mut(|block| kernel(Feed { target, engine, position, block }));
+    pub fn with(
+        target: Target,
+        engine: &mut dyn BulkEngine,
+        position: u64,
+        places: Option<&[u64]>,
+        kernel: impl FnOnce(Feed<'_>),
+    ) {
+        BLOCK.with_borrow_mut(|block| kernel(Feed { target, engine, position, places, block }));
     }
 
-    /// Where the fill's draws lie, if each takes this share.
-    pub fn positions(&self, share: Share) -> Positions {
-        share.positions(&self.engine.format(), self.position)
+    /// Where each of the fill's draws lies, if each takes this share.
+    pub fn positions(&self, share: Share) -> impl Fn(usize) -> u64 + use<'a> {
+        let (positions, places) = (share.positions(&self.engine.format(), self.position), self.places);
+        move |draw| positions.of(places.map_or(draw as u64, |places| places[draw]))
     }
 
     /// The next `count` inputs, and after them stale ones, so that a last pack can be loaded whole.

@@ -17,6 +17,7 @@ mod math;
 mod pack;
 pub mod product;
 mod rows;
+pub mod scattered;
 pub mod varying;
 pub mod window;
 

@@ -75,6 +75,13 @@ impl Lanes {
         self,
         CountDraws { sampler, own, uniforms, stride, positions }: CountDraws<'_>,
     ) -> Vec<f64> {
+        if let [&[trials], &[p]] = own {
+            return vec![if sampler.is_by_hat(trials, p) {
+                sampler.accepted([uniforms[0], uniforms[1]], [trials, p], positions.of(0))[0]
+            } else {
+                sampler.series(trials, p).count(uniforms[0])
+            }];
+        }
         let (count, hats) = (own[0].len(), self.hats_among(&sampler, own));
         match stride {
             None if hats == 0 => return self.walked(&sampler, count, [uniforms, own[0], own[1]]),

@@ -104,6 +104,10 @@ impl Stream {
     pub(super) fn fill_groups<T: Sample>(&mut self, request: Request<'_, T>, out: &mut [T]) -> Result<()> {
         match &self.backend {
             Backend::Reference => cpu::fill_by_reference(&mut *self.source, request, out),
+            // A pack takes longer than one scalar draw.
+            Backend::Auto | Backend::Simd(_) if out.len() <= 1 => {
+                cpu::fill_by_reference(&mut *self.source, request, out);
+            }
             Backend::Auto | Backend::Simd(_) => self.fill_by_lanes(request, out),
             #[cfg(feature = "gpu")]
             Backend::Gpu(gpu) => self.fill_by_gpu(&gpu.clone(), request, out)?,

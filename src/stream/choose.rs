@@ -1,6 +1,7 @@
 //! Sampling without replacement.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
 
 use num_traits::Float;
 
@@ -16,7 +17,25 @@ use crate::distribution::resolution::{self, Detail};
 use crate::error::{Result, ensure};
 
 /// A whole list of the population is quicker than a map while it is at most this many times the sample.
-const LEAST_SPARSE: usize = 8;
+const LEAST_SPARSE: usize = 4;
+
+/// The keys are random already, so one product is hash enough.
+#[derive(Default)]
+struct Scrambler(u64);
+
+impl Hasher for Scrambler {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_usize(byte.into()));
+    }
+
+    fn write_usize(&mut self, key: usize) {
+        self.0 = (self.0 ^ key as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
 
 impl Stream {
     /// `count` different indices below `population`, in random order, each arrangement exactly as likely.
@@ -43,22 +62,23 @@ impl Stream {
         let positions = Share::single(Input::Words, 2).positions(&format, self.position as u64);
         // The first steps of Fisher and Yates's shuffle: each place is swapped with itself or a later one.
         let swaps = self.take::<u64>(Bits, count)?.into_iter().enumerate().map(|(place, share)| {
-            let later =
-                Int::below((population - place) as u128, 64).sample(share, positions.of(place as u64));
+            let later = Int::one_below((population - place) as u64, 64, share, positions.of(place as u64));
             (place, place + later as usize)
         });
-        if population / LEAST_SPARSE <= count {
-            let mut items: Vec<usize> = (0..population).collect();
-            swaps.for_each(|(place, other)| items.swap(place, other));
-            items.truncate(count);
-            return Ok(items);
+        // Places past this list hold their own index, unless the map says otherwise.
+        let listed = if population / LEAST_SPARSE <= count { population } else { count };
+        let mut items: Vec<usize> = (0..listed).collect();
+        let room = if listed == population { 0 } else { count };
+        let mut moved = HashMap::with_capacity_and_hasher(room, BuildHasherDefault::<Scrambler>::default());
+        for (place, other) in swaps {
+            if other < listed {
+                items.swap(place, other);
+            } else {
+                items[place] = moved.insert(other, items[place]).unwrap_or(other);
+            }
         }
-        let mut moved = HashMap::with_capacity(count);
-        let swap = |(place, other)| {
-            let own = moved.remove(&place).unwrap_or(place);
-            if other == place { own } else { moved.insert(other, own).unwrap_or(other) }
-        };
-        Ok(swaps.map(swap).collect())
+        items.truncate(count);
+        Ok(items)
     }
 
     /// `count` different indices of `weights`, as if drawn one after another, each time with a chance in

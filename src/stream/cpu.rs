@@ -37,7 +37,7 @@ fn fill_part<T: Sample>(
         #[inline(always)]
         |piece| {
             let samples = piece.len();
-            Feed::with(target, source, request.position, |feed| request.sampler.fill(feed, piece));
+            Feed::with(target, source, request.position, None, |feed| request.sampler.fill(feed, piece));
             request = request.after(samples);
         },
     );

@@ -138,8 +138,7 @@ impl Stream {
             for (index, share) in
                 moved.take::<u64>(Bits, BATCH.min(items.len() - start))?.into_iter().enumerate()
             {
-                let other =
-                    Int::below((start + index + 1) as u128, 64).sample(share, positions.of(index as u64));
+                let other = Int::one_below((start + index + 1) as u64, 64, share, positions.of(index as u64));
                 items.swap(start + index, other as usize);
             }
         }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 
 use super::Stream;
 use crate::distribution::resolution;
@@ -71,11 +72,17 @@ impl Stream {
     ) -> Result<Option<Overrun>> {
         let request = self.request(&distribution)?;
         let fresh = samples.saturating_sub(self.spare_for(request).is_some().into());
-        let end = BigUint::from(fresh.div_ceil(request.group.samples as u128)) * request.group.outputs
-            + self.position;
-        let crosses = |streams: &Streams| streams.last > 0 && end > streams.length;
+        let (groups, outputs) =
+            (fresh.div_ceil(request.group.samples as u128), request.group.outputs as u128);
+        // Nearly every end fits 128 bits, and then nothing is allocated.
+        let end = groups.checked_mul(outputs).and_then(|used| used.checked_add(self.position));
+        let passes = |limit: &BigUint| match end {
+            Some(end) => limit.to_u128().is_some_and(|limit| end > limit),
+            None => BigUint::from(groups) * outputs + self.position > *limit,
+        };
+        let crosses = |streams: &Streams| streams.last > 0 && passes(&streams.length);
         let (detail, input) = (request.sampler.detail(), request.sampler.share().input);
-        Ok(if self.fresh_outputs().is_some_and(|outputs| end > *outputs) {
+        Ok(if self.fresh_outputs().is_some_and(passes) {
             Some(Overrun::Period)
         } else if self.extent.streams(&*self.source).is_some_and(crosses) {
             Some(Overrun::NextStream)

@@ -19,6 +19,7 @@ mod limits;
 mod multivariate;
 mod quality;
 mod rand_traits;
+mod regions;
 mod saved;
 mod seeds;
 mod simulation;

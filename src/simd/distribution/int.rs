@@ -1,7 +1,6 @@
 //! Uniform whole numbers. Rejections are rare, so a pack is made without them and then mended.
 
 use crate::distribution::Transform;
-use crate::distribution::inputs::Positions;
 use crate::distribution::int::Int;
 use crate::distribution::sample::Whole;
 use crate::simd::feed::BLOCK_INPUTS;
@@ -22,19 +21,22 @@ impl<T: Whole> Kernel<T> for Int {
 
     fn fill(&self, mut feed: Feed<'_>, out: Out<'_, T>) {
         let words_each = self.bits as usize / 32;
-        let (target, mut positions) = (feed.target, feed.positions(Transform::<T>::share(self)));
-        for block in out.blocks(BLOCK_INPUTS) {
-            let count = block.len();
+        let (target, position_in_fill) = (feed.target, feed.positions(Transform::<T>::share(self)));
+        for (first, block) in (0..).step_by(BLOCK_INPUTS).zip(out.blocks(BLOCK_INPUTS)) {
+            let (count, position_of) = (block.len(), &|draw| position_in_fill(first + draw));
             let words = feed.next::<u32>(count * words_each);
             if words_each == 2 {
                 let shares = (0..).zip(bytemuck::cast_slice::<_, u64>(words));
                 for (sample, (draw, &share)) in block.into_slice().iter_mut().zip(shares) {
-                    *sample = T::from_low_bits(self.sample(share, positions.of(draw)));
+                    *sample = T::from_low_bits(self.sample_at(share, || position_of(draw)));
                 }
             } else {
-                Draws { int: *self, words, count, positions }.fill(target, size_of::<T>() == 8, block.cast());
+                Draws { int: *self, words, count, position_of }.fill(
+                    target,
+                    size_of::<T>() == 8,
+                    block.cast(),
+                );
             }
-            positions = positions.after(count as u64);
         }
     }
 }
@@ -44,7 +46,7 @@ struct Draws<'a> {
     int: Int,
     words: &'a [u32],
     count: usize,
-    positions: Positions,
+    position_of: &'a dyn Fn(usize) -> u64,
 }
 
 impl Draws<'_> {
@@ -78,12 +80,11 @@ impl Draws<'_> {
 
     #[cold]
     fn mend(&self, first: usize, offsets: &mut [u32]) {
-        let Self { int, words, count, positions } = *self;
+        let Self { int, words, count, position_of } = *self;
         for (draw, offset) in (first..count).zip(offsets) {
             if words[draw].wrapping_mul(int.count as u32) < int.threshold as u32 {
-                *offset = int
-                    .sample(words[draw].into(), positions.of(draw as u64))
-                    .wrapping_sub(int.low as u64) as u32;
+                *offset =
+                    int.sample(words[draw].into(), position_of(draw)).wrapping_sub(int.low as u64) as u32;
             }
         }
     }

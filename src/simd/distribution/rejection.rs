@@ -9,6 +9,7 @@
 //!   then retries, whose uniforms are made in lanes too.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::num::NonZeroU64;
 
 use fearless_simd::prelude::*;
@@ -45,34 +46,35 @@ pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
     out: &mut [T],
     finish: impl Fn(f64) -> T,
 ) {
-    let (target, positions, draws) = (feed.target, feed.positions(R::SHARE), out.as_chunks_mut::<OUT>().0);
+    let (target, position_of, draws) = (feed.target, feed.positions(R::SHARE), out.as_chunks_mut::<OUT>().0);
     let is_squeezed = sampler.has_squeeze() && draws.len() >= FEWEST_SQUEEZED;
-    let settle = |queue: &mut Queue<IN, OUT, 0>, draws: &mut [[T; OUT]]| {
+    let first_attempts =
+        if is_squeezed { squeeze_all::<IN, OUT, 0, R> } else { attempt_all::<IN, OUT, 0, R> };
+    let settle = |queue: &mut Queue, draws: &mut [[T; OUT]]| {
         queue.settle(target, sampler, is_squeezed, |draw, samples| draws[draw] = samples.map(&finish));
     };
-    let (mut results, mut queue) = (Results::<BATCH, OUT>::EMPTY, None);
-    for first in (0..draws.len()).step_by(BATCH) {
-        let count = BATCH.min(draws.len() - first);
-        let shares = feed.next::<f64>(count * IN).as_chunks::<IN>().0;
-        let batch = Draws { count, uniforms: shares, own: [] };
-        if is_squeezed {
-            squeeze_all(target, sampler, batch, &mut results.samples, &mut results.open);
-        } else {
-            attempt_all(target, sampler, batch, &mut results.samples, &mut results.open);
-        }
-        let pairs = draws[first..][..count].as_flattened_mut().iter_mut().zip(results.samples.as_flattened());
-        dispatch!(target, simd => pairs.for_each(|(sample, &result)| *sample = finish(result)));
-        for draw in open_draws(target, &results.open, count) {
-            let queue = queue.get_or_insert_with(Queue::new);
-            queue.push(first + draw, shares[draw], [], positions.of((first + draw) as u64));
-            if queue.length == QUEUE {
-                settle(queue, draws);
+    with_scratch(|Results { samples, open }, queue| {
+        for first in (0..draws.len()).step_by(BATCH) {
+            let count = BATCH.min(draws.len() - first);
+            let shares = feed.next::<f64>(count * IN).as_chunks::<IN>().0;
+            first_attempts(
+                target,
+                sampler,
+                Draws { count, uniforms: shares, own: [] },
+                samples.as_flattened_mut(),
+                open,
+            );
+            let pairs = draws[first..][..count].as_flattened_mut().iter_mut().zip(samples.as_flattened());
+            dispatch!(target, simd => pairs.for_each(|(sample, &result)| *sample = finish(result)));
+            for draw in open_draws(target, open, count) {
+                queue.push(first + draw, shares[draw], [], position_of(first + draw));
+                if queue.length == QUEUE {
+                    settle(queue, draws);
+                }
             }
         }
-    }
-    if let Some(queue) = &mut queue {
         settle(queue, draws);
-    }
+    });
 }
 
 /// The sample of each draw, for a sampler whose draws have parameters. `position_of` takes a draw's index.
@@ -87,19 +89,20 @@ pub fn accepted<const IN: usize, R: Rejection<IN, 1, 2>>(
     let (length, is_squeezed) =
         (count.next_multiple_of(WIDEST_PACK), sampler.has_squeeze() && count >= FEWEST_SQUEEZED);
     let (mut samples, mut open) = (vec![0.0; length], vec![0; length]);
-    let mut queue = Queue::new();
     let first_attempts = if is_squeezed { squeeze_all::<IN, 1, 2, R> } else { attempt_all::<IN, 1, 2, R> };
-    first_attempts(target, sampler, draws, samples.as_chunks_mut().0, &mut open);
-    let mut settle = |queue: &mut Queue<IN, 1, 2>| {
+    first_attempts(target, sampler, draws, &mut samples, &mut open);
+    let mut settle = |queue: &mut Queue| {
         queue.settle(target, sampler, is_squeezed, |draw, [sample]| samples[draw] = sample);
     };
-    for draw in open_draws(target, &open, count) {
-        queue.push(draw, uniforms[draw], [own[0][draw], own[1][draw]], position_of(draw));
-        if queue.length == QUEUE {
-            settle(&mut queue);
+    with_scratch(|_, queue| {
+        for draw in open_draws(target, &open, count) {
+            queue.push(draw, uniforms[draw], [own[0][draw], own[1][draw]], position_of(draw));
+            if queue.length == QUEUE {
+                settle(queue);
+            }
         }
-    }
-    settle(&mut queue);
+        settle(queue);
+    });
     samples.truncate(count);
     samples
 }
@@ -122,16 +125,28 @@ pub fn in_whole_packs<V: Copy>(values: &[V], count: usize) -> Cow<'_, [V]> {
     values
 }
 
-/// The samples of N draws' attempts.
+/// Room for the samples of N draws' attempts, which are one or two each.
 #[repr(C, align(64))]
-struct Results<const N: usize, const OUT: usize> {
-    samples: [[f64; OUT]; N],
+struct Results<const N: usize> {
+    samples: [[f64; 2]; N],
     /// A byte for each vector, with a bit for each lane that has no sample.
     open: [u8; N],
 }
 
-impl<const N: usize, const OUT: usize> Results<N, OUT> {
-    const EMPTY: Self = Self { samples: [[0.0; OUT]; N], open: [0; N] };
+impl<const N: usize> Results<N> {
+    const EMPTY: Self = Self { samples: [[0.0; 2]; N], open: [0; N] };
+}
+
+/// Lends the thread's room for a batch, and its queue. Clearing them on the stack would take longer than a small fill.
+#[inline(always)]
+fn with_scratch(work: impl FnOnce(&mut Results<BATCH>, &mut Queue)) {
+    thread_local! {
+        static SCRATCH: RefCell<(Results<BATCH>, Queue)> = const { RefCell::new((Results::EMPTY, Queue::EMPTY)) };
+    }
+    SCRATCH.with_borrow_mut(|(results, queue)| {
+        queue.length = 0;
+        work(results, queue);
+    });
 }
 
 /// Those of the first `count` draws whose bits are set.
@@ -152,61 +167,68 @@ fn open_draws(target: Target, open: &[u8], count: usize) -> impl Iterator<Item =
 
 /// Draws that have no sample yet.
 #[repr(C, align(64))]
-struct Queue<const IN: usize, const OUT: usize, const OWN: usize> {
-    /// Each retry replaces these.
-    uniforms: [[f64; IN]; QUEUE],
-    own: [[f64; QUEUE]; OWN],
-    results: Results<QUEUE, OUT>,
+struct Queue {
+    /// Room for up to four each, which each retry replaces.
+    uniforms: [f64; 4 * QUEUE],
+    own: [[f64; QUEUE]; 2],
+    retry_pairs: [[f64; 2]; QUEUE],
+    results: Results<QUEUE>,
     draws: [usize; QUEUE],
     keys: [u64; QUEUE],
     positions: [u64; QUEUE],
     length: usize,
 }
 
-impl<const IN: usize, const OUT: usize, const OWN: usize> Queue<IN, OUT, OWN> {
-    fn new() -> Self {
-        Self {
-            uniforms: [[0.0; IN]; _],
-            own: [[1.0; _]; _],
-            results: Results::EMPTY,
-            draws: [0; _],
-            keys: [0; _],
-            positions: [0; _],
-            length: 0,
-        }
-    }
+impl Queue {
+    const EMPTY: Self = Self {
+        uniforms: [0.0; _],
+        own: [[0.0; _]; _],
+        retry_pairs: [[0.0; _]; _],
+        results: Results::EMPTY,
+        draws: [0; _],
+        keys: [0; _],
+        positions: [0; _],
+        length: 0,
+    };
 
     #[inline]
-    fn push(&mut self, draw: usize, share: [f64; IN], own: [f64; OWN], position: u64) {
+    fn push<const IN: usize, const OWN: usize>(
+        &mut self,
+        draw: usize,
+        share: [f64; IN],
+        own: [f64; OWN],
+        position: u64,
+    ) {
         let slot = self.length;
-        (self.draws[slot], self.uniforms[slot]) = (draw, share);
+        (self.draws[slot], self.uniforms.as_chunks_mut().0[slot]) = (draw, share);
         self.own.iter_mut().zip(own).for_each(|(column, parameter)| column[slot] = parameter);
         (self.keys[slot], self.positions[slot]) = (retry_key(&share), position);
         self.length += 1;
     }
 
     /// Empties the queue. A draw's last delivery has its accepted samples.
-    fn settle<R: Rejection<IN, OUT, OWN>>(
+    fn settle<const IN: usize, const OUT: usize, const OWN: usize>(
         &mut self,
         target: Target,
-        sampler: &R,
+        sampler: &impl Rejection<IN, OUT, OWN>,
         is_squeezed: bool,
         mut deliver: impl FnMut(usize, [f64; OUT]),
     ) {
         let mut attempt = u32::from(!is_squeezed);
         while self.length > 0 {
             if let Some(retry) = attempt.checked_sub(1) {
-                self.draw_retries(target, retry);
+                self.draw_retries::<IN>(target, retry);
             }
-            let own = self.own.each_ref().map(|column| &column[..]);
-            let draws = Draws { count: self.length, uniforms: &self.uniforms, own };
-            attempt_all(target, sampler, draws, &mut self.results.samples, &mut self.results.open);
+            let own = std::array::from_fn(|parameter| &self.own[parameter][..]);
+            let draws = Draws { count: self.length, uniforms: self.uniforms.as_chunks().0, own };
+            let results = self.results.samples.as_flattened_mut();
+            attempt_all(target, sampler, draws, results, &mut self.results.open);
             let mut kept = 0;
-            for (slot, &result) in self.results.samples[..self.length].iter().enumerate() {
+            for (slot, &result) in results.as_chunks().0[..self.length].iter().enumerate() {
                 deliver(self.draws[slot], result);
                 (self.draws[kept], self.keys[kept]) = (self.draws[slot], self.keys[slot]);
                 self.positions[kept] = self.positions[slot];
-                self.own.iter_mut().for_each(|column| column[kept] = column[slot]);
+                self.own[..OWN].iter_mut().for_each(|column| column[kept] = column[slot]);
                 kept += usize::from(result[0].is_nan());
             }
             (self.length, attempt) = (kept, attempt + 1);
@@ -214,13 +236,21 @@ impl<const IN: usize, const OUT: usize, const OWN: usize> Queue<IN, OUT, OWN> {
     }
 
     /// Gives every draw its [`retry_uniforms`](crate::distribution::rejection::retry_uniforms).
-    fn draw_retries(&mut self, target: Target, retry: u32) {
-        let mut pairs = [[0.0; 2]; QUEUE];
+    fn draw_retries<const IN: usize>(&mut self, target: Target, retry: u32) {
         for part in 0..IN / 2 {
             let high_counter = u64::from(retry) | (part as u64) << 32;
-            retry_pairs(target, &self.keys, &self.positions, high_counter, self.length, &mut pairs);
-            for (row, pair) in self.uniforms[..self.length].iter_mut().zip(&pairs) {
-                row.as_chunks_mut().0[part] = *pair;
+            retry_pairs(
+                target,
+                &self.keys,
+                &self.positions,
+                high_counter,
+                self.length,
+                &mut self.retry_pairs,
+            );
+            for (share, pair) in
+                self.uniforms.as_chunks_mut::<IN>().0[..self.length].iter_mut().zip(&self.retry_pairs)
+            {
+                share.as_chunks_mut().0[part] = *pair;
             }
         }
     }
@@ -252,7 +282,7 @@ fn attempt_all<const IN: usize, const OUT: usize, const OWN: usize, R: Rejection
     target: Target,
     sampler: &R,
     draws: Draws<'_, IN, OWN>,
-    results: &mut [[f64; OUT]],
+    results: &mut [f64],
     open: &mut [u8],
 ) {
     dispatch!(target, simd, K = [4, 4] => {
@@ -266,7 +296,7 @@ fn squeeze_all<const IN: usize, const OUT: usize, const OWN: usize, R: Rejection
     target: Target,
     sampler: &R,
     draws: Draws<'_, IN, OWN>,
-    results: &mut [[f64; OUT]],
+    results: &mut [f64],
     open: &mut [u8],
 ) {
     // The quantile's long polynomial needs eight chains to keep two multipliers busy.
@@ -285,12 +315,12 @@ fn squeeze_all<const IN: usize, const OUT: usize, const OWN: usize, R: Rejection
 fn map_draws<S: Isa, const K: usize, const IN: usize, const OUT: usize, const OWN: usize>(
     simd: S,
     draws: Draws<'_, IN, OWN>,
-    results: &mut [[f64; OUT]],
+    results: &mut [f64],
     open: &mut [u8],
     map: impl Fn([F64<S, K>; IN], [F64<S, K>; OWN]) -> [F64<S, K>; OUT],
 ) {
     let pack = F64::<S, K>::LEN;
-    let outputs = results.chunks_exact_mut(pack).zip(open.as_chunks_mut::<K>().0);
+    let outputs = results.chunks_exact_mut(pack * OUT).zip(open.as_chunks_mut::<K>().0);
     let packs = draws.uniforms.chunks_exact(pack).zip(outputs).take(draws.count.div_ceil(pack));
     for (index, (uniforms, (results, open))) in packs.enumerate() {
         let mut own = [F64::splat(simd, 0.0); OWN];
@@ -298,7 +328,7 @@ fn map_draws<S: Isa, const K: usize, const IN: usize, const OUT: usize, const OW
             *parameter = F64::load(simd, &column[index * pack..]);
         }
         let samples = map(load_columns(simd, uniforms.as_flattened()), own);
-        store_rows(samples, results.as_flattened_mut());
+        store_rows(samples, results);
         *open = each!(k => samples[0].0[k].is_nan().to_bitmask() as u8);
     }
 }

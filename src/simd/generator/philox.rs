@@ -94,11 +94,18 @@ fn word<S: Isa, const K: usize>(simd: S, value: u32) -> U64<S, K> {
 pub fn blocks<S: Isa, const K: usize>(key: U64<S, K>, [low, high]: [U64<S, K>; 2]) -> [U64<S, K>; 2] {
     let simd = key.simd();
     let (mut x, mut key) = ([low, low.swap_halves(), high, high.swap_halves()], [key, key.swap_halves()]);
-    for _ in 0..ROUNDS {
-        let first = x[0].mul_low_halves(word(simd, MULTIPLIERS[0]));
-        let second = x[2].mul_low_halves(word(simd, MULTIPLIERS[1]));
-        x = [second.swap_halves() ^ x[1] ^ key[0], second, first.swap_halves() ^ x[3] ^ key[1], first];
-        key = [key[0] + word(simd, KEY_INCREMENTS[0]), key[1] + word(simd, KEY_INCREMENTS[1])];
-    }
+    let increments = [word(simd, KEY_INCREMENTS[0]), word(simd, KEY_INCREMENTS[1])];
+    all_rounds_but_one!({
+        x = round(x, key);
+        key = [key[0] + increments[0], key[1] + increments[1]];
+    });
+    x = round(x, key);
     [x[0] & 0xFFFF_FFFF | x[1] << 32, x[2] & 0xFFFF_FFFF | x[3] << 32]
+}
+
+#[inline(always)]
+fn round<S: Isa, const K: usize>(x: [U64<S, K>; 4], key: [U64<S, K>; 2]) -> [U64<S, K>; 4] {
+    let first = x[0].mul_low_halves(word(x[0].simd(), MULTIPLIERS[0]));
+    let second = x[2].mul_low_halves(word(x[0].simd(), MULTIPLIERS[1]));
+    [second.swap_halves() ^ (x[1] ^ key[0]), second, first.swap_halves() ^ (x[3] ^ key[1]), first]
 }

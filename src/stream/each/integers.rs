@@ -14,19 +14,12 @@ use crate::distribution::sample::DType;
 use crate::error::Result;
 use crate::stream::{Spare, Stream};
 
-/// The sample, as the bits of an `i64`. Most shares are accepted without the division that `Int` makes.
+/// The sample, as the bits of an `i64`.
 #[inline(always)]
 fn sample((low, high): (i64, i64), share: u64, position: u64) -> u64 {
     let count = high.abs_diff(low);
     let bits = if count <= WIDEST_FOR_ONE_WORD { 32 } else { 64 };
-    let product = u128::from(share << (64 - bits)) * u128::from(count);
-    let is_accepted = product as u64 >> (64 - bits) >= count;
-    let offset = if is_accepted {
-        (product >> 64) as u64
-    } else {
-        Int::below(count.into(), bits).sample(share, position)
-    };
-    offset.wrapping_add(low as u64)
+    Int::one_below(count, bits, share, position).wrapping_add(low as u64)
 }
 
 fn fingerprint((low, high): (i64, i64)) -> Result<u64> {

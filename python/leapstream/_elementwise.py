@@ -1,0 +1,242 @@
+"""The rules for array parameters, for unusual values and for errors.
+
+One rule serves scalars and arrays. An element whose parameters NumPy takes and the engine does not,
+such as a shape of 0, still takes its share of the stream, and has the value that NumPy gives it.
+"""
+
+import json
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from . import _native
+from ._families import FAMILIES, Family, Parameters
+from ._native import Stream
+from ._requests import Request, Size, native_dtype, shape_of
+
+# Fills a C-ordered array with a request's samples.
+Fill = Callable[[Request, NDArray[Any]], None]
+
+
+def draw(
+    stream: Stream,
+    name: str,
+    values: Sequence[Any],
+    size: Size | None,
+    dtype: DTypeLike | None,
+    out: NDArray[Any] | None,
+) -> Any:
+    """Serve a call that `_native.draw` has passed on."""
+    family = FAMILIES[name.removeprefix("closed-")]
+    parameters = family.arrays(values, endpoint=name != family.name)
+    shape = np.broadcast_shapes(*(parameter.shape for parameter in parameters))
+    result = _destination(family, shape, size, dtype, out)
+    if family.name == "int" and (result.size or (size is None and out is None)):
+        check_range(parameters, result.dtype, endpoint=name != family.name)
+    if result.size or family.name != "int":
+        stream.as_one_call(lambda own: fill(own, family, parameters, np.asarray(result)))
+    if out is not None or size is not None or shape:
+        return result
+    return result[()] if family.name == "int" and not _is_pythons(dtype) else result.item()
+
+
+def _is_pythons(dtype: DTypeLike | None) -> bool:
+    return dtype is int or dtype is bool
+
+
+def _destination(
+    family: Family,
+    shape: tuple[int, ...],
+    size: Size | None,
+    dtype: DTypeLike | None,
+    out: NDArray[Any] | None,
+) -> NDArray[Any]:
+    """A new array, or `out` once it has been checked. `shape` is that of the parameters."""
+    if out is None:
+        return np.empty(shape if size is None else shape_of(size), family.dtype(dtype))
+    if not isinstance(out, np.ndarray):
+        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+    if family.dtype(out.dtype if dtype is None else dtype) != out.dtype:
+        raise TypeError(f"out has dtype {out.dtype}, but dtype is {np.dtype(dtype)}")
+    if size is not None and shape_of(size) != out.shape:
+        raise ValueError(f"size is {size}, but out has shape {out.shape}")
+    if not ((out.flags.c_contiguous or out.flags.f_contiguous) and out.flags.behaved):
+        raise ValueError("out must be contiguous, aligned and writable")
+    return out
+
+
+def check_range(parameters: Parameters, dtype: np.dtype[Any], endpoint: bool = False) -> None:
+    """Refuse integers that the dtype cannot hold, and empty ranges. Each message has NumPy's."""
+    low, high = parameters
+    if not (low.size and high.size):
+        return
+    least, most = (0, 1) if dtype.kind == "b" else (np.iinfo(dtype).min, np.iinfo(dtype).max)
+    if (is_low := int(low.min()) < least) or int(high.max()) - 1 > most:
+        bound = "low" if is_low else "high"
+        raise ValueError(f"{bound} is out of bounds for {dtype}: the range does not fit it")
+    if np.any(low >= high):
+        faults = ("low > high", "high < 0") if endpoint else ("low >= high", "high <= 0")
+        rule = "must not be above" if endpoint else "must be below"
+        raise ValueError(f"{faults[not np.any(low)]}: low {rule} high")
+
+
+def fill(stream: Stream, family: Family, parameters: Parameters, result: NDArray[Any]) -> None:
+    """Fill a contiguous array with the stream's next samples."""
+
+    def fill_next(request: Request, samples: NDArray[Any]) -> None:
+        _native.fill(stream, request.distribution, samples)
+
+    if not any(parameter.ndim for parameter in parameters):
+        try:
+            return fill_as(fill_next, Request.of(family, result.dtype, parameters), result)
+        except ValueError:
+            if not family.stand_ins:
+                raise
+    if family.affine:
+        fill_scaled(fill_next, family, parameters, result)
+    else:
+        result[...] = each(stream, family, parameters, result.shape, result.dtype)
+
+
+def fill_as(fill_with: Fill, request: Request, result: NDArray[Any]) -> None:
+    """Fill in the order of memory, by way of a wider type if the engine needs one."""
+    samples = result.ravel("K")
+    if result.itemsize >= 4:
+        return fill_with(request, samples)
+    wider = np.empty(samples.size, native_dtype(result.dtype))
+    fill_with(request, wider)
+    samples[...] = wider
+
+
+def offset_and_scale(family: Family, parameters: Parameters) -> tuple[Any, Any]:
+    """Those of an affine family, once they have been checked."""
+    assert family.affine
+    with np.errstate(all="ignore"):
+        # With no axis, NumPy 1 would take a number's value for its type.
+        offset, scale = family.affine(*(np.atleast_1d(parameter) for parameter in parameters))
+    if family.name == "uniform" and not np.isfinite(scale).all():
+        raise OverflowError("uniform: high - low must be finite")
+    if (scale < 0).any():
+        name = "high - low" if family.name == "uniform" else family.keys[-1]
+        raise ValueError(f"{family.name}: {name} must not be negative, but is {np.nanmin(scale)}")
+    return offset, scale
+
+
+def fill_scaled(
+    fill_with: Fill, family: Family, parameters: Parameters, result: NDArray[Any]
+) -> None:
+    """Scale standard samples by NumPy's arithmetic, which is the same on every processor."""
+    check_shapes(parameters, result.shape)
+    offset, scale = offset_and_scale(family, parameters)
+    is_reusable = result.flags.c_contiguous and not any(
+        np.may_share_memory(result, parameter) for parameter in parameters
+    )
+    standard = np.atleast_1d(result if is_reusable else np.empty(result.shape, result.dtype))
+    fill_with(Request.of(family, result.dtype, family.stand_ins), standard)
+    with np.errstate(all="ignore"):
+        samples = _combined(np.add, _combined(np.multiply, standard, scale), offset)
+        if family.name == "uniform":
+            low, high = (parameter.astype(result.dtype) for parameter in parameters)
+            np.minimum(samples, np.nextafter(high, low), out=samples)
+        if samples is not result:
+            result[...] = samples.reshape(result.shape)
+
+
+def _combined(operation: np.ufunc, samples: NDArray[Any], operand: Any) -> NDArray[Any]:
+    """The operation in place, unless its result has a wider type."""
+    is_as_wide = np.result_type(samples, operand) == samples.dtype
+    combined: NDArray[Any] = operation(samples, operand, out=samples if is_as_wide else None)
+    return combined
+
+
+def check_shapes(parameters: Sequence[Any], shape: tuple[int, ...]) -> None:
+    """Refuse parameters that do not broadcast to the shape."""
+    given = [parameter.shape for parameter in parameters]
+    if any(own not in ((), shape) for own in given) and np.broadcast_shapes(shape, *given) != shape:
+        raise ValueError(
+            f"Output size {shape} is not compatible with the parameters' shapes, {given}"
+        )
+
+
+def each(
+    stream: Stream,
+    family: Family,
+    parameters: Parameters,
+    shape: tuple[int, ...],
+    dtype: np.dtype[Any],
+    only_constants: bool = False,
+) -> NDArray[Any]:
+    """New samples from the engine's kernels for parameters per element.
+
+    With `only_constants`, NumPy serves no element whose value would be random.
+    """
+    check_shapes(parameters, shape)
+    dtype = native_dtype(dtype)
+    samples = np.empty(shape, dtype)
+    name, typed = _in_engine_types(family, parameters, dtype)
+    if not samples.size:
+        # Only the check is left.
+        shape = np.broadcast_shapes(*(parameter.shape for parameter in typed))
+        if 0 not in shape:
+            each(stream.on("auto", 1), family, parameters, shape, dtype)
+        return samples
+    flat, columns = samples.reshape(-1), [_column(parameter, shape) for parameter in typed]
+    try:
+        _native.fill_each(stream, name, columns[0], columns[-1], flat)
+    except ValueError:
+        rest = _native.refused(stream, name, columns[0], columns[-1], flat)
+        if not (family.numpy_method and rest.any() and dtype not in (np.int32, np.uint32)):
+            raise
+    else:
+        return samples
+    refused = [np.broadcast_to(column, rest.shape)[rest] for column in columns]
+    values = _numpy_samples(stream, family, refused)
+    if only_constants and not _are_constant(family, refused):
+        raise ValueError(f"{family.name}: a lazy array takes no parameter past the engine's limits")
+    columns = [np.where(rest, *pair) for pair in zip(family.stand_ins, columns, strict=True)]
+    _native.fill_each(stream, name, columns[0], columns[-1], flat)
+    with np.errstate(over="ignore"):
+        flat[rest] = values
+    return samples
+
+
+def _are_constant(family: Family, parameters: Parameters) -> bool:
+    fixing = [
+        np.isnan(values) | ((values == 0) & (key != "mean"))
+        for key, values in zip(family.keys, parameters, strict=True)
+    ]
+    return bool(np.any(fixing, axis=0).all())
+
+
+def _numpy_samples(stream: Stream, family: Family, parameters: Parameters) -> Any:
+    """NumPy's samples or its error, from a generator that the stream's state seeds."""
+    assert family.numpy_method
+    seed = int(json.loads(stream.to_json())["checksum"], 16)
+    return getattr(np.random.default_rng(seed), family.numpy_method)(*parameters)
+
+
+def _in_engine_types(
+    family: Family, parameters: Parameters, dtype: np.dtype[Any]
+) -> tuple[str, Parameters]:
+    first, last = parameters[0], parameters[-1]
+    if family.name == "int" and object in (first.dtype, last.dtype):
+        # The end of the widest ranges fits no 64-bit type, but their last value does.
+        kind = np.uint64 if dtype.kind == "u" else np.int64
+        return "closed-int", [first.astype(kind), np.asarray(last - 1, object).astype(kind)]
+    if family.name == "int":
+        return "int", parameters
+    if family.name == "binomial":
+        # The engine refuses what has been clipped.
+        trials = np.asarray(np.clip(first, -1, 2**62)) if first.dtype == object else first
+        return "binomial", [trials.astype(np.int64, copy=False), last.astype(float, copy=False)]
+    return family.name, [parameter.astype(float, copy=False) for parameter in parameters]
+
+
+def _column(parameter: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    """One value for all elements, or one for each."""
+    if parameter.size > 1 and parameter.shape != shape:
+        parameter = np.broadcast_to(parameter, shape)
+    column = parameter.ravel()
+    return column if column.flags.aligned else column.copy()

@@ -1,0 +1,162 @@
+"""Shuffles, permutations and choices, with NumPy's rules for their arguments."""
+
+import math
+import operator
+from collections.abc import MutableSequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._native import Stream
+from ._requests import Size, shape_of
+
+# The engine's table takes this many weights.
+_MOST_CATEGORIES = 2**22
+
+
+def random_order(stream: Stream, count: int) -> NDArray[np.int64]:
+    """The indices below `count`, shuffled."""
+    order = np.arange(count, dtype=np.int64)
+    _native.shuffle(stream, order)
+    return order
+
+
+def axis_index(axis: int, dimensions: int) -> int:
+    """The axis, counted from the first."""
+    if not -dimensions <= operator.index(axis) < dimensions:
+        raise np.exceptions.AxisError(axis, dimensions)
+    return axis % dimensions
+
+
+def shuffle_array(stream: Stream, x: NDArray[Any], axis: int) -> None:
+    """Shuffle an array along an axis, in place."""
+    if not x.flags.writeable:
+        raise ValueError("array is read-only")
+    if type(x) is np.ndarray and x.ndim == 1 and axis == 0 and _has_plain_words(x):
+        return _native.shuffle(stream, x.view(np.int64))
+    if not x.ndim:
+        raise TypeError("cannot shuffle an array that has no axis")
+    axis = axis_index(axis, x.ndim)
+    x[...] = x.take(random_order(stream, x.shape[axis]), axis)
+
+
+def _has_plain_words(x: NDArray[Any]) -> bool:
+    return x.itemsize == 8 and x.flags.carray and not x.dtype.hasobject
+
+
+def shuffle_sequence(stream: Stream, x: MutableSequence[Any]) -> None:
+    """Shuffle a list or the like, in place."""
+
+    def shuffle(own: Stream) -> None:
+        items = list(x)
+        shuffled = [items[index] for index in random_order(own, len(items)).tolist()]
+        if type(x) is list:
+            x[:] = shuffled
+        else:
+            for index, item in enumerate(shuffled):
+                x[index] = item
+
+    stream.as_one_call(shuffle)
+
+
+def permuted(stream: Stream, x: ArrayLike, axis: int | None, out: Any) -> NDArray[Any]:
+    """Shuffle each slice along the axis on its own, or with no axis all the elements."""
+    array = np.asarray(x)
+    if out is not None:
+        if type(out) is not np.ndarray:
+            raise TypeError("out must be a numpy array")
+        if not out.flags.writeable:
+            raise ValueError("out is read-only")
+        if out.shape != array.shape:
+            raise ValueError("out must have the same shape as x")
+        if not np.can_cast(array.dtype, out.dtype):
+            raise TypeError(f"Cannot cast x from {array.dtype} to {out.dtype} safely")
+    if axis is None:
+        result = array.copy()
+        shuffle_array(stream, result.reshape(-1), 0)
+    else:
+        axis = axis_index(axis, array.ndim)
+        slices = array.swapaxes(axis, -1)
+        orders = np.empty(slices.shape, np.int64)
+        orders[...] = np.arange(slices.shape[-1])
+        _native.shuffle(stream, orders)
+        result = np.take_along_axis(array, orders.swapaxes(axis, -1), axis)
+    if out is None:
+        return result
+    out[...] = result
+    return np.asarray(out)
+
+
+def choice(
+    stream: Stream, a: Any, size: Size | None, replace: bool, p: ArrayLike | None, axis: int
+) -> Any:
+    """Items of an array along an axis, or numbers below a count."""
+    items, shape = np.asarray(a), shape_of(size)
+    population = items.shape[axis_index(axis, items.ndim)] if items.ndim else _population(items)
+    if population <= 0 and math.prod(shape):
+        raise ValueError("a cannot be empty or below 1, unless no samples are taken")
+    weights = None if p is None else _chances(p, population)
+    indices = _indices(stream, population, shape, replace, weights)
+    if not items.ndim:
+        return indices.item() if size is None else indices
+    taken = items.take(indices, axis)
+    if size is None or shape or items.ndim > 1:
+        return taken
+    # With size=(), the one item goes into an array, even if it is an array itself.
+    boxed = np.empty((), items.dtype)
+    boxed[()] = taken
+    return boxed
+
+
+def _population(count: NDArray[Any]) -> int:
+    try:
+        return operator.index(count.item())
+    except TypeError:
+        raise ValueError(f"a must be a sequence or an integer, not {count.item()!r}") from None
+
+
+def _chances(p: ArrayLike, population: int) -> NDArray[np.float64]:
+    given = np.asarray(p)
+    chances = given.astype(np.float64, "C")
+    if chances.ndim != 1:
+        raise ValueError("p must be 1-dimensional")
+    if chances.size != population:
+        raise ValueError("a and p must have same size")
+    total = chances.sum()
+    if math.isnan(total):
+        raise ValueError("Probabilities contain NaN")
+    if chances.size and chances.min() < 0:
+        raise ValueError("Probabilities are not non-negative")
+    is_coarse = given.dtype.kind == "f" and given.itemsize < 8
+    if abs(total - 1) > (math.sqrt(np.finfo(given.dtype).eps) if is_coarse else 2**-26):
+        raise ValueError(f"Probabilities do not sum to 1, but to {total}")
+    return chances
+
+
+def _indices(
+    stream: Stream,
+    population: int,
+    shape: tuple[int, ...],
+    replace: bool,
+    weights: NDArray[np.float64] | None,
+) -> NDArray[np.int64]:
+    indices = np.empty(shape, np.int64)
+    if not indices.size:
+        return indices
+    if not replace:
+        if indices.size > population:
+            raise ValueError("Cannot take a larger sample than population when replace is False")
+        if weights is None:
+            return _native.choose(stream, population, indices.size).reshape(shape)
+        return _native.choose_weighted(stream, weights, indices.size).reshape(shape)
+    if weights is None:
+        _native.draw(stream, "int", 0, population, None, None, indices)
+    elif population <= _MOST_CATEGORIES:
+        _native.fill_categories(stream, weights, indices)
+    else:
+        sums = weights.cumsum()
+        uniforms = _native.draw(stream, "uniform", 0, 1, shape, None, None)
+        indices[...] = (sums / sums[-1]).searchsorted(uniforms, side="right")
+    return indices

@@ -1,0 +1,116 @@
+//! Fills in which each element has its own parameters.
+
+use leapstream::{Bits, Error, with_sample_type};
+use numpy::{
+    Element, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyReadwriteArray1, PyUntypedArray,
+    PyUntypedArrayMethods,
+};
+use pyo3::prelude::*;
+
+use crate::families::{Column, Drawn, Number};
+use crate::fill::sample_type_of;
+use crate::stream::{Stream, in_steps, warn_of_overrun};
+
+/// One value, or a C-ordered array with one for each element.
+#[derive(FromPyObject)]
+pub enum Parameter<'py> {
+    Reals(PyReadonlyArrayDyn<'py, f64>),
+    Signed(PyReadonlyArrayDyn<'py, i64>),
+    Unsigned(PyReadonlyArrayDyn<'py, u64>),
+    Whole(i64),
+    Real(f64),
+}
+
+impl<'py> Parameter<'py> {
+    /// The value, if it needs no conversion to be an `i64` or `f64` parameter. `number` is its value as a number.
+    pub fn plain(value: &Bound<'py, PyAny>, number: Option<Number>, is_whole: bool) -> Option<Self> {
+        fn array<'py, P: Element>(value: &Bound<'py, PyAny>) -> Option<PyReadonlyArrayDyn<'py, P>> {
+            let array = value.cast_exact::<PyUntypedArray>().ok()?.cast::<PyArrayDyn<P>>().ok()?;
+            array.try_readonly().ok().filter(|array| array.is_c_contiguous() && array.as_slice().is_ok())
+        }
+        match (number, is_whole) {
+            (Some(number), true) => number.whole().ok()?.try_into().ok().map(Self::Whole),
+            (Some(number), false) => Some(Self::Real(number.real())),
+            (None, true) => array(value).map(Self::Signed),
+            (None, false) => array(value).map(Self::Reals),
+        }
+    }
+
+    pub fn column(&self) -> PyResult<Column<'_>> {
+        Ok(match self {
+            Self::Reals(array) => Column::Real(array.as_slice()?),
+            Self::Signed(array) => Column::Signed(array.as_slice()?),
+            Self::Unsigned(array) => Column::Unsigned(array.as_slice()?),
+            Self::Whole(whole) => Column::Signed(std::slice::from_ref(whole)),
+            Self::Real(real) => Column::Real(std::slice::from_ref(real)),
+        })
+    }
+}
+
+#[pyfunction]
+pub fn fill_each(
+    stream: &Stream,
+    name: &str,
+    first: Parameter<'_>,
+    second: Parameter<'_>,
+    out: &Bound<'_, PyUntypedArray>,
+) -> PyResult<()> {
+    let columns = [first.column()?, second.column()?];
+    with_sample_type!(sample_type_of(out)?, T => {
+        fill_as(out.py(), stream, name, columns, out.extract::<PyReadwriteArray1<'_, T>>()?.as_slice_mut()?)
+    })
+}
+
+pub fn fill_as<T: Drawn>(
+    py: Python<'_>,
+    stream: &Stream,
+    name: &str,
+    columns: [Column<'_>; 2],
+    out: &mut [T],
+) -> PyResult<()> {
+    if out.is_empty() {
+        return Ok(());
+    }
+    stream.transact(py, |inner| {
+        // The GPU has these families, but takes no parameters per element.
+        if matches!(name, "int" | "closed-int" | "lognormal") {
+            *inner = stream.off_gpu(inner.clone())?;
+        }
+        in_steps(py, (out.len(), 1), &mut |mut elements| {
+            if let Some(Ok(())) =
+                T::fill_each(inner, name, columns, elements.clone(), &mut out[elements.clone()])
+            {
+                return Ok(());
+            }
+            // This serves the families with no such kernel, and finds a bad element's place in the whole.
+            elements.try_for_each(|element| {
+                let distribution = T::distribution(name, columns.map(|column| column.at(element)));
+                let filled = distribution
+                    .and_then(|distribution| inner.fill(&*distribution, &mut out[element..=element]));
+                filled.map_err(|error| Error::InvalidParameter(format!("element {element}: {error}")))
+            })
+        })?;
+        warn_of_overrun::<u32>(py, inner, &Bits, 0)
+    })
+}
+
+/// Which elements of `out` have parameters that the engine does not take.
+#[pyfunction]
+pub fn refused<'py>(
+    stream: &Stream,
+    name: &str,
+    first: Parameter<'py>,
+    second: Parameter<'py>,
+    out: &Bound<'py, PyUntypedArray>,
+) -> PyResult<Bound<'py, PyArray1<bool>>> {
+    let (columns, inner) = ([first.column()?, second.column()?], stream.copy(out.py())?);
+    let dtype = sample_type_of(out)?;
+    let is_refused = |element| {
+        let admitted = with_sample_type!(dtype, T => {
+            let distribution = T::distribution(name, columns.map(|column| column.at(element)));
+            distribution.and_then(|distribution| inner.overrun(&*distribution, 0))
+        });
+        matches!(admitted, Err(Error::InvalidParameter(_)))
+    };
+    Ok(PyArray1::from_iter(out.py(), (0..out.len()).map(is_refused)))
+}

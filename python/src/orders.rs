@@ -1,0 +1,72 @@
+//! Shuffles and choices.
+
+use leapstream::{Bits, Categorical, Uniform};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArrayDyn, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+
+use crate::fill::fill_slice;
+use crate::stream::{Stream, released, warn_of_overrun};
+use crate::to_python;
+
+/// Shuffles each run along the last axis of a C-ordered array.
+#[pyfunction]
+pub fn shuffle(py: Python<'_>, stream: &Stream, mut items: PyReadwriteArrayDyn<'_, i64>) -> PyResult<()> {
+    let run = items.shape().last().map_or(1, |&length| length.max(1));
+    let items = items.as_slice_mut()?;
+    let (count, swaps) = (items.len(), items.len() / run * (run - 1));
+    stream.transact(py, |inner| {
+        if swaps > 0 {
+            warn_of_overrun::<u64>(py, inner, &Bits, swaps as u128)?;
+        }
+        if count == 0 {
+            return inner.shuffle(items).map_err(to_python);
+        }
+        released(py, count, || items.chunks_mut(run).try_for_each(|items| inner.shuffle(items)))
+    })
+}
+
+/// Fills with indices of the weights, with replacement.
+#[pyfunction]
+pub fn fill_categories(
+    py: Python<'_>,
+    stream: &Stream,
+    weights: PyReadonlyArray1<'_, f64>,
+    mut out: PyReadwriteArrayDyn<'_, i64>,
+) -> PyResult<()> {
+    let weights = weights.as_slice()?;
+    let categories = released(py, weights.len(), || Categorical::new(weights))?;
+    fill_slice(py, stream, &categories, out.as_slice_mut()?)
+}
+
+#[pyfunction]
+pub fn choose<'py>(
+    py: Python<'py>,
+    stream: &Stream,
+    population: usize,
+    count: usize,
+) -> PyResult<Bound<'py, PyArray1<i64>>> {
+    let chosen = stream.transact(py, |inner| {
+        warn_of_overrun::<u64>(py, inner, &Bits, count as u128)?;
+        released(py, count, || inner.choose(population, count))
+    })?;
+    Ok(indices(py, chosen))
+}
+
+#[pyfunction]
+pub fn choose_weighted<'py>(
+    py: Python<'py>,
+    stream: &Stream,
+    weights: PyReadonlyArray1<'_, f64>,
+    count: usize,
+) -> PyResult<Bound<'py, PyArray1<i64>>> {
+    let weights = weights.as_slice()?;
+    let chosen = stream.transact(py, |inner| {
+        warn_of_overrun::<f64>(py, inner, &Uniform::standard(), weights.len() as u128)?;
+        released(py, weights.len(), || inner.choose_weighted(weights, count))
+    })?;
+    Ok(indices(py, chosen))
+}
+
+fn indices(py: Python<'_>, chosen: Vec<usize>) -> Bound<'_, PyArray1<i64>> {
+    PyArray1::from_vec(py, chosen.into_iter().map(|index| index as i64).collect())
+}

@@ -1,0 +1,67 @@
+//! Array parameters for the families that scale a standard sample. Products and sums are rounded apart, as in
+//! `_elementwise.fill_scaled`, which serves all other types and shapes.
+
+use leapstream::{Distribution, Exponential, Normal, NormalIcdf, Uniform};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::stream::{Stream, in_steps, warn_of_overrun};
+
+/// Gives nothing for any other family. Each column has one value, or one for each element.
+pub fn fill_scaled(
+    py: Python<'_>,
+    stream: &Stream,
+    name: &str,
+    columns: [&[f64]; 2],
+    out: &mut [f64],
+) -> Option<PyResult<()>> {
+    let fill = Scaled { py, stream, columns, out };
+    let (has_sd, shifted) = (|_, sd| sd >= 0.0, |z, mean, sd| mean + sd * z);
+    Some(match name {
+        "normal" => fill.with(&Normal::standard(), has_sd, shifted),
+        "normal-icdf" => fill.with(&NormalIcdf::standard(), has_sd, shifted),
+        "exponential" => {
+            fill.with(&Exponential::standard(), |scale, _| scale >= 0.0, |e, scale, _| 0.0 + scale * e)
+        }
+        "uniform" => fill.with(
+            &Uniform::standard(),
+            |low, high| low < high && (high - low).is_finite(),
+            |u, low, high| {
+                Some(low + (high - low) * u).filter(|&x| x < high).unwrap_or_else(|| high.next_down())
+            },
+        ),
+        _ => return None,
+    })
+}
+
+struct Scaled<'a, 'py> {
+    py: Python<'py>,
+    stream: &'a Stream,
+    columns: [&'a [f64]; 2],
+    out: &'a mut [f64],
+}
+
+impl Scaled<'_, '_> {
+    fn with(
+        self,
+        standard: &dyn Distribution<f64>,
+        is_usual: impl Fn(f64, f64) -> bool,
+        scale: impl Fn(f64, f64, f64) -> f64 + Sync,
+    ) -> PyResult<()> {
+        let Self { py, stream, columns, out } = self;
+        let own = |element: usize| columns.map(|column| column[element.min(column.len() - 1)]);
+        if !(0..out.len()).map(own).all(|[first, second]| is_usual(first, second)) {
+            return Err(PyValueError::new_err("a parameter is unusual"));
+        }
+        stream.transact(py, |inner| {
+            warn_of_overrun(py, inner, standard, out.len() as u128)?;
+            in_steps(py, (out.len(), 1), &mut |elements| {
+                inner.fill(standard, &mut out[elements.clone()])?;
+                for (sample, [first, second]) in out[elements.clone()].iter_mut().zip(elements.map(own)) {
+                    *sample = scale(*sample, first, second);
+                }
+                Ok(())
+            })
+        })
+    }
+}
