@@ -92,7 +92,7 @@ class BitGenerator(np.random.BitGenerator):
         self._start(stream, {**fields, "_root": root}, sequence)
 
     @property
-    def state(self) -> dict[str, Any]:
+    def state(self) -> Any:
         """The position, with the fields of a saved stream under "state"."""
         return {"bit_generator": "leapstream", "state": json.loads(self._stream.to_json())}
 
@@ -105,7 +105,9 @@ class BitGenerator(np.random.BitGenerator):
         stream = Stream.from_json(json.dumps(value["state"]))
         if (given := stream.generator()) != (own := self._stream.generator()):
             raise ValueError(f"state is for {given}, but this generator is {own}")
-        self._stream.go_to(stream.on("auto" if self._stream.uses_gpu else self._backend, self._threads))
+        self._stream.go_to(
+            stream.on("auto" if self._stream.uses_gpu else self._backend, self._threads)
+        )
 
     def advance(self, delta: int) -> "BitGenerator":
         """Jump over `delta` outputs of the generator, and return self."""

@@ -16,6 +16,8 @@ from ._families import FAMILIES, Family, Parameters
 from ._native import Stream
 from ._requests import Request, Size, native_dtype, shape_of
 
+_LOG_OF_LARGEST = 709.782712893384
+
 # Fills a C-ordered array with a request's samples.
 Fill = Callable[[Request, NDArray[Any]], None]
 
@@ -94,7 +96,12 @@ def fill(stream: Stream, family: Family, parameters: Parameters, result: NDArray
         except ValueError:
             if not family.stand_ins:
                 raise
-    if family.affine:
+        if not result.size:
+            # No element is there to be checked.
+            return fill(stream.split(0), family, parameters, np.empty((), result.dtype))
+    if not result.size:
+        check_shapes(parameters, result.shape)
+    elif family.affine:
         fill_scaled(fill_next, family, parameters, result)
     else:
         result[...] = each(stream, family, parameters, result.shape, result.dtype)
@@ -173,28 +180,26 @@ def each(
     With `only_constants`, NumPy serves no element whose value would be random.
     """
     check_shapes(parameters, shape)
-    dtype = native_dtype(dtype)
-    samples = np.empty(shape, dtype)
-    name, typed = _in_engine_types(family, parameters, dtype)
-    if not samples.size:
-        # Only the check is left.
-        shape = np.broadcast_shapes(*(parameter.shape for parameter in typed))
-        if 0 not in shape:
-            each(stream.on("auto", 1), family, parameters, shape, dtype)
-        return samples
+    samples = np.empty(shape, native_dtype(dtype))
+    name, typed = _in_engine_types(family, parameters, samples.dtype)
     flat, columns = samples.reshape(-1), [_column(parameter, shape) for parameter in typed]
     try:
         _native.fill_each(stream, name, columns[0], columns[-1], flat)
+        return samples
     except ValueError:
         rest = _native.refused(stream, name, columns[0], columns[-1], flat)
-        if not (family.numpy_method and rest.any() and dtype not in (np.int32, np.uint32)):
+        # NumPy's counts could be too large for 32 bits.
+        if not (family.stand_ins and rest.any()) or samples.dtype in (np.int32, np.uint32):
             raise
-    else:
-        return samples
     refused = [np.broadcast_to(column, rest.shape)[rest] for column in columns]
-    values = _numpy_samples(stream, family, refused)
-    if only_constants and not _are_constant(family, refused):
-        raise ValueError(f"{family.name}: a lazy array takes no parameter past the engine's limits")
+    if family.name == "lognormal":
+        standard = _native.draw(stream.split(0), "normal", 0, 1, rest.size, dtype, None)
+        values = _wide_lognormals(standard[rest], refused)
+    else:
+        values = _numpy_samples(stream, family, refused)
+        is_constant = np.any([np.isnan(column) | (column == 0) for column in refused], axis=0)
+        if only_constants and not is_constant.all():
+            raise ValueError(f"{family.name}: a lazy array takes no parameter past our limits")
     columns = [np.where(rest, *pair) for pair in zip(family.stand_ins, columns, strict=True)]
     _native.fill_each(stream, name, columns[0], columns[-1], flat)
     with np.errstate(over="ignore"):
@@ -202,12 +207,19 @@ def each(
     return samples
 
 
-def _are_constant(family: Family, parameters: Parameters) -> bool:
-    fixing = [
-        np.isnan(values) | ((values == 0) & (key != "mean"))
-        for key, values in zip(family.keys, parameters, strict=True)
-    ]
-    return bool(np.any(fixing, axis=0).all())
+def _wide_lognormals(standard: NDArray[Any], parameters: Parameters) -> NDArray[np.float64]:
+    """Log-normals that can overflow. NumPy's `exp` gives only what is 0, infinite or NaN."""
+    mean, sigma = parameters
+    if (sigma < 0).any():
+        raise ValueError(f"lognormal: sigma must not be negative, but is {np.nanmin(sigma)}")
+    with np.errstate(all="ignore"):
+        logarithms = mean + sigma * standard
+        values: NDArray[np.float64] = np.exp(logarithms)
+    is_ours = (logarithms > -1000) & (logarithms < _LOG_OF_LARGEST)
+    # With sigma 0, a log-normal is the engine's own exponential function.
+    scratch = Stream("philox4x32", 0)
+    values[is_ours] = _native.draw(scratch, "lognormal", logarithms[is_ours], 0, None, None, None)
+    return values
 
 
 def _numpy_samples(stream: Stream, family: Family, parameters: Parameters) -> Any:

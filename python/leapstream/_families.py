@@ -57,7 +57,7 @@ FAMILIES = {
         Family("normal", ("mean", "sd"), affine=lambda *both: both, stand_ins=(0, 1)),
         Family("normal-icdf", ("mean", "sd"), affine=lambda *both: both, stand_ins=(0, 1)),
         Family("exponential", ("scale",), affine=lambda scale: (0.0, scale), stand_ins=(1,)),
-        Family("lognormal", ("mean", "sigma"), numpy_method="lognormal", stand_ins=(0, 1)),
+        Family("lognormal", ("mean", "sigma"), stand_ins=(0, 1)),
         Family("gamma", ("shape", "scale"), numpy_method="gamma", stand_ins=(1, 1)),
         Family("beta", ("a", "b"), numpy_method="beta", stand_ins=(1, 1)),
         Family("chi-square", ("df",), numpy_method="chisquare", stand_ins=(1,)),

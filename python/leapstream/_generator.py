@@ -19,7 +19,7 @@ class Generator:
         self._real = _rng.Generator.__new__(_rng.Generator)
         self._real.__setstate__(state)
 
-    @property
+    @property  # type: ignore[misc]
     def __class__(self) -> Any:
         return _rng.Generator
 

@@ -12,10 +12,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import dask
 import dask.array as da
 import numpy as np
 from dask.array.core import normalize_chunks
+from dask.base import compute
 from numpy.typing import NDArray
 
 from . import _elementwise, _native
@@ -143,7 +143,7 @@ def _cut(values: Sequence[Any], chunks: Chunks) -> list[Any]:
 
 
 def _check_now(stream: Stream, draw: Draw, values: Sequence[Any]) -> None:
-    """Raise now what the blocks would, unless the parameters broadcast to far more than they are."""
+    """Raise now what the blocks would, unless broadcasting makes that far more work."""
     shape = np.broadcast_shapes(*(value.shape for value in values))
     if math.prod(shape) > max(_SLAB_SAMPLES[0], *(value.size for value in values)):
         return
@@ -191,7 +191,7 @@ def _stand_in(stream: Stream, draw: Draw, parameters: Sequence[Any]) -> Request 
     family, takes_two = draw.family, False
     if not family.stand_ins:
         twos = da.map_blocks(functools.partial(_takes_two, draw), *parameters, dtype=bool)
-        takes_two, some_do = dask.compute(twos.all(), twos.any())
+        takes_two, some_do = compute(twos.all(), twos.any())
         if some_do and not takes_two:
             return None
     takes_one_word = draw.name == "int" or (draw.name == "weibull" and draw.dtype == np.float32)
@@ -225,7 +225,7 @@ def _walk(stream: Stream, draw: Draw, values: Sequence[Any], slabs: Chunks) -> d
     edges = [itertools.pairwise(itertools.accumulate(cuts, initial=0)) for cuts in slabs]
     for bounds in itertools.product(*edges):
         states[_start_of(bounds, draw.shape)] = stream.to_json()
-        blocks = dask.compute(*(_part(value, bounds) for value in values))
+        blocks = compute(*(_part(value, bounds) for value in values))
         draw.each(stream, blocks, tuple(stop - start for start, stop in bounds))
     return states
 

@@ -97,6 +97,8 @@ def choice(
     population = items.shape[axis_index(axis, items.ndim)] if items.ndim else _population(items)
     if population <= 0 and math.prod(shape):
         raise ValueError("a cannot be empty or below 1, unless no samples are taken")
+    if population > 2**63:
+        raise ValueError("a must be at most 2**63")
     weights = None if p is None else _chances(p, population)
     indices = _indices(stream, population, shape, replace, weights)
     if not items.ndim:

@@ -3,7 +3,7 @@
 import copy
 import copyreg
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, MutableSequence
 from typing import Any
 
 import numpy as np
@@ -53,7 +53,7 @@ class Generator(ElementwiseMethods):
         threads: int | None = None,
     ) -> None:
         options = (generator, stream, backend, threads)
-        shared = seed.bit_generator if isinstance(seed, NumpyGenerator) else seed
+        shared: Any = seed.bit_generator if isinstance(seed, NumpyGenerator) else seed
         is_shared = isinstance(shared, BitGenerator) and _asks_nothing_new(shared, options)
         self._wrap(shared if is_shared else BitGenerator(seed, *options))
 
@@ -103,7 +103,7 @@ class Generator(ElementwiseMethods):
         self._bit_generator.advance(delta)
         return self
 
-    def spawn(self, n_children: int) -> list["Generator"]:
+    def spawn(self, n_children: int) -> list[Any]:
         """Generators on streams that no relative has. This one does not move.
 
         The k-th child that a generator spawns, from 0, is Rust's `child(k)`.
@@ -138,7 +138,7 @@ class Generator(ElementwiseMethods):
         """Shuffle an array along an axis, or a list, in place."""
         if isinstance(x, np.ndarray):
             _orders.shuffle_array(self._stream, x, axis)
-        elif isinstance(x, Sequence) and axis == 0:
+        elif isinstance(x, MutableSequence) and axis == 0:
             _orders.shuffle_sequence(self._stream, x)
         else:
             _by_numpy("shuffle")(self, x, axis)
@@ -212,7 +212,11 @@ def _by_numpy(name: str) -> Callable[..., Any]:
 
 for _name in dir(NumpyGenerator):
     _inherited = getattr(NumpyGenerator, _name)
-    if not _name.startswith("_") and callable(_inherited) and getattr(Generator, _name) is _inherited:
+    if (
+        not _name.startswith("_")
+        and callable(_inherited)
+        and getattr(Generator, _name) is _inherited
+    ):
         setattr(Generator, _name, _by_numpy(_name))
 
 

@@ -87,7 +87,12 @@ pub fn fill_as<T: Drawn>(
                 let distribution = T::distribution(name, columns.map(|column| column.at(element)));
                 let filled = distribution
                     .and_then(|distribution| inner.fill(&*distribution, &mut out[element..=element]));
-                filled.map_err(|error| Error::InvalidParameter(format!("element {element}: {error}")))
+                filled.map_err(|error| match error {
+                    Error::InvalidParameter(reason) => {
+                        Error::InvalidParameter(format!("element {element}: {reason}"))
+                    }
+                    other => other,
+                })
             })
         })?;
         warn_of_overrun::<u32>(py, inner, &Bits, 0)

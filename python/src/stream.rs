@@ -182,8 +182,8 @@ impl Stream {
         Self::on_cpu(Ok(serde_json::from_str(text).map_err(bad_json)?))
     }
 
-    fn to_json(&self, py: Python<'_>) -> PyResult<String> {
-        self.briefly(py, |inner| serde_json::to_string(inner))?.map_err(bad_json)
+    fn to_json(&self) -> PyResult<String> {
+        serde_json::to_string(self.cursor().stream()).map_err(bad_json)
     }
 
     fn generator(&self) -> String {
@@ -240,10 +240,11 @@ impl Stream {
         self.transact(py, |inner| released(py, usize::MAX, || inner.jump(outputs)))
     }
 
-    /// Takes the place of a stream of the same generator and backend.
-    fn go_to(&self, py: Python<'_>, other: &Self) -> PyResult<()> {
-        let place = other.briefly(py, |inner| inner.clone())?;
-        self.briefly(py, |inner| *inner = place)
+    /// Takes the place of a stream of the same generator and backend. Like `to_json` it takes no lock, since
+    /// callers may hold that, and in older NumPy it cannot be taken twice.
+    fn go_to(&self, other: &Self) {
+        let place = other.cursor().stream().clone();
+        *self.cursor().stream() = place;
     }
 
     /// Calls `work` with a copy, and takes that copy's place if it returns.

@@ -81,3 +81,14 @@ def test_version_1_pickles_go_on_with_the_same_samples():
     assert twister.spawn(1)[0].random() == 0.12297817168540703
     assert grandchild.standard_normal(2).tolist() == [-1.1885363272066778, 0.027289405328441648]
     assert len({child.random() for child in grandchild.spawn(3)}) == 3
+
+
+def test_version_1_pickles_in_the_oldest_protocol_open_too():
+    """Commit 152605e made the file, and printed these values after it."""
+    path = Path(__file__).parent / "data/generators_v1_protocol_0.pickle"
+    opened = pickle.loads(path.read_bytes())
+    for rng in (pickle.loads(pickle.dumps(opened["rng"])), opened["rng"]):
+        assert isinstance(rng, leapstream.Generator) and (rng.seed, rng.note) == (7, "mine")
+        assert rng.standard_normal(2).tolist() == [-0.35109078830089735, -2.7690384123448544]
+        assert rng.spawn(1)[0].random() == 0.8311803193961984
+    assert opened["dask"].random(2).compute().tolist() == [0.8486805352865846, 0.25012847394454263]

@@ -1,0 +1,151 @@
+"""The generator as other libraries see it."""
+
+import copy
+import pickle
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import numba
+import numpy as np
+import pandas as pd
+import pytest
+from leapstream import BitGenerator, Generator, default_rng
+from scipy import optimize, stats
+from scipy.stats import qmc
+
+
+def test_numpys_own_tests_pass():
+    output = subprocess.check_output([sys.executable, Path(__file__).parent / "numpy_suite.py"])
+    passed, total = map(int, output.decode().splitlines()[-1].split(" of "))
+    assert total > 250 and passed >= 0.95 * total, output.decode()
+
+
+def test_scipy_draws_our_samples():
+    rng, same = default_rng(1), default_rng(1)
+    assert np.array_equal(stats.norm.rvs(size=101, random_state=rng), same.standard_normal(101))
+    assert np.array_equal(stats.gamma.rvs(2, size=9, random_state=rng), same.standard_gamma(2, 9))
+    data = rng.normal(5, 1, 200)
+    interval = stats.bootstrap([data], np.mean, n_resamples=500, rng=rng).confidence_interval
+    assert interval.low < data.mean() < interval.high
+    best = optimize.differential_evolution(lambda x: (x[0] - 2) ** 2, [(-5, 5)], rng=rng)
+    assert best.x == pytest.approx([2])
+
+
+def test_scipy_scrambles_differently_for_each_stream_and_alike_for_one():
+    def family():
+        return [default_rng(1), default_rng(1, stream=1), *default_rng(1).spawn(2)]
+
+    firsts, again = ([qmc.Sobol(1, rng=r).random(1).item() for r in family()] for _ in range(2))
+    assert firsts == again and len(set(firsts)) == 4
+
+
+def test_pandas_samples_with_it_and_does_not_undo_a_permutation():
+    frame = pd.DataFrame({"y": range(50)})
+    chosen = frame.sample(5, random_state=default_rng(1))
+    assert list(chosen["y"]) == list(default_rng(1).choice(50, 5, replace=False))
+    frame["p"] = default_rng(1).permutation(frame["y"])
+    assert list(frame["p"]) == list(default_rng(1).permutation(50)) != list(frame["y"])
+
+
+def test_numba_shares_the_position():
+    @numba.njit
+    def uniforms(rng, count):
+        return np.array([rng.random() for _ in range(count)])
+
+    rng = default_rng(1)
+    found = [*rng.random(3), *uniforms(rng, 1000), *rng.random(3)]
+    assert found == list(default_rng(1).random(1006))
+
+
+@pytest.mark.parametrize("generator", ["philox4x32", "pcg64", "mt19937", "mrg32k3a", "knuth-b"])
+def test_numpys_draws_and_ours_share_one_position(generator):
+    rng, same = default_rng(1, generator), default_rng(1, generator)
+    theirs = np.random.Generator(rng.bit_generator)
+    for count in [1, 7, 8, 9, 40, 41, 1000, 3]:
+        assert np.array_equal(theirs.random(count), same.random(count))
+        assert rng.gamma(2) == same.gamma(2)
+        assert np.array_equal(theirs.random(count), same.random(count))
+        if generator != "knuth-b":
+            assert theirs.bytes(4 * count) == same.bytes(4 * count)
+        assert rng.bit_generator.state == same.bit_generator.state
+
+
+def test_numpys_algorithms_on_pcg64_give_numpys_values():
+    ours, theirs = default_rng(1, "pcg64"), np.random.default_rng(1)
+    assert np.array_equal(ours.bit_generator.random_raw(99), theirs.bit_generator.random_raw(99))
+    assert np.array_equal(ours.standard_cauchy(5000), theirs.standard_cauchy(5000))
+    assert np.array_equal(ours.zipf(2, 5000), theirs.zipf(2, 5000))
+    assert ours.bytes(1001) == theirs.bytes(1001)
+
+
+def test_numpys_algorithms_get_whole_words_or_are_refused():
+    """These outputs have 24 bits, and the ziggurat picks its layer by the low byte."""
+    coarse = default_rng(1, "ranlux24-base")
+    assert stats.kstest(coarse.standard_cauchy(50_000), "cauchy").pvalue > 1e-4
+    assert len(set(coarse.bytes(40_000)[::4])) == 256
+    for generator in ["sobol:dim=2", "lcg:a=5,c=1,m=16"]:
+        with pytest.raises(ValueError, match="pseudo-random words"):
+            default_rng(1, generator).vonmises(0, 1)
+    with pytest.warns(RuntimeWarning, match="next stream"):
+        default_rng(1, "minstd").advance(1_296_100).laplace(size=100)
+
+
+def test_the_state_restores_even_inside_a_pair():
+    rng = default_rng(1, "mt19937")
+    rng.standard_normal()
+    state, wrapper = rng.bit_generator.state, np.random.Generator(rng.bit_generator)
+    expected = rng.standard_normal(), wrapper.random(50).tolist()
+    rng.bit_generator.state = state
+    assert (rng.standard_normal(), wrapper.random(50).tolist()) == expected
+    damaged = {**state, "state": {**state["state"], "position": "9"}}
+    others = np.random.PCG64(1).state, default_rng(1).bit_generator.state
+    for bad, cause in zip([damaged, *others], ["damaged", "leapstream", "philox"], strict=True):
+        with pytest.raises(ValueError, match=cause):
+            rng.bit_generator.state = bad
+
+
+@pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
+def test_a_pickle_keeps_the_sharing_of_a_position(protocol):
+    rng = default_rng([1, 2], stream=3)
+    rng.spawn(2)
+    first, second = pickle.loads(pickle.dumps((rng, Generator(rng)), protocol))
+    assert [first.random(), second.random()] == copy.copy(rng).random(2).tolist()
+    assert first.spawn(1)[0].random() == rng.spawn(1)[0].random()
+    assert rng.random() == default_rng([1, 2], stream=3).random()
+
+
+def test_calls_wait_for_the_lock():
+    rng, drawn = default_rng(1), []
+    calls = [rng.random, lambda: rng.normal([1, 2]), lambda: rng.permutation(9)]
+    threads = [threading.Thread(target=lambda call=call: drawn.append(call())) for call in calls]
+    with rng.bit_generator.lock:
+        for thread in threads:
+            thread.start()
+            thread.join(0.05)
+        assert not drawn
+    for thread in threads:
+        thread.join()
+    assert len(drawn) == 3
+
+
+def test_threads_that_share_a_generator_get_each_sample_once():
+    rng, drawn = default_rng(1), []
+    theirs = np.random.Generator(rng.bit_generator)
+
+    def work(source, size):
+        drawn.extend([source.random(size) for _ in range(20)])
+
+    jobs = [(rng, 10), (rng, 20_000), (theirs, 5000)]
+    threads = [threading.Thread(target=work, args=job) for job in jobs]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert np.array_equal(np.sort(np.concatenate(drawn)), np.sort(default_rng(1).random(500_200)))
+
+
+def test_jumped_is_numpys_for_pcg64():
+    ours, theirs = BitGenerator(1, "pcg64").advance(5), np.random.PCG64(1).advance(5)
+    assert ours.jumped(3).random_raw() == theirs.jumped(3).random_raw()
