@@ -54,6 +54,8 @@ ARRAYS = [
     "normal(means, shapes)",
     "integers(trials)",
     "standard_t(shapes)",
+    "weibull(shapes)",
+    "geometric(0.1 / shapes)",
     "shuffle(means)",
     "permutation(size)",
     "choice(10**7, size, replace=False)",

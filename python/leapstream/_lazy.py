@@ -28,6 +28,8 @@ Shape = tuple[int, ...]
 Chunks = tuple[tuple[int, ...], ...]
 
 _SLAB_SAMPLES = (2**20, 2**24)
+# The families whose elements are made from a fill of another.
+_MADE_FROM = {"lognormal": "normal", "weibull": "exponential"}
 # From these a count takes two uniforms, and above these a range takes two words.
 _LEAST_HAT_MEAN = 10
 _WIDEST_FOR_ONE_WORD = 2**24
@@ -194,15 +196,14 @@ def _stand_in(stream: Stream, draw: Draw, parameters: Sequence[Any]) -> Request 
         takes_two, some_do = compute(twos.all(), twos.any())
         if some_do and not takes_two:
             return None
-    takes_one_word = draw.name == "int" or (draw.name == "weibull" and draw.dtype == np.float32)
-    if takes_one_word and not takes_two and stream.splits_outputs:
+    if draw.name == "int" and not takes_two and stream.splits_outputs:
         # Whether the second word is used then depends on the next element's parameters.
         return None
     if draw.name == "int":
         return Request.of(family, draw.dtype, (0, _WIDEST_FOR_ONE_WORD + 1 if takes_two else 1))
     if not family.stand_ins:
         return Request.of(FAMILIES["poisson"], draw.dtype, [_LEAST_HAT_MEAN * takes_two])
-    family = FAMILIES["normal"] if draw.name == "lognormal" else family
+    family = FAMILIES[_MADE_FROM.get(draw.name, draw.name)]
     return Request.of(family, draw.dtype, family.stand_ins)
 
 

@@ -82,7 +82,7 @@ pub fn fill_as<T: Drawn>(
             {
                 return Ok(());
             }
-            // This serves the families with no such kernel, and finds a bad element's place in the whole.
+            // This serves ranges too wide for the kernel, and finds a bad element's place in the whole.
             elements.try_for_each(|element| {
                 let distribution = T::distribution(name, columns.map(|column| column.at(element)));
                 let filled = distribution

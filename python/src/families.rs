@@ -115,6 +115,8 @@ macro_rules! reals {
                     "lognormal" => stream.fill_each(LogNormal::each(first, second), out),
                     "gamma" => stream.fill_each(Gamma::each(first, second), out),
                     "beta" => stream.fill_each(Beta::each(first, second), out),
+                    "student-t" => stream.fill_each(StudentT::each(first), out),
+                    "weibull" => stream.fill_each(Weibull::each(first, 1.0), out),
                     "chi-square" => {
                         let shapes: Vec<f64> = elements.map(|element| columns[0].at(element).real() / 2.0).collect();
                         stream.fill_each(Gamma::each(&shapes, 2.0), out)
@@ -151,6 +153,7 @@ macro_rules! wholes {
             ) -> Option<Result<()>> {
                 Some(match (name, columns) {
                     ("poisson", [Column::Real(means), _]) => stream.fill_each(Poisson::each(part(means, &elements)), out),
+                    ("geometric", [Column::Real(p), _]) => stream.fill_each(Geometric::each(part(p, &elements)), out),
                     ("binomial", [Column::Signed(n), Column::Real(p)]) => {
                         // A negative count reads as one that is too large.
                         stream.fill_each(Binomial::each(part(bytemuck::cast_slice::<_, u64>(n), &elements), part(p, &elements)), out)

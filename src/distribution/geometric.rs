@@ -34,13 +34,24 @@ impl Geometric {
             InvalidParameter,
             "geometric: p must be from 1e-14 to 1, not {p:?}"
         );
-        Ok(Self { p, scale: if p == 1.0 { 0.0 } else { 1.0 / p.neg_ln_of_rest() } })
+        Ok(Self { p, scale: scale_for(p) })
     }
 
     #[inline(always)]
     pub(crate) fn trials<F: Floats>(&self, uniform: F) -> F {
-        ((-uniform + 1.0).neg_ln() * self.scale).floor() + 1.0
+        trials(uniform, uniform.constant(self.scale))
     }
+}
+
+/// The scale of the exponential for this chance of success.
+#[inline(always)]
+pub fn scale_for<F: Floats>(p: F) -> F {
+    p.if_below(p.constant(1.0), p.constant(1.0) / p.neg_ln_of_rest(), p.constant(0.0))
+}
+
+#[inline(always)]
+pub fn trials<F: Floats>(uniform: F, scale: F) -> F {
+    ((-uniform + 1.0).neg_ln() * scale).floor() + 1.0
 }
 
 impl Named for Geometric {

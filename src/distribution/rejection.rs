@@ -10,7 +10,7 @@ use crate::generator::counter::Cipher;
 use crate::generator::format::{Format, UNIT_53};
 use crate::generator::philox::Philox;
 
-/// One attempt, from `IN` uniforms to `OUT` samples. `IN` is a power of two, from 2.
+/// One attempt, from `IN` uniforms to `OUT` samples. `IN` is a power of two, and is 1 only if none is rejected.
 ///
 /// Where parameters differ from draw to draw, an attempt also gets its `OWN` ones.
 pub trait Rejection<const IN: usize, const OUT: usize, const OWN: usize = 0> {

@@ -51,15 +51,21 @@ impl Named for StudentT {
     }
 }
 
+/// The sample of two uniforms.
+#[inline(always)]
+pub fn sample<F: Floats>([u, v]: [F; 2], df: F) -> F {
+    let y = (-u + 1.0).neg_ln() * (df.constant(1.0) / df);
+    // Up to ½ ln 2 the exponential's own polynomial gives e^y − 1, with no cancellation.
+    let excess = y.if_below(y.constant(0.34), y * y.polynomial(&EXP_F64), y.exp() - 1.0);
+    // The factors of e^2y − 1 have a root each, since their product can overflow.
+    ((excess * df).sqrt() * (excess + 2.0).sqrt()).times_cos(v)
+}
+
 /// Every attempt is accepted.
 impl Rejection<2, 1> for StudentT {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
-        let y = (-u + 1.0).neg_ln() * (1.0 / self.df);
-        // Up to ½ ln 2 the exponential's own polynomial gives e^y − 1, with no cancellation.
-        let excess = y.if_below(y.constant(0.34), y * y.polynomial(&EXP_F64), y.exp() - 1.0);
-        // The factors of e^2y − 1 have a root each, since their product can overflow.
-        [((excess * self.df).sqrt() * (excess + 2.0).sqrt()).times_cos(v)]
+    fn attempt<F: Floats>(&self, uniforms: [F; 2], []: [F; 0]) -> [F; 1] {
+        [sample(uniforms, uniforms[0].constant(self.df))]
     }
 }
 

@@ -1,12 +1,12 @@
 //! Samplers whose parameters change from draw to draw.
 
-use super::beta;
 use super::counting::LEAST_HAT_MEAN;
 use super::floats::Floats;
 use super::gamma::UnitGamma;
 use super::hat::Hat;
 use super::rejection::Rejection;
 use super::series::Series;
+use super::{beta, geometric, student_t};
 
 /// Each draw has a shape and a scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,6 +52,26 @@ impl Rejection<4, 1, 2> for Betas {
     #[inline(always)]
     fn attempt<F: Floats>(&self, uniforms: [F; 4], [a, b]: [F; 2]) -> [F; 1] {
         [beta::attempt(UnitGamma::of(a), UnitGamma::of(b), uniforms)]
+    }
+}
+
+/// Each draw has its degrees of freedom, twice. Every attempt is accepted.
+pub struct StudentTs;
+
+impl Rejection<2, 1, 2> for StudentTs {
+    #[inline(always)]
+    fn attempt<F: Floats>(&self, uniforms: [F; 2], [df, _]: [F; 2]) -> [F; 1] {
+        [student_t::sample(uniforms, df)]
+    }
+}
+
+/// Each draw has its chance of success, twice. Every attempt is accepted.
+pub struct Geometrics;
+
+impl Rejection<1, 1, 2> for Geometrics {
+    #[inline(always)]
+    fn attempt<F: Floats>(&self, [u]: [F; 1], [p, _]: [F; 2]) -> [F; 1] {
+        [geometric::trials(u, geometric::scale_for(p))]
     }
 }
 

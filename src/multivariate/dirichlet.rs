@@ -6,7 +6,7 @@ use crate::distribution::rejection::expect_pseudo_random;
 use crate::distribution::varying::Gammas;
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
-use crate::simd::varying::Lanes;
+use crate::simd::varying::{InLanes, Lanes};
 use crate::stream::pieces::Piece;
 
 /// With a smaller shape a gamma can underflow, so the row is worked out in logarithms.
@@ -67,7 +67,7 @@ impl Rows<f64> for Dirichlet {
                 let largest = row.iter().copied().fold(f64::MIN, f64::max);
                 row.iter_mut().for_each(|log| *log -= largest);
             }
-            lanes.exp_f64(out);
+            f64::exp_of_all(lanes, out);
         }
         for row in out.chunks_mut(self.alpha.len()) {
             let sum: f64 = row.iter().sum();

@@ -34,7 +34,7 @@ impl Scattered {
         self.words.resize(first_draws.len() * length + 4 * WIDEST_PACK, 0);
         self.used = 0;
         // A block for each draw is quicker than cutting up the blocks of a run, if it takes few more.
-        if share <= 4 && offset % share == 0 && draws <= blocks_each + 1 {
+        if share <= 4 && offset.is_multiple_of(share) && draws <= blocks_each + 1 {
             count_from_each(first_draws.iter().copied(), draws, &mut self.places);
             return shares_of(
                 target,

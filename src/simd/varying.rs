@@ -6,11 +6,12 @@ use super::distribution::rejection::{self, Draws, WIDEST_PACK, in_whole_packs};
 use super::functions::{exp_f32, exp_f64};
 use super::level::{Target, dispatch};
 use super::loops::map_lanes;
+use super::math::{neg_ln_f32, neg_ln_f64};
 use super::pack::{F32, F64, Pack};
 use crate::distribution::floats::Floats;
 use crate::distribution::inputs::Positions;
-use crate::distribution::math::exp;
 use crate::distribution::rejection::Rejection;
+use crate::distribution::sample::Real;
 use crate::distribution::varying::Counts;
 
 /// An instruction set, or none for the reference.
@@ -142,20 +143,38 @@ impl Lanes {
         }
         values
     }
+}
 
-    pub fn exp_f32(self, values: &mut [f32]) {
-        match self.0 {
-            Some(target) => map_lanes!(target, values, K = [4, 4], |x: F32<_, K>| exp_f32(x)),
-            None => values.iter_mut().for_each(|x| *x = exp::exp_f32(*x)),
-        }
-    }
+/// The engine's own functions on a slice, for one of the real types.
+pub trait InLanes: Real {
+    fn exp_of_all(lanes: Lanes, values: &mut [Self]);
 
-    pub fn exp_f64(self, values: &mut [f64]) {
-        match self.0 {
-            Some(target) => map_lanes!(target, values, K = [4, 4], |x: F64<_, K>| exp_f64(x)),
-            None => values.iter_mut().for_each(|x| *x = exp::exp_f64(*x)),
+    fn neg_ln_of_all(lanes: Lanes, values: &mut [Self]);
+}
+
+macro_rules! in_lanes {
+    ($($type:ty: $pack:ident, $exp:ident, $neg_ln:ident;)*) => {$(
+        impl InLanes for $type {
+            fn exp_of_all(lanes: Lanes, values: &mut [Self]) {
+                match lanes.0 {
+                    Some(target) => map_lanes!(target, values, K = [4, 4], |x: $pack<_, K>| $exp(x)),
+                    None => values.iter_mut().for_each(|x| *x = x.own_exp()),
+                }
+            }
+
+            fn neg_ln_of_all(lanes: Lanes, values: &mut [Self]) {
+                match lanes.0 {
+                    Some(target) => map_lanes!(target, values, K = [2, 2], |x: $pack<_, K>| $neg_ln::<1, _, K>(x)),
+                    None => values.iter_mut().for_each(|x| *x = x.own_neg_ln()),
+                }
+            }
         }
-    }
+    )*};
+}
+
+in_lanes! {
+    f32: F32, exp_f32, neg_ln_f32;
+    f64: F64, exp_f64, neg_ln_f64;
 }
 
 /// A value for each sorted draw, and then a pack of copies of the last, so that any pack can be loaded whole.

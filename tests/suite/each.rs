@@ -1,8 +1,8 @@
 //! Parameters per element.
 
 use leapstream::{
-    Bernoulli, Beta, Binomial, Distribution, Error, Exponential, Gamma, Generator, Int, LogNormal, Normal,
-    NormalIcdf, Poisson, Sample, Stream, Uniform,
+    Bernoulli, Beta, Binomial, Distribution, Error, Exponential, Gamma, Generator, Geometric, Int, LogNormal,
+    Normal, NormalIcdf, Poisson, Sample, Stream, StudentT, Uniform, Weibull,
 };
 
 use crate::support::*;
@@ -71,6 +71,9 @@ fn shaped_elements_are_those_of_single_fills() {
     let (scales, others) = (picks(2, &[1.0, 0.25, 3.0, 1e26]), picks(3, &[5.0, 1.0, 1e9, 0.5, 2e-3]));
     one_by_one!(Gamma(shapes, scales): f64, f32);
     one_by_one!(Beta(shapes, others): f64, f32);
+    let (dfs, few_dfs) = (picks(13, &[4.0, 0.5, 1e100, 0.43]), picks(14, &[0.06, 3000.0]));
+    one_by_one!(StudentT(dfs): f64, f32);
+    one_by_one!(StudentT(few_dfs): f64);
 }
 
 #[test]
@@ -84,6 +87,9 @@ fn counted_elements_are_those_of_single_fills() {
     one_by_one!(Binomial(trials, chances): u64, i32);
     one_by_one!(Binomial(huge_trials, chances): i64);
     one_by_one!(Bernoulli(chances): i64, u32);
+    let (successes, rare) = (picks(15, &[0.5, 1.0, 1e-7, 0.9999]), picks(16, &[0.25, 1e-9]));
+    one_by_one!(Geometric(successes): i64, i32);
+    one_by_one!(Geometric(rare): u64);
 }
 
 /// With `pcg64`, neighbours share an output if they have the same small range.
@@ -119,6 +125,8 @@ macro_rules! as_in_a_fill {
 
 #[test]
 fn a_scaled_element_is_that_of_a_fill_with_its_parameters() {
+    let (shapes, lifetimes) = (picks(17, &[1.5, 0.2, 1e12, 0.05]), picks(18, &[1.0, 2.5, 1e-30]));
+    as_in_a_fill!(Weibull::new(shapes, lifetimes));
     let (means, sds) = (picks(13, &[0.0, -3.5, 2.0, -1e30]), picks(14, &[1.0, 0.3, 0.0, 7.0]));
     let (highs, scales) = (picks(15, &[2.0000005, 7.0, 3e38]), picks(16, &[1.0, 0.3, 1e36]));
     as_in_a_fill!(Normal::new(means, sds));

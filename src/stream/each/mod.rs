@@ -15,11 +15,11 @@ use super::pieces::{Cutting, PIECE_DRAWS, Piece};
 use crate::distribution::Transform;
 use crate::distribution::counting::whole_count;
 use crate::distribution::sample::{DType, Real, Sample};
-use crate::distribution::varying::{Betas, Counts, Gammas};
+use crate::distribution::varying::{Betas, Counts, Gammas, Geometrics, StudentTs};
 use crate::error::Result;
 use crate::registry::distribution::Distribution;
 use crate::registry::distribution_catalogue::types::*;
-use crate::simd::varying::{CountDraws, Lanes};
+use crate::simd::varying::{CountDraws, InLanes, Lanes};
 
 /// Scaling is shared among threads in runs of this many elements.
 const SCALED_RUN: usize = 1 << 18;
@@ -61,7 +61,7 @@ impl Stream {
         }
         match table.family {
             Family::Int => self.fill_integers(table, dtype, out),
-            Family::Gamma | Family::Beta | Family::Poisson | Family::Binomial | Family::Bernoulli => {
+            family if !family.is_scaled() => {
                 let uniforms_in =
                     &|elements| pieces_of(elements).map(|piece| uniforms_in(table, lanes, piece)).sum();
                 let cutting = Cutting {
@@ -75,19 +75,13 @@ impl Stream {
                 });
                 Ok(())
             }
-            _ if dtype == DType::F32 => self.fill_scaled(table, lanes, Lanes::exp_f32, cast_slice_mut(out)),
-            _ => self.fill_scaled(table, lanes, Lanes::exp_f64, cast_slice_mut(out)),
+            _ if dtype == DType::F32 => self.fill_scaled::<f32>(table, lanes, cast_slice_mut(out)),
+            _ => self.fill_scaled::<f64>(table, lanes, cast_slice_mut(out)),
         }
     }
 
     /// Fills with the family's standard samples, and then gives each its parameters.
-    fn fill_scaled<T: Real>(
-        &mut self,
-        table: &Table<'_>,
-        lanes: Lanes,
-        exp: fn(Lanes, &mut [T]),
-        out: &mut [T],
-    ) -> Result<()>
+    fn fill_scaled<T: InLanes>(&mut self, table: &Table<'_>, lanes: Lanes, out: &mut [T]) -> Result<()>
     where
         Uniform: Distribution<T>,
         Normal: Distribution<T>,
@@ -96,19 +90,23 @@ impl Stream {
     {
         let standard: &dyn Distribution<T> = match table.family {
             Family::Uniform => &Uniform::standard(),
-            Family::Exponential => &Exponential::standard(),
+            Family::Exponential | Family::Weibull => &Exponential::standard(),
             Family::NormalIcdf => &NormalIcdf::standard(),
             _ => &Normal::standard(),
         };
         self.fill(standard, out)?;
         let scale_run = |(run, first): (&mut [T], usize)| {
             for (elements, samples) in pieces_of(first..first + run.len()).zip(run.chunks_mut(PIECE_DRAWS)) {
+                if table.family == Family::Weibull {
+                    raise_to_weibulls(table, lanes, elements, samples);
+                    continue;
+                }
                 lanes.run(
                     #[inline(always)]
                     || scale(table, elements, samples),
                 );
                 if table.family == Family::LogNormal {
-                    exp(lanes, samples);
+                    T::exp_of_all(lanes, samples);
                 }
             }
         };
@@ -148,6 +146,18 @@ fn scale<T: Real>(table: &Table<'_>, elements: Range<usize>, samples: &mut [T]) 
     }
 }
 
+/// The steps of [`Weibull`]'s transform, each for all the standard exponentials in turn.
+fn raise_to_weibulls<T: InLanes>(table: &Table<'_>, lanes: Lanes, elements: Range<usize>, samples: &mut [T]) {
+    let (shapes, scales) = table.part::<f64, f64>(elements);
+    let constants: Vec<[T; 3]> =
+        shapes.iter().zip(&*scales).map(|(&shape, &scale)| Weibull { shape, scale }.constants()).collect();
+    samples.iter_mut().zip(&constants).for_each(|(x, &[floor, ..])| *x = x.max(floor));
+    T::neg_ln_of_all(lanes, samples);
+    samples.iter_mut().zip(&constants).for_each(|(x, &[_, factor, _])| *x = *x * factor);
+    T::exp_of_all(lanes, samples);
+    samples.iter_mut().zip(&constants).for_each(|(root, &[.., scale])| *root = *root * scale * *root);
+}
+
 /// Hands `work` the sampler of a Poisson or binomial family, and the parameters that it takes.
 fn with_counts<R>(
     table: &Table<'_>,
@@ -165,8 +175,8 @@ fn with_counts<R>(
 
 fn uniforms_in(table: &Table<'_>, lanes: Lanes, elements: Range<usize>) -> usize {
     match table.family {
-        Family::Bernoulli => elements.len(),
-        Family::Gamma => 2 * elements.len(),
+        Family::Bernoulli | Family::Geometric => elements.len(),
+        Family::Gamma | Family::StudentT => 2 * elements.len(),
         Family::Beta => 4 * elements.len(),
         _ => elements.len() + with_counts(table, elements, |sampler, own| lanes.hats_among(&sampler, own)),
     }
@@ -180,6 +190,8 @@ fn samples_of(table: &Table<'_>, lanes: Lanes, piece: Piece<'_>) -> Vec<f64> {
         Family::Bernoulli => uniforms.iter().zip(own[0]).map(|(u, p)| f64::from(u < p)).collect(),
         Family::Gamma => lanes.accepted(&Gammas::for_shapes(own[0]), uniforms, own, positions),
         Family::Beta => lanes.accepted(&Betas, uniforms, own, positions),
+        Family::StudentT => lanes.accepted(&StudentTs, uniforms, own, positions),
+        Family::Geometric => lanes.accepted(&Geometrics, uniforms, own, positions),
         family => with_counts(table, elements, |sampler, own| {
             let mut counts = lanes.counts(CountDraws { sampler, own, uniforms, stride: None, positions });
             if family == Family::Binomial {

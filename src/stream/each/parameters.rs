@@ -58,6 +58,9 @@ pub enum Family {
     Exponential,
     Gamma,
     Beta,
+    Weibull,
+    StudentT,
+    Geometric,
     Poisson,
     Binomial,
     Bernoulli,
@@ -91,6 +94,9 @@ constructors! {
     Exponential(scale: f64);
     Gamma(shape: f64, scale: f64);
     Beta(a: f64, b: f64);
+    Weibull(shape: f64, scale: f64);
+    StudentT(df: f64);
+    Geometric(p: f64);
     Poisson(lambda: f64);
     Binomial(n: u64, p: f64);
     Bernoulli(p: f64);
@@ -175,6 +181,12 @@ impl Table<'_> {
                 all!(|shape: f64, scale: f64| is_shape(shape) & within(scale, f64::MIN_POSITIVE, largest))
             }
             Family::Beta => all!(|a: f64, b: f64| is_shape(a) & is_shape(b)),
+            Family::Weibull => all!(|shape: f64, scale: f64| {
+                within(shape, if is_narrow { 0.2 } else { 0.1 }, 1e12)
+                    & within(scale, f64::MIN_POSITIVE, largest)
+            }),
+            Family::StudentT => all!(|df: f64, _: f64| within(df, if is_narrow { 0.5 } else { 0.06 }, 1e100)),
+            Family::Geometric => all!(|p: f64, _: f64| within(p, 1e-7, 1.0)),
             Family::Poisson => all!(|mean: f64, _: f64| within(mean, 0.0, most_counts)),
             Family::Bernoulli => all!(|p: f64, _: f64| within(p, 0.0, 1.0)),
             Family::Binomial => all!(|n: u64, p: f64| (n <= most_counts as u64) & within(p, 0.0, 1.0)),
@@ -191,6 +203,12 @@ impl Table<'_> {
 }
 
 impl Family {
+    /// Whether its samples are made from a fill of standard ones, rather than from uniforms.
+    pub fn is_scaled(self) -> bool {
+        use Family::*;
+        matches!(self, Uniform | Normal | NormalIcdf | LogNormal | Exponential | Weibull)
+    }
+
     fn build(self, bits: [u64; 2]) -> Result<Parsed> {
         let [first, second] = bits.map(f64::from_bits);
         match self {
@@ -201,6 +219,9 @@ impl Family {
             Self::Exponential => Exponential::with_scale(first).map(Parsed::Exponential),
             Self::Gamma => Gamma::new(first, second).map(Parsed::Gamma),
             Self::Beta => Beta::new(first, second).map(Parsed::Beta),
+            Self::Weibull => Weibull::new(first, second).map(Parsed::Weibull),
+            Self::StudentT => StudentT::new(first).map(Parsed::StudentT),
+            Self::Geometric => Geometric::new(first).map(Parsed::Geometric),
             Self::Poisson => Poisson::new(first).map(Parsed::Poisson),
             Self::Binomial => Binomial::new(bits[0], second).map(Parsed::Binomial),
             Self::Bernoulli => Bernoulli::new(first).map(Parsed::Bernoulli),
