@@ -97,7 +97,7 @@ def fill(stream: Stream, family: Family, parameters: Parameters, result: NDArray
             if not family.stand_ins:
                 raise
         if not result.size:
-            # No element is there to be checked.
+            # An empty result has no element to check, so one is drawn from a copy.
             return fill(stream.split(0), family, parameters, np.empty((), result.dtype))
     if not result.size:
         check_shapes(parameters, result.shape)
@@ -142,7 +142,7 @@ def fill_scaled(
     )
     standard = np.atleast_1d(result if is_reusable else np.empty(result.shape, result.dtype))
     fill_with(Request.of(family, result.dtype, family.stand_ins), standard)
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore", over="warn"):
         samples = _combined(np.add, _combined(np.multiply, standard, scale), offset)
         if family.name == "uniform":
             low, high = (parameter.astype(result.dtype) for parameter in parameters)
@@ -202,8 +202,7 @@ def each(
             raise ValueError(f"{family.name}: a lazy array takes no parameter past our limits")
     columns = [np.where(rest, *pair) for pair in zip(family.stand_ins, columns, strict=True)]
     _native.fill_each(stream, name, columns[0], columns[-1], flat)
-    with np.errstate(over="ignore"):
-        flat[rest] = values
+    flat[rest] = values
     return samples
 
 

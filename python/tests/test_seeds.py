@@ -42,6 +42,13 @@ def test_each_kind_of_seed_gives_its_own_stream_and_repeats(generator):
         assert tuple(default_rng(rng.seed, generator).random(3)) == first
 
 
+@pytest.mark.parametrize("generator", [*GENERATORS, "halton:dim=2", "midsquare:digits=8"])
+def test_raw_outputs_are_the_same_one_by_one(generator):
+    single = default_rng(1234567, generator).bit_generator
+    whole = default_rng(1234567, generator).bit_generator.random_raw(50)
+    assert [(single.random_raw(), single.state)[0] for _ in range(50)] == whole.tolist()
+
+
 def test_pcg64_gives_numpys_stream_for_each_kind_of_seed():
     for ours, theirs in zip(seeds(), seeds(), strict=True):
         expected = np.random.default_rng(theirs).random(5)

@@ -29,35 +29,23 @@ impl Scattered {
     /// Makes the words of `draws` draws from each of these on. A draw takes `share` words, a power of two.
     pub fn gather(&mut self, target: Target, first_draws: &[u64], share: usize, draws: usize) {
         let offset = self.origin.offset;
-        let (length, blocks_each) =
-            (draws * share, (4 - share.min(4) + offset % share + draws * share).div_ceil(4));
+        let (length, latest_start_in_block) = (draws * share, 4 - share.min(4) + offset % share);
+        let blocks_each = (latest_start_in_block + length).div_ceil(4);
         self.words.resize(first_draws.len() * length + 4 * WIDEST_PACK, 0);
         self.used = 0;
         // A block for each draw is quicker than cutting up the blocks of a run, if it takes few more.
         if share <= 4 && offset.is_multiple_of(share) && draws <= blocks_each + 1 {
             count_from_each(first_draws.iter().copied(), draws, &mut self.places);
-            return shares_of(
-                target,
-                self.origin,
-                share,
-                &self.places,
-                first_draws.len() * draws,
-                &mut self.words,
-            );
+            let count = first_draws.len() * draws;
+            return shares_of(target, self.origin, share, &self.places, count, &mut self.words);
         }
         let shift = share.ilog2();
         let first_words = || first_draws.iter().map(move |draw| offset as u64 + (draw << shift));
         count_from_each(first_words().map(|word| word / 4), blocks_each, &mut self.places);
         let count = first_draws.len() * blocks_each;
         self.blocks.resize(4 * (count + WIDEST_PACK), 0);
-        shares_of(
-            target,
-            CounterState { offset: 0, ..self.origin },
-            4,
-            &self.places,
-            count,
-            &mut self.blocks,
-        );
+        let aligned = CounterState { offset: 0, ..self.origin };
+        shares_of(target, aligned, 4, &self.places, count, &mut self.blocks);
         let skipped = first_words().map(|word| word as usize % 4);
         cut_from_each(&self.blocks[..4 * count], skipped, &mut self.words[..first_draws.len() * length]);
     }

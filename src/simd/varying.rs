@@ -2,7 +2,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::distribution::rejection::{self, Draws, WIDEST_PACK, in_whole_packs};
+use super::distribution::attempts::{Draws, WIDEST_PACK, in_whole_packs};
+use super::distribution::rejection;
 use super::functions::{exp_f32, exp_f64};
 use super::level::{Target, dispatch};
 use super::loops::map_lanes;

@@ -104,10 +104,13 @@ fn integer_elements_are_those_of_single_fills() {
 
 macro_rules! as_in_a_fill {
     ($family:ident::$new:ident($($values:ident),+)) => {
-        as_in_a_fill!($family::$new($($values),+): f32);
-        as_in_a_fill!($family::$new($($values),+): f64);
+        as_in_a_fill!($family::$new($($values),+) from $family);
     };
-    ($family:ident::$new:ident($($values:ident),+): $type:ty) => {
+    ($family:ident::$new:ident($($values:ident),+) from $standard:ident) => {
+        as_in_a_fill!($family::$new($($values),+) from $standard: f32);
+        as_in_a_fill!($family::$new($($values),+) from $standard: f64);
+    };
+    ($family:ident::$new:ident($($values:ident),+) from $standard:ident: $type:ty) => {
         for origin in sweep(origins(), 2) {
             let sample = |element: usize| {
                 let (mut stream, own) = (reference(&origin), $family::$new($($values[element]),+).unwrap());
@@ -115,7 +118,7 @@ macro_rules! as_in_a_fill {
                 stream.take::<$type>(own, 1).unwrap()[0]
             };
             let (expected, mut after): (Vec<$type>, _) = ((0..COUNT).map(sample).collect(), origin.clone());
-            after.skip::<$type>($family::standard(), COUNT as u128).unwrap();
+            after.skip::<$type>($standard::standard(), COUNT as u128).unwrap();
             check(&origin, &expected, &after, |stream, part, out| {
                 stream.fill_each($family::each($(&$values[part.clone()]),+), out).unwrap()
             });
@@ -126,7 +129,7 @@ macro_rules! as_in_a_fill {
 #[test]
 fn a_scaled_element_is_that_of_a_fill_with_its_parameters() {
     let (shapes, lifetimes) = (picks(17, &[1.5, 0.2, 1e12, 0.05]), picks(18, &[1.0, 2.5, 1e-30]));
-    as_in_a_fill!(Weibull::new(shapes, lifetimes));
+    as_in_a_fill!(Weibull::new(shapes, lifetimes) from Exponential);
     let (means, sds) = (picks(13, &[0.0, -3.5, 2.0, -1e30]), picks(14, &[1.0, 0.3, 0.0, 7.0]));
     let (highs, scales) = (picks(15, &[2.0000005, 7.0, 3e38]), picks(16, &[1.0, 0.3, 1e36]));
     as_in_a_fill!(Normal::new(means, sds));
