@@ -11,6 +11,10 @@ use crate::options::{BackendName, BackendOptions, any_seed, count, count_up_to};
 use crate::report::{self, Outcome, table};
 use crate::stream_options::StreamPath;
 
+const LONG_COUNT: usize = 100_003;
+/// Enough for whole packs, a last part and a split among threads.
+const SHORT_COUNT: usize = 1_003;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// Check this generator only [default: all]
@@ -37,9 +41,9 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value = "0", value_parser = count::<u128>)]
     skip: u128,
 
-    /// Samples to compare in each case
-    #[arg(short = 'n', long, value_name = "N", default_value = "100003", value_parser = count_up_to::<{ usize::MAX }>)]
-    count: usize,
+    /// Samples to compare in each case [default: 100003; without -g, -d or --every-pair, 1003 for most pairs]
+    #[arg(short = 'n', long, value_name = "N", value_parser = count_up_to::<{ usize::MAX }>)]
+    count: Option<usize>,
 
     /// Check every pair on the GPU too, as -g and -d do; it compiles a shader for each, which takes minutes
     /// [default: each generator and each distribution at least once]
@@ -60,12 +64,14 @@ struct Case {
     distribution: String,
     dtype: DType,
     backend: String,
+    samples: usize,
     mismatch: Option<Mismatch>,
 }
 
 #[derive(Serialize)]
 struct Report {
     passed: bool,
+    /// Those of the longest case.
     samples: usize,
     /// If not, the GPUs checked only enough pairs to reach each generator and each distribution.
     every_pair: bool,
@@ -82,13 +88,19 @@ pub fn run(args: Args) -> Result<Outcome> {
     let backends_for = |index| {
         if chosen.as_ref().is_none_or(|chosen| chosen.contains(&index)) { &backends } else { &on_cpu }
     };
+    let count_for = |index, request: &Request| {
+        let is_on_gpu = chosen.as_ref().is_some_and(|chosen| chosen.contains(&index));
+        let is_long = is_whole || is_on_gpu || is_basic(request);
+        args.count.unwrap_or(if is_long { LONG_COUNT } else { SHORT_COUNT })
+    };
     // The bar shows on a terminal only, and clears itself.
     let progress =
         indicatif::ProgressBar::new(requests.len() as u64).with_finish(indicatif::ProgressFinish::AndClear);
     let checked: Result<Vec<_>> = requests
         .par_iter()
+        .with_max_len(1)
         .enumerate()
-        .map(|(index, request)| check(&args, request, backends_for(index)))
+        .map(|(index, request)| check(&args, request, count_for(index, request), backends_for(index)))
         .inspect(|_| progress.inc(1))
         .collect();
     drop(progress);
@@ -98,7 +110,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     let report = Report {
         passed: cases.iter().all(|case| case.mismatch.is_none()),
-        samples: args.count,
+        samples: cases.iter().map(|case| case.samples).max().unwrap_or_default(),
         every_pair: chosen.is_none(),
         backends: backends.iter().map(Backend::to_string).collect(),
         cases,
@@ -147,6 +159,12 @@ fn requests(args: &Args) -> Result<Vec<Request>> {
     }
 }
 
+/// Generators only make outputs, words and uniforms, and distributions only take those. So between them these
+/// pairs reach nearly all the code of both.
+fn is_basic((generator, distribution, _): &Request) -> bool {
+    *generator == Generator::PHILOX4X32 || ["raw", "bits", "uniform"].contains(&distribution.info().name)
+}
+
 fn is_gpu(backend: &Backend) -> bool {
     !matches!(backend, Backend::Auto | Backend::Reference | Backend::Simd(_))
 }
@@ -176,7 +194,12 @@ fn covering(requests: &[Request], gpu: &Backend) -> HashSet<usize> {
     chosen
 }
 
-fn check(args: &Args, (generator, distribution, dtype): &Request, backends: &[Backend]) -> Result<Vec<Case>> {
+fn check(
+    args: &Args,
+    (generator, distribution, dtype): &Request,
+    samples: usize,
+    backends: &[Backend],
+) -> Result<Vec<Case>> {
     let origin =
         args.seed.map_or_else(|| any_seed(generator, 43), |seed| Stream::new(generator.clone(), seed))?;
     let mut stream = args.stream.follow(&origin)?;
@@ -187,7 +210,7 @@ fn check(args: &Args, (generator, distribution, dtype): &Request, backends: &[Ba
         stream.skip::<T>(distribution, args.skip)?;
         // An empty fill shows whether a GPU has shaders for the case.
         let backends = supporting(backends, |backend| stream.clone().with_backend(backend.clone())?.fill::<T>(distribution, &mut []))?;
-        let mismatches = stream.verify::<T>(distribution, args.count as u64, &backends)?;
+        let mismatches = stream.verify::<T>(distribution, samples as u64, &backends)?;
         (backends, mismatches)
     });
     let case = |(backend, mismatch): (&Backend, _)| Case {
@@ -195,6 +218,7 @@ fn check(args: &Args, (generator, distribution, dtype): &Request, backends: &[Ba
         distribution: distribution.to_string(),
         dtype: *dtype,
         backend: backend.to_string(),
+        samples,
         mismatch,
     };
     Ok(backends.iter().zip(mismatches).map(case).collect())
@@ -220,7 +244,7 @@ fn text(report: &Report) -> String {
         vec![cases[0].generator.clone(), cases.len().to_string(), verdict]
     });
     let mut text = table(&["GENERATOR", "CASES", "RESULT"], rows);
-    for Case { generator, distribution, dtype, backend, mismatch } in &report.cases {
+    for Case { generator, distribution, dtype, backend, mismatch, .. } in &report.cases {
         if let Some(Mismatch { index, expected, found, .. }) = mismatch {
             text += &format!(
                 "{generator} {distribution} {dtype} on {backend}: sample {index} is {found}, but the reference has {expected}\n"
@@ -234,9 +258,11 @@ fn text(report: &Report) -> String {
     } else {
         "\nOn a GPU that covers each generator and each distribution; --every-pair checks all their pairs."
     };
+    let fewest = report.cases.iter().map(|case| case.samples).min().filter(|&fewest| fewest < report.samples);
+    let samples =
+        fewest.map_or(report.samples.to_string(), |fewest| format!("{fewest} or {}", report.samples));
     text + &format!(
-        "\n{agreeing} of {total} cases equal the reference over {} samples, on {backends}.{scope}",
-        report.samples
+        "\n{agreeing} of {total} cases equal the reference over {samples} samples, on {backends}.{scope}"
     )
 }
 

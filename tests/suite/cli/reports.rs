@@ -13,6 +13,16 @@ fn verify_covers_every_case_on_every_level() {
 }
 
 #[test]
+fn plain_verify_gives_each_generator_and_each_distribution_a_long_case() {
+    let report = json("verify --dtype f32 --simd scalar --json");
+    let cases = report["cases"].as_array().unwrap();
+    assert!(report["samples"] == 100_003 && cases.iter().any(|case| case["samples"] == 1003));
+    for (case, part) in cases.iter().flat_map(|case| [(case, "generator"), (case, "distribution")]) {
+        assert!(cases.iter().any(|long| long[part] == case[part] && long["samples"] == 100_003), "{case}");
+    }
+}
+
+#[test]
 fn list_describes_every_generator() {
     let (listing, catalogue) = (text("list"), json("list --json"));
     assert!(listing.contains("cryptography"));
