@@ -55,7 +55,9 @@ class Generator:
         source = self._rng.bit_generator
         if name == "normal" and source._stream.is_quasi_random:
             name = "normal-icdf"
-        shape = np.broadcast_shapes(*map(np.shape, values)) if size is None else shape_of(size)
+        # With query planning, `np.shape` refuses a Dask array.
+        shapes = [value.shape if hasattr(value, "shape") else np.shape(value) for value in values]
+        shape = np.broadcast_shapes(*shapes) if size is None else shape_of(size)
         resolved = FAMILIES[name].dtype(dtype)
         draw = _lazy.Draw(name, resolved, shape, endpoint, source._backend, source._threads)
         return _lazy.drawn(source, draw, values, chunks)

@@ -91,9 +91,9 @@ def test_the_size_comes_from_the_parameters_and_mistakes_are_raised_at_once():
     for mistake in mistakes:
         with pytest.raises(ValueError):
             mistake()
-    assert np.array_equal(
-        lazy.gamma(ROW, COLUMN).compute(), leapstream.default_rng(1).gamma(ROW, COLUMN)
-    )
+    eager = leapstream.default_rng(1)
+    for scale in (COLUMN, da.from_array(COLUMN, 2)):
+        assert np.array_equal(lazy.gamma(ROW, scale).compute(), eager.gamma(ROW, COLUMN))
 
 
 @pytest.mark.parametrize(
