@@ -70,7 +70,7 @@ class BitGenerator(np.random.BitGenerator):
         """SciPy seeds generators of its own from this, so no two streams may have the same."""
         if self._seed is not None and not self._number:
             return _seeds.sequence_of(self._seed)
-        entropy = int(json.loads(self._root.to_json())["checksum"], 16)
+        entropy = _seeds.entropy_of(self._root)
         return SeedSequence(entropy, spawn_key=(_STREAM_MARK, *divmod(self._number, 2**32)))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -4,7 +4,6 @@ One rule serves scalars and arrays. An element whose parameters NumPy takes and 
 such as a shape of 0, still takes its share of the stream, and has the value that NumPy gives it.
 """
 
-import json
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -15,6 +14,7 @@ from . import _native
 from ._families import FAMILIES, Family, Parameters
 from ._native import Stream
 from ._requests import Request, Size, native_dtype, shape_of
+from ._seeds import entropy_of
 
 _LOG_OF_LARGEST = 709.782712893384
 
@@ -35,17 +35,14 @@ def draw(
     parameters = family.arrays(values, endpoint=name != family.name)
     shape = np.broadcast_shapes(*(parameter.shape for parameter in parameters))
     result = _destination(family, shape, size, dtype, out)
-    if family.name == "int" and (result.size or (size is None and out is None)):
+    if family.name == "int" and result.size:
         check_range(parameters, result.dtype, endpoint=name != family.name)
     if result.size or family.name != "int":
         stream.as_one_call(lambda own: fill(own, family, parameters, np.asarray(result)))
     if out is not None or size is not None or shape:
         return result
-    return result[()] if family.name == "int" and not _is_pythons(dtype) else result.item()
-
-
-def _is_pythons(dtype: DTypeLike | None) -> bool:
-    return dtype is int or dtype is bool
+    is_pythons = family.name != "int" or dtype is int or dtype is bool
+    return result.item() if is_pythons else result[()]
 
 
 def _destination(
@@ -92,7 +89,7 @@ def fill(stream: Stream, family: Family, parameters: Parameters, result: NDArray
 
     if not any(parameter.ndim for parameter in parameters):
         try:
-            return fill_as(fill_next, Request.of(family, result.dtype, parameters), result)
+            return _fill_alike(stream, Request.of(family, result.dtype, parameters), result)
         except ValueError:
             if not family.stand_ins:
                 raise
@@ -107,13 +104,13 @@ def fill(stream: Stream, family: Family, parameters: Parameters, result: NDArray
         result[...] = each(stream, family, parameters, result.shape, result.dtype)
 
 
-def fill_as(fill_with: Fill, request: Request, result: NDArray[Any]) -> None:
+def _fill_alike(stream: Stream, request: Request, result: NDArray[Any]) -> None:
     """Fill in the order of memory, by way of a wider type if the engine needs one."""
     samples = result.ravel("K")
     if result.itemsize >= 4:
-        return fill_with(request, samples)
+        return _native.fill(stream, request.distribution, samples)
     wider = np.empty(samples.size, native_dtype(result.dtype))
-    fill_with(request, wider)
+    _native.fill(stream, request.distribution, wider)
     samples[...] = wider
 
 
@@ -224,8 +221,7 @@ def _wide_lognormals(standard: NDArray[Any], parameters: Parameters) -> NDArray[
 def _numpy_samples(stream: Stream, family: Family, parameters: Parameters) -> Any:
     """NumPy's samples or its error, from a generator that the stream's state seeds."""
     assert family.numpy_method
-    seed = int(json.loads(stream.to_json())["checksum"], 16)
-    return getattr(np.random.default_rng(seed), family.numpy_method)(*parameters)
+    return getattr(np.random.default_rng(entropy_of(stream)), family.numpy_method)(*parameters)
 
 
 def _in_engine_types(

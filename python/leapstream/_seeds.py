@@ -1,5 +1,6 @@
 """Turns the seeds that NumPy takes into the start of a generator's sequence."""
 
+import json
 import operator
 from collections.abc import Iterator
 from typing import Any
@@ -72,6 +73,11 @@ def _checked(seed: Any) -> int | list[Any]:
 def sequence_of(seed: Any) -> Any:
     """The `SeedSequence` of a checked seed."""
     return seed if isinstance(seed, np.random.bit_generator.ISeedSequence) else SeedSequence(seed)
+
+
+def entropy_of(stream: Stream) -> int:
+    """A 64-bit hash of the stream's state, to seed something else."""
+    return int(json.loads(stream.to_json())["checksum"], 16)
 
 
 def _from_pcg64(state: Any) -> Stream:
