@@ -38,6 +38,7 @@
 compile_error!("leapstream's kernels and file formats assume a little-endian target");
 
 mod algebra;
+mod clock;
 mod distribution;
 mod error;
 mod generator;

@@ -52,7 +52,7 @@ impl Normal {
 
     /// mean + sd · z, rounded once.
     pub(crate) fn scale<T: Real>(&self, z: T) -> T {
-        z.mul_add(T::from_f64(self.sd), T::from_f64(self.mean))
+        z.fused(T::from_f64(self.sd), T::from_f64(self.mean))
     }
 }
 

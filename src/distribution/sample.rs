@@ -132,7 +132,7 @@ pub fn from_bits<T: Sample>(bits: u64) -> T {
 }
 
 /// The building blocks of the real distributions: f32 takes a word for each, f64 a uniform.
-pub trait Real: Sample + Float {
+pub trait Real: Sample + Float + math::Fused {
     const INPUT: Input;
     /// An upper bound on [`Real::exponential`].
     const LARGEST_EXPONENTIAL: f64;

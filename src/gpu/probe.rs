@@ -3,6 +3,7 @@
 use super::Gpu;
 use super::forms::{Fma, Forms};
 use super::wgsl::shader;
+use crate::distribution::math::Fused;
 use crate::error::Result;
 use crate::generator::hashed_words;
 
@@ -29,17 +30,9 @@ pub fn admitted(tried: Forms, cases: &[[f32; 3]], results: &[u32]) -> Forms {
 
 /// What `kernel/probe.wgsl` must give.
 pub fn expected([a, b, c]: [f32; 3]) -> [u32; 8] {
-    let mut results = [
-        a.mul_add(b, c),
-        a * b,
-        a + c,
-        a.abs().sqrt(),
-        b.to_bits() as i32 as f32,
-        0.0,
-        a * b + c,
-        (a + c) - c,
-    ]
-    .map(f32::to_bits);
+    let mut results =
+        [a.fused(b, c), a * b, a + c, a.abs().sqrt(), b.to_bits() as i32 as f32, 0.0, a * b + c, (a + c) - c]
+            .map(f32::to_bits);
     results[5] = ((u64::from(a.to_bits()) * u64::from(b.to_bits())) >> 32) as u32;
     results
 }

@@ -9,7 +9,7 @@ use super::samples::Name;
 /// Every pair is compared at lags up to this, both ways, and then at the battery's own lags.
 const LAST_NEAR_LAG: usize = 8;
 /// The products that a correlation may spend, and the counts that a table may. Streams are shortened to fit.
-const MOST_PRODUCTS: usize = 1 << 32;
+const MOST_PRODUCTS: u64 = 1 << 32;
 const MOST_COUNTS: usize = 1 << 28;
 const LEAST_ROWS: usize = 200;
 /// A table's side, and the rows that it needs.
@@ -171,7 +171,8 @@ impl Pairs<'_> {
     ) -> Result<Comparison, String> {
         self.needs(LEAST_ROWS + LAST_NEAR_LAG)?;
         let (streams, rows) = (self.shape.row, self.rows());
-        let length = (MOST_PRODUCTS / (streams * streams * lags.len())).max(LEAST_ROWS);
+        let length =
+            ((MOST_PRODUCTS / (streams * streams) as u64 / lags.len() as u64) as usize).max(LEAST_ROWS);
         let columns = self.columns(length + lags[lags.len() - 1], centred);
         Ok(Comparison::new(
             Measure::Correlation { length, rows, kurtosis },

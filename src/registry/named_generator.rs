@@ -118,7 +118,7 @@ impl Generator {
     /// A seed from the operating system that this generator accepts. Keep it to repeat the run.
     pub fn random_seed(&self) -> Result<u64> {
         for unused_bits in (0..u64::BITS).flat_map(|bits| [bits; 8]) {
-            let random = getrandom::u64().map_err(|error| {
+            let random = entropy().map_err(|error| {
                 Error::Entropy(format!("the operating system gave no seed ({error}); choose one"))
             })?;
             if self.build(Start::Seed((random >> unused_bits).into())).is_ok() {
@@ -157,4 +157,11 @@ impl fmt::Debug for Generator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Generator({self})")
     }
+}
+
+fn entropy() -> Result<u64, impl fmt::Display> {
+    #[cfg(all(target_family = "wasm", target_os = "unknown"))]
+    return Err("bare WebAssembly has none");
+    #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+    getrandom::u64()
 }

@@ -1,13 +1,12 @@
 //! What a distribution's kernel draws from: a generator, and a block in L1 for its inputs.
 
-use std::cell::RefCell;
-
 use bytemuck::{Pod, cast_slice_mut};
 
 use super::level::Target;
 use super::loops::Padded;
 use super::machine::out::Out;
 use super::product::Product;
+use super::scratch::with_scratch;
 use super::{BLOCK_BYTES, BulkEngine};
 use crate::distribution::inputs::Share;
 
@@ -27,13 +26,7 @@ impl Input for f64 {
     const PRODUCT: Product = Product::Uniforms(None);
 }
 
-#[repr(align(64))]
-struct Block([u64; BLOCK_INPUTS + size_of::<Padded>() / 8]);
-
-thread_local! {
-    /// On the stack it would have to be cleared for each fill, which takes longer than a small one.
-    static BLOCK: RefCell<Block> = const { RefCell::new(Block([0; _])) };
-}
+type Block = [u64; BLOCK_INPUTS + size_of::<Padded>() / 8];
 
 pub struct Feed<'a> {
     pub target: Target,
@@ -55,7 +48,7 @@ impl<'a> Feed<'a> {
         places: Option<&[u64]>,
         kernel: impl FnOnce(Feed<'_>),
     ) {
-        BLOCK.with_borrow_mut(|block| kernel(Feed { target, engine, position, places, block }));
+        with_scratch!(Block, |block| kernel(Feed { target, engine, position, places, block }));
     }
 
     /// Where each of the fill's draws lies, if each takes this share.
@@ -66,7 +59,7 @@ impl<'a> Feed<'a> {
 
     /// The next `count` inputs, and after them stale ones, so that a last pack can be loaded whole.
     pub fn next<T: Input>(&mut self, count: usize) -> &[T] {
-        let block: &mut [T] = cast_slice_mut(&mut self.block.0);
+        let block: &mut [T] = cast_slice_mut(self.block);
         self.engine.make(self.target, &T::PRODUCT, Out::plain(&mut block[..count]).cast());
         block
     }

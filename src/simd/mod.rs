@@ -18,6 +18,7 @@ mod pack;
 pub mod product;
 mod rows;
 pub mod scattered;
+mod scratch;
 pub mod varying;
 pub mod window;
 

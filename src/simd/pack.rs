@@ -16,6 +16,7 @@ use fearless_simd::prelude::*;
 use super::isa::{Isa, PairTable};
 use super::machine::order::in_order;
 use super::machine::out::Out;
+use crate::distribution::math::Fused;
 
 /// Builds an array of K from an expression in `$index`.
 ///
@@ -43,10 +44,14 @@ pub fn of_length<T: Copy, const N: usize, const K: usize>(array: [T; N]) -> [T; 
 
 /// Dozens of instructions, which inlined into every polynomial would take minutes to compile.
 #[inline(never)]
-fn emulated_mul_add<S: Isa, V: SimdFloat<S>>(x: V, a: V, b: V) -> V {
+fn emulated_mul_add<S: Isa, V: SimdFloat<S, Element: Fused>>(x: V, a: V, b: V) -> V {
     x.token().vectorize(
         #[inline(always)]
-        || x.mul_add_precise(a, b),
+        || match size_of::<V::Element>() {
+            4 => x.mul_add_precise(a, b),
+            // For f64, that leaves zeros and extreme values to the platform's `fma`.
+            _ => V::from_fn(x.token(), |lane| x[lane].fused(a[lane], b[lane])),
+        },
     )
 }
 

@@ -11,6 +11,7 @@ use super::math::{neg_ln_f32, neg_ln_f64};
 use super::pack::{F32, F64, Pack};
 use crate::distribution::floats::Floats;
 use crate::distribution::inputs::Positions;
+use crate::distribution::normal::Normal;
 use crate::distribution::rejection::Rejection;
 use crate::distribution::sample::Real;
 use crate::distribution::varying::Counts;
@@ -151,6 +152,9 @@ pub trait InLanes: Real {
     fn exp_of_all(lanes: Lanes, values: &mut [Self]);
 
     fn neg_ln_of_all(lanes: Lanes, values: &mut [Self]);
+
+    /// Gives each standard normal its mean and sd.
+    fn scale_all(lanes: Lanes, normals: &mut [Self], means: &[f64], sds: &[f64]);
 }
 
 macro_rules! in_lanes {
@@ -167,6 +171,27 @@ macro_rules! in_lanes {
                 match lanes.0 {
                     Some(target) => map_lanes!(target, values, K = [2, 2], |x: $pack<_, K>| $neg_ln::<1, _, K>(x)),
                     None => values.iter_mut().for_each(|x| *x = x.own_neg_ln()),
+                }
+            }
+
+            fn scale_all(lanes: Lanes, normals: &mut [Self], means: &[f64], sds: &[f64]) {
+                const RUN: usize = 16;
+                let in_lanes = lanes.0.map_or(0, |target| {
+                    let (runs, means, sds) = (normals.as_chunks_mut::<RUN>().0, means.as_chunks().0, sds.as_chunks().0);
+                    dispatch!(target, simd => {
+                        let typed = |run: &[f64; RUN]| -> [Self; RUN] { std::array::from_fn(|at| run[at] as Self) };
+                        for (run, (means, sds)) in runs.iter_mut().zip(means.iter().zip(sds)) {
+                            let (means, sds) = (typed(means), typed(sds));
+                            for at in (0..RUN).step_by($pack::<_, 1>::splat(simd, 0.0).lanes()) {
+                                let (mean, sd) = ($pack::load(simd, &means[at..]), $pack::load(simd, &sds[at..]));
+                                $pack::<_, 1>::load(simd, &run[at..]).mul_add(sd, mean).store(&mut run[at..]);
+                            }
+                        }
+                    });
+                    runs.len() * RUN
+                });
+                for at in in_lanes..normals.len() {
+                    normals[at] = Normal { mean: means[at], sd: sds[at] }.scale(normals[at]);
                 }
             }
         }

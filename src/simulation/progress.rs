@@ -4,8 +4,9 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use crate::clock::Stopwatch;
 use crate::error::{Result, ensure};
 
 /// A thread reports no more often than this, so that quick blocks do not wait for each other's reports.
@@ -33,7 +34,7 @@ pub struct Progress<'a> {
 #[derive(Default)]
 pub struct Unreported {
     points: u64,
-    since: Option<Instant>,
+    since: Option<Stopwatch>,
 }
 
 impl<'a> Progress<'a> {
@@ -49,7 +50,7 @@ impl<'a> Progress<'a> {
         own.points += points;
         if is_last || own.since.is_none_or(|since| since.elapsed() >= PAUSE) {
             self.report(own.points)?;
-            *own = Unreported { points: 0, since: Some(Instant::now()) };
+            *own = Unreported { points: 0, since: Some(Stopwatch::start()) };
         }
         self.check()
     }

@@ -5,10 +5,10 @@
 //! clears those through the cache. So a large fill times both as it goes.
 
 use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
 
 use bytemuck::Pod;
 
+use crate::clock::Stopwatch;
 use crate::simd::machine::out::{CACHE_LINE_BYTES, Out};
 use crate::simd::machine::pages::HUGE_PAGE_BYTES;
 
@@ -53,7 +53,7 @@ impl Stores {
         let Self::Raced(race) = self else { return fill(Out::prefetching(lines)) };
         let race = || race.lock().unwrap_or_else(PoisonError::into_inner);
         for stretch in lines.chunks_mut(STRETCH_BYTES / size_of::<T>()) {
-            let (kind, start) = (race().choose(), Instant::now());
+            let (kind, start) = (race().choose(), Stopwatch::start());
             match kind {
                 Kind::Streaming => Out::streaming(stretch, &mut fill),
                 Kind::Prefetching => fill(Out::prefetching(stretch)),

@@ -1,7 +1,7 @@
 //! The exponential function.
 
 use super::coefficients::{EXP_F32, EXP_F64};
-use super::{ROUNDER, polynomial};
+use super::{Fused, ROUNDER, polynomial};
 
 /// Adding this rounds a small f32 to an integer, which is then in the sum's low bits.
 pub const ROUNDER_F32: f32 = (3 << 22) as f32;
@@ -15,16 +15,16 @@ pub const EXP_REACH_F64: f64 = 750.0;
 /// e^x = 2^k e^r. The power of two goes on in two halves, so that each is a normal number.
 pub fn exp_f32(x: f32) -> f32 {
     let x = x.clamp(-EXP_REACH_F32, EXP_REACH_F32);
-    let k = x.mul_add(std::f32::consts::LOG2_E, ROUNDER_F32) - ROUNDER_F32;
-    let r = k.mul_add(-LN_2_REST_F32, k.mul_add(-std::f32::consts::LN_2, x));
+    let k = x.fused(std::f32::consts::LOG2_E, ROUNDER_F32) - ROUNDER_F32;
+    let r = k.fused(-LN_2_REST_F32, k.fused(-std::f32::consts::LN_2, x));
     let power = |k: i32| f32::from_bits(((k + 127) as u32) << 23);
-    r.mul_add(polynomial(r, &EXP_F32), 1.0) * power(k as i32 >> 1) * power(k as i32 - (k as i32 >> 1))
+    r.fused(polynomial(r, &EXP_F32), 1.0) * power(k as i32 >> 1) * power(k as i32 - (k as i32 >> 1))
 }
 
 pub fn exp_f64(x: f64) -> f64 {
     let x = x.clamp(-EXP_REACH_F64, EXP_REACH_F64);
-    let k = x.mul_add(std::f64::consts::LOG2_E, ROUNDER) - ROUNDER;
-    let r = k.mul_add(-LN_2_REST_F64, k.mul_add(-std::f64::consts::LN_2, x));
+    let k = x.fused(std::f64::consts::LOG2_E, ROUNDER) - ROUNDER;
+    let r = k.fused(-LN_2_REST_F64, k.fused(-std::f64::consts::LN_2, x));
     let power = |k: i64| f64::from_bits(((k + 1023) as u64) << 52);
-    r.mul_add(polynomial(r, &EXP_F64), 1.0) * power(k as i64 >> 1) * power(k as i64 - (k as i64 >> 1))
+    r.fused(polynomial(r, &EXP_F64), 1.0) * power(k as i64 >> 1) * power(k as i64 - (k as i64 >> 1))
 }

@@ -6,9 +6,11 @@
 #[rustfmt::skip]
 pub mod coefficients;
 pub mod exp;
+mod fused;
 pub mod quantile;
 
 use coefficients::*;
+pub use fused::Fused;
 use num_traits::Float;
 
 /// 2^-24.
@@ -23,9 +25,9 @@ pub const LOG_START_F64: u64 = 0x3FF0_0000_0000_0000 - (19 << 47);
 pub const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// The polynomial with these coefficients, lowest power first, by Horner's rule.
-pub fn polynomial<T: Float>(x: T, coefficients: &[T]) -> T {
+pub fn polynomial<T: Float + Fused>(x: T, coefficients: &[T]) -> T {
     let highest_first = coefficients.iter().rev().copied();
-    highest_first.reduce(|sum, coefficient| sum.mul_add(x, coefficient)).unwrap_or(T::zero())
+    highest_first.reduce(|sum, coefficient| sum.fused(x, coefficient)).unwrap_or(T::zero())
 }
 
 /// (word + ½) / 2^32, rounded once: from 2^-33 to 1 inclusive.
@@ -38,8 +40,8 @@ pub fn neg_ln_f32(u: f32) -> f32 {
     // u = 2^exponent (1 − g), with 1 − g from √½ to √2.
     let exponent = u.to_bits().wrapping_sub(LOG_START_F32) as i32 >> 23;
     let g = 1.0 - f32::from_bits(u.to_bits().wrapping_sub((exponent << 23) as u32));
-    let series = (g * g).mul_add(polynomial(g, &LOG_F32), g);
-    (exponent as f32).mul_add(-std::f32::consts::LN_2, series)
+    let series = (g * g).fused(polynomial(g, &LOG_F32), g);
+    (exponent as f32).fused(-std::f32::consts::LN_2, series)
 }
 
 /// −ln u for a positive normal u. Gives +0.0 at 1.
@@ -48,9 +50,9 @@ pub fn neg_ln_f64(u: f64) -> f64 {
     let offset = u.to_bits().wrapping_sub(LOG_START_F64);
     let (exponent, interval) = (offset as i64 >> 52, (offset >> 48) as usize % 16);
     let mantissa = f64::from_bits(u.to_bits().wrapping_sub((exponent << 52) as u64));
-    let g = mantissa.mul_add(-LOG_INVERSE_F64[interval], 1.0);
-    let series = (g * g).mul_add(polynomial(g, &LOG_F64), g);
-    (exponent as f64).mul_add(-std::f64::consts::LN_2, LOG_OF_INVERSE_F64[interval]) + series
+    let g = mantissa.fused(-LOG_INVERSE_F64[interval], 1.0);
+    let series = (g * g).fused(polynomial(g, &LOG_F64), g);
+    (exponent as f64).fused(-std::f64::consts::LN_2, LOG_OF_INVERSE_F64[interval]) + series
 }
 
 /// The cosine and sine of 2π · word / 2^32.
@@ -61,7 +63,7 @@ pub fn cos_sin_f32(word: u32) -> (f32, f32) {
     let folded = ((word << 1) as i32).unsigned_abs();
     let x = folded.wrapping_sub(1 << 30) as i32 as f32 / (1 << 30) as f32;
     let (even, odd) = (polynomial(x * x, &COS_F32), polynomial(x * x, &SIN_F32));
-    let (cos, sin) = ((-x).mul_add(odd, even), x.mul_add(odd, even));
+    let (cos, sin) = ((-x).fused(odd, even), x.fused(odd, even));
     match word >> 30 {
         0 => (cos, sin),
         1 => (-cos, sin),

@@ -4,7 +4,7 @@
 //! w = −ln(1 − q²), and far out of √w. The change of variable is Giles's (2010).
 
 use super::coefficients::*;
-use super::{midpoint_f32, neg_ln_f32, neg_ln_f64, polynomial};
+use super::{Fused, midpoint_f32, neg_ln_f32, neg_ln_f64, polynomial};
 
 /// Where the tail's polynomial takes over, and the point about which it is expanded.
 pub const QUANTILE_SPLIT_F32: f32 = 5.0;
@@ -19,7 +19,7 @@ pub const LEAST_TAIL: f64 = f64::EPSILON / 4.0;
 pub fn normal_quantile_f32(word: u32) -> f32 {
     let nearer = word.min(!word);
     let (twice_p, q) = (2.0 * midpoint_f32(nearer), 2.0 * midpoint_f32(0x7FFF_FFFF - nearer));
-    let w = neg_ln_f32(twice_p.mul_add(q, twice_p));
+    let w = neg_ln_f32(twice_p.fused(q, twice_p));
     let ratio = if w < QUANTILE_SPLIT_F32 {
         polynomial(w - QUANTILE_SPLIT_F32 / 2.0, &QUANTILE_BODY_F32)
     } else {

@@ -1,6 +1,7 @@
 //! The primitive operations against the CPU's, and the probe that admits them.
 
 use super::adapters::gpus;
+use crate::distribution::math::Fused;
 use crate::generator::hashed_words;
 use crate::gpu::Gpu;
 use crate::gpu::forms::{Fma, Forms};
@@ -17,7 +18,7 @@ fn wild_cases() -> impl Iterator<Item = [f32; 3]> {
         Some([tiny(first as u32), (first >> 32) as u32, tiny(second as u32)].map(f32::from_bits))
     });
     cases.filter(|&[a, b, c]| {
-        [a.mul_add(b, c), a * b, a + c, a * b + c, (a + c) - c].iter().all(|value| value.is_finite())
+        [a.fused(b, c), a * b, a + c, a * b + c, (a + c) - c].iter().all(|value| value.is_finite())
     })
 }
 
@@ -121,7 +122,7 @@ fn integer_f64_fma_and_root_equal_the_cpu() {
             _ => [x * 1e-160, y * 1e-160, z * 1e-320],
         }
     });
-    let results = |[a, b, c]: [f64; 3]| [a.mul_add(b, c), a.abs().sqrt()];
+    let results = |[a, b, c]: [f64; 3]| [a.fused(b, c), a.abs().sqrt()];
     let finite = zeros.chain(mixed).filter(|&case| results(case).iter().all(|value| value.is_finite()));
     let cases: Vec<[f64; 3]> = finite.take(1 << 20).collect();
     for gpu in gpus("integer_f64_fma_and_root_equal_the_cpu") {
@@ -217,11 +218,11 @@ fn the_probe_rejects_each_inexact_operation() {
         admitted(Forms::HARDWARE, &cases, results.as_flattened())
     };
     let (all, unfused) = (Forms::HARDWARE, Forms { fma: Fma::Integer, ..Forms::HARDWARE });
-    assert_eq!(with_flaw(0, |[a, b, c]| a.mul_add(b, c)), all);
+    assert_eq!(with_flaw(0, |[a, b, c]| a.fused(b, c)), all);
     assert_eq!(with_flaw(0, |[a, b, c]| a * b + c), unfused);
     assert_eq!(with_flaw(0, |[a, b, c]| (f64::from(a) * f64::from(b) + f64::from(c)) as f32), unfused);
     assert_eq!(with_flaw(3, |[a, ..]| a.abs() * (1.0 / a.abs().sqrt())), Forms { sqrt: false, ..all });
     assert_eq!(with_flaw(5, |_| 0.0), Forms { u64: false, ..all });
-    assert_eq!(with_flaw(6, |[a, b, c]| a.mul_add(b, c)), Forms { mul: false, add: false, ..all });
+    assert_eq!(with_flaw(6, |[a, b, c]| a.fused(b, c)), Forms { mul: false, add: false, ..all });
     assert_eq!(with_flaw(7, |[a, ..]| a), Forms { mul: false, add: false, ..all });
 }

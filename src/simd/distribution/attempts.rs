@@ -31,18 +31,6 @@ pub fn in_whole_packs<V: Copy>(values: &[V], count: usize) -> Cow<'_, [V]> {
     values
 }
 
-/// Room for the samples of N draws' attempts, which are one or two each.
-#[repr(C, align(64))]
-pub struct Results<const N: usize> {
-    pub samples: [[f64; 2]; N],
-    /// A byte for each vector, with a bit for each lane that has no sample.
-    pub open: [u8; N],
-}
-
-impl<const N: usize> Results<N> {
-    pub const EMPTY: Self = Self { samples: [[0.0; 2]; N], open: [0; N] };
-}
-
 /// Those of the first `count` draws whose bits are set.
 #[inline(always)]
 pub fn open_draws(target: Target, open: &[u8], count: usize) -> impl Iterator<Item = usize> {

@@ -8,9 +8,9 @@
 //! - When the queue is full they run together in turn: the exact form of the squeezed attempt, and
 //!   then retries, whose uniforms are made in lanes too.
 
-use std::cell::RefCell;
+use bytemuck::{Pod, Zeroable};
 
-use super::attempts::{Draws, Results, WIDEST_PACK, attempt_all, in_whole_packs, open_draws, squeeze_all};
+use super::attempts::{Draws, WIDEST_PACK, attempt_all, in_whole_packs, open_draws, squeeze_all};
 use super::retry_queue::{QUEUE, Queue};
 use crate::distribution::beta::Beta;
 use crate::distribution::chi_square::ChiSquare;
@@ -23,6 +23,7 @@ use crate::distribution::truncated_normal::TruncatedNormal;
 use crate::simd::feed::BLOCK_INPUTS;
 use crate::simd::level::{Target, dispatch};
 use crate::simd::machine::out::Out;
+use crate::simd::scratch::with_scratch;
 use crate::simd::{Feed, Kernel};
 
 /// The draws in a batch, which are a whole number of the widest pack.
@@ -44,18 +45,12 @@ pub fn fill<T, const IN: usize, const OUT: usize, R: Rejection<IN, OUT>>(
     let settle = |queue: &mut Queue, draws: &mut [[T; OUT]]| {
         queue.settle(target, sampler, is_squeezed, |draw, samples| draws[draw] = samples.map(&finish));
     };
-    with_scratch(|Results { samples, open }, queue| {
+    with_room(|Room { samples, open, queue }| {
         for first in (0..draws.len()).step_by(BATCH) {
             let count = BATCH.min(draws.len() - first);
             let shares = feed.next::<f64>(count * IN).as_chunks::<IN>().0;
-            first_attempts(
-                target,
-                sampler,
-                Draws { count, uniforms: shares, own: [] },
-                samples.as_flattened_mut(),
-                open,
-            );
-            let pairs = draws[first..][..count].as_flattened_mut().iter_mut().zip(samples.as_flattened());
+            first_attempts(target, sampler, Draws { count, uniforms: shares, own: [] }, samples, open);
+            let pairs = draws[first..][..count].as_flattened_mut().iter_mut().zip(&*samples);
             dispatch!(target, simd => pairs.for_each(|(sample, &result)| *sample = finish(result)));
             for draw in open_draws(target, open, count) {
                 queue.push(first + draw, shares[draw], [], position_of(first + draw));
@@ -85,7 +80,7 @@ pub fn accepted<const IN: usize, R: Rejection<IN, 1, 2>>(
     let mut settle = |queue: &mut Queue| {
         queue.settle(target, sampler, is_squeezed, |draw, [sample]| samples[draw] = sample);
     };
-    with_scratch(|_, queue| {
+    with_room(|Room { queue, .. }| {
         for draw in open_draws(target, &open, count) {
             queue.push(draw, uniforms[draw], [own[0][draw], own[1][draw]], position_of(draw));
             if queue.length == QUEUE {
@@ -98,15 +93,20 @@ pub fn accepted<const IN: usize, R: Rejection<IN, 1, 2>>(
     samples
 }
 
-/// Lends the thread's room for a batch, and its queue. Clearing them on the stack would take longer than a small fill.
+/// The results of a batch's first attempts, laid out as the queue's are, and the queue.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Room {
+    samples: [f64; 2 * BATCH],
+    open: [u8; BATCH],
+    queue: Queue,
+}
+
 #[inline(always)]
-fn with_scratch(work: impl FnOnce(&mut Results<BATCH>, &mut Queue)) {
-    thread_local! {
-        static SCRATCH: RefCell<(Results<BATCH>, Queue)> = const { RefCell::new((Results::EMPTY, Queue::EMPTY)) };
-    }
-    SCRATCH.with_borrow_mut(|(results, queue)| {
-        queue.length = 0;
-        work(results, queue);
+fn with_room(work: impl FnOnce(&mut Room)) {
+    with_scratch!(Room, |room: &mut Room| {
+        room.queue.length = 0;
+        work(room);
     });
 }
 

@@ -1,6 +1,8 @@
 //! The draws that a first attempt leaves open, which wait until there are enough to fill lanes.
 
-use super::attempts::{Draws, Results, attempt_all};
+use bytemuck::{Pod, Zeroable};
+
+use super::attempts::{Draws, attempt_all};
 use crate::distribution::rejection::{Rejection, retry_key};
 use crate::simd::generator::philox;
 use crate::simd::level::{Target, dispatch};
@@ -12,31 +14,26 @@ use crate::simd::rows::store_rows;
 pub const QUEUE: usize = 128;
 
 /// Draws that have no sample yet.
-#[repr(C, align(64))]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub struct Queue {
     /// Room for up to four each, which each retry replaces.
     uniforms: [f64; 4 * QUEUE],
     own: [[f64; QUEUE]; 2],
     retry_pairs: [[f64; 2]; QUEUE],
-    results: Results<QUEUE>,
+    /// One or two for each attempt.
+    samples: [f64; 2 * QUEUE],
+    /// A byte for each vector, with a bit for each lane that has no sample.
+    open: [u8; QUEUE],
     draws: [usize; QUEUE],
     keys: [u64; QUEUE],
     positions: [u64; QUEUE],
     pub length: usize,
+    /// Where `usize` has 32 bits, this keeps the queue free of padding.
+    unused: usize,
 }
 
 impl Queue {
-    pub const EMPTY: Self = Self {
-        uniforms: [0.0; _],
-        own: [[0.0; _]; _],
-        retry_pairs: [[0.0; _]; _],
-        results: Results::EMPTY,
-        draws: [0; _],
-        keys: [0; _],
-        positions: [0; _],
-        length: 0,
-    };
-
     #[inline]
     pub fn push<const IN: usize, const OWN: usize>(
         &mut self,
@@ -67,10 +64,9 @@ impl Queue {
             }
             let own = std::array::from_fn(|parameter| &self.own[parameter][..]);
             let draws = Draws { count: self.length, uniforms: self.uniforms.as_chunks().0, own };
-            let results = self.results.samples.as_flattened_mut();
-            attempt_all(target, sampler, draws, results, &mut self.results.open);
+            attempt_all(target, sampler, draws, &mut self.samples, &mut self.open);
             let mut kept = 0;
-            for (slot, &result) in results.as_chunks().0[..self.length].iter().enumerate() {
+            for (slot, &result) in self.samples.as_chunks().0[..self.length].iter().enumerate() {
                 deliver(self.draws[slot], result);
                 (self.draws[kept], self.keys[kept]) = (self.draws[slot], self.keys[slot]);
                 self.positions[kept] = self.positions[slot];

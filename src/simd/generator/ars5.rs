@@ -9,8 +9,7 @@
 //!   counter, plus a difference that bytes 1 to 4 do not enter.
 //! - One table of 256 differences therefore serves all the laps of 2^40 counters.
 
-use std::cell::RefCell;
-
+use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use fearless_simd::u32x4;
 
@@ -21,27 +20,25 @@ use crate::simd::isa::Isa;
 use crate::simd::level::{Target, align_stack};
 use crate::simd::machine::aes::{Aes, AesWork, with_aes};
 use crate::simd::pack::{Pack, U32, each};
+use crate::simd::scratch::with_scratch;
 
 const VECTORS: usize = 4;
 const LAP: usize = 256;
 
-#[repr(C, align(64))]
+/// Kept by the thread, so that a stream stays small. Making it costs what it saves in one lap.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 struct Table {
     differences: [u32; 4 * LAP],
-    /// The key, and the counter above its 40th bit.
-    owner: Option<([u32; 2], u128)>,
-}
-
-thread_local! {
-    /// Kept by the thread, so that a stream stays small. Making it costs what it saves in one lap.
-    static TABLE: RefCell<Table> = const { RefCell::new(Table { differences: [0; _], owner: None }) };
+    /// The key, and the counter with its low 40 bits set, which is never zero.
+    owner: [u32; 6],
 }
 
 impl CipherLanes for Ars5 {
     const FEWEST_BLOCKS: usize = 1;
 
     fn encipher(target: Target, run: &mut Run<'_>) {
-        TABLE.with_borrow_mut(|table| with_aes(target, (run, table)));
+        with_scratch!(Table, |table| with_aes(target, (run, table)));
     }
 }
 
@@ -52,7 +49,9 @@ impl AesWork for (&mut Run<'_>, &mut Table) {
         let (run, table) = self;
         let (key, counter) = (run.key, run.counter);
         let (cipher, blocks) = (Rounds::new(simd, aes, key, counter), U32::<S, VECTORS>::LEN / 4);
-        let (owner, mut low_word) = (Some((key, counter >> 40)), counter as u32);
+        let [_, second, third, fourth] = words_of(counter);
+        let (owner, mut low_word) =
+            ([key[0], key[1], u32::MAX, second | 0xFF, third, fourth], counter as u32);
         if table.owner != owner && run.blocks >= LAP {
             for first in (0..LAP).step_by(blocks) {
                 (cipher.opening::<VECTORS>(first as u32) ^ cipher.opening_of_lap(0))

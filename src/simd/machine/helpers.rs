@@ -5,7 +5,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::clock::Stopwatch;
 
 /// Helpers end at about the same time as the caller, and going to sleep would take this long.
 const LONGEST_SPIN: Duration = Duration::from_micros(200);
@@ -34,7 +36,7 @@ struct Withdrawal<'a>(&'a Offer);
 
 impl Drop for Withdrawal<'_> {
     fn drop(&mut self) {
-        let start = Instant::now();
+        let start = Stopwatch::start();
         while self.0.work.try_write().is_err() && start.elapsed() < LONGEST_SPIN {
             std::thread::yield_now();
         }

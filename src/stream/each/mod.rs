@@ -14,7 +14,7 @@ use super::parallel::map_tasks;
 use super::pieces::{Cutting, PIECE_DRAWS, Piece};
 use crate::distribution::Transform;
 use crate::distribution::counting::whole_count;
-use crate::distribution::sample::{DType, Real, Sample};
+use crate::distribution::sample::{DType, Sample};
 use crate::distribution::varying::{Betas, Counts, Gammas, Geometrics, StudentTs};
 use crate::error::Result;
 use crate::registry::distribution::Distribution;
@@ -101,10 +101,7 @@ impl Stream {
                     raise_to_weibulls(table, lanes, elements, samples);
                     continue;
                 }
-                lanes.run(
-                    #[inline(always)]
-                    || scale(table, elements, samples),
-                );
+                scale(table, lanes, elements, samples);
                 if table.family == Family::LogNormal {
                     T::exp_of_all(lanes, samples);
                 }
@@ -123,26 +120,27 @@ fn pieces_of(elements: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     elements.clone().step_by(PIECE_DRAWS).map(move |first| first..elements.end.min(first + PIECE_DRAWS))
 }
 
-#[inline(always)]
-fn scale<T: Real>(table: &Table<'_>, elements: Range<usize>, samples: &mut [T]) {
+fn scale<T: InLanes>(table: &Table<'_>, lanes: Lanes, elements: Range<usize>, samples: &mut [T]) {
     let (firsts, seconds) = table.part::<f64, f64>(elements);
-    let parameters = samples.iter_mut().zip(firsts.iter().zip(&*seconds));
+    let parameters = firsts.iter().zip(&*seconds);
     match table.family {
-        Family::Uniform => {
-            for (u, (&low, &high)) in parameters {
-                *u = Uniform { low, high }.stretch().apply(*u);
-            }
-        }
-        Family::Exponential => {
-            for (standard, (&scale, _)) in parameters {
-                *standard = Exponential { scale }.rescale(*standard);
-            }
-        }
-        _ => {
-            for (z, (&mean, &sd)) in parameters {
-                *z = Normal { mean, sd }.scale(*z);
-            }
-        }
+        Family::Uniform => lanes.run(
+            #[inline(always)]
+            || {
+                for (u, (&low, &high)) in samples.iter_mut().zip(parameters) {
+                    *u = Uniform { low, high }.stretch().apply(*u);
+                }
+            },
+        ),
+        Family::Exponential => lanes.run(
+            #[inline(always)]
+            || {
+                for (standard, (&scale, _)) in samples.iter_mut().zip(parameters) {
+                    *standard = Exponential { scale }.rescale(*standard);
+                }
+            },
+        ),
+        _ => T::scale_all(lanes, samples, &firsts, &seconds),
     }
 }
 

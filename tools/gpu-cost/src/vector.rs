@@ -1,5 +1,7 @@
 //! Vector instructions, as AMD's RDNA 2 instruction set manual defines them.
 
+#![allow(clippy::disallowed_methods, reason = "no count depends on the last bit of a float")]
+
 use crate::assembly::{EXEC, Instruction, Operand, Place};
 use crate::wave::{Wave, compare};
 

@@ -1,0 +1,20 @@
+//! Times that steer work and never show in a result.
+
+use std::time::{Duration, Instant};
+
+/// On bare WebAssembly there is no clock, and asking for it panics.
+const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+#[derive(Clone, Copy)]
+pub struct Stopwatch(Option<Instant>);
+
+impl Stopwatch {
+    pub fn start() -> Self {
+        Self(HAS_CLOCK.then(Instant::now))
+    }
+
+    /// With no clock, every wait is already over.
+    pub fn elapsed(self) -> Duration {
+        self.0.map_or(Duration::MAX, |start| start.elapsed())
+    }
+}
