@@ -28,6 +28,34 @@ pub enum Error {
     Cancelled(String),
 }
 
+const NO_MEMORY: &str = "there is no memory for ";
+
+impl Error {
+    pub(crate) fn out_of_memory(purpose: &str, bytes: u128) -> Self {
+        Self::Unsupported(format!(
+            "{NO_MEMORY}{purpose} ({} MiB); ask for less at a time",
+            bytes.div_ceil(1 << 20)
+        ))
+    }
+
+    /// Whether the request needed more memory than the process can have. Such an error is [`Error::Unsupported`].
+    pub fn is_out_of_memory(&self) -> bool {
+        matches!(self, Self::Unsupported(message) if message.starts_with(NO_MEMORY))
+    }
+}
+
+/// Text with an escape such as `\u{1b}` for each character that a terminal would act on, line ends included.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::new();
+    for c in text.chars() {
+        // These reorder the text around them.
+        let is_directional = matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+        if c.is_control() || is_directional { safe.extend(c.escape_default()) } else { safe.push(c) }
+    }
+    safe
+}
+
+/// Messages can quote files, so their control characters are escaped. Only a shader's errors have several lines.
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         use Error::*;
@@ -41,7 +69,7 @@ impl fmt::Display for Error {
         | Data(message)
         | Entropy(message)
         | Cancelled(message)) = self;
-        f.write_str(message)
+        f.write_str(&message.split('\n').map(printable).collect::<Vec<_>>().join("\n"))
     }
 }
 

@@ -44,6 +44,7 @@ mod error;
 mod generator;
 #[cfg(feature = "gpu")]
 mod gpu;
+mod memory;
 pub mod multivariate;
 #[cfg(feature = "plot")]
 pub mod plot;
@@ -74,6 +75,13 @@ pub use verify::Mismatch;
 /// The version of wgpu whose devices and buffers [`Gpu`] takes.
 #[cfg(feature = "gpu")]
 pub use wgpu;
+
+/// For the command and the Python package alone. No promise covers it.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::error::printable;
+    pub use crate::simd::machine::threads;
+}
 
 #[cfg(test)]
 #[cfg_attr(not(feature = "gpu"), allow(dead_code))]

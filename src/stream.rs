@@ -37,6 +37,7 @@ use crate::error::{Result, ensure};
 use crate::generator::Start;
 use crate::generator::format::Format;
 use crate::generator::structure::Structure;
+use crate::memory;
 use crate::registry::distribution::Distribution;
 use crate::registry::dithered::{Dithered, Grid};
 use crate::registry::named_generator::Generator;
@@ -44,6 +45,7 @@ use crate::registry::source::Source;
 use crate::simd::Kernel;
 use crate::simd::level::Target;
 use crate::simd::machine::pages::advise_huge_pages;
+use crate::simd::machine::threads;
 
 /// A generator's published sequence, from which samples are drawn in bulk.
 ///
@@ -186,7 +188,11 @@ impl Stream {
 
     /// How many threads this stream may use.
     pub(crate) fn threads(&self) -> usize {
-        if self.max_threads == 1 { 1 } else { self.max_threads.min(rayon::current_num_threads()) }
+        threads::available(self.max_threads)
+    }
+
+    pub(crate) fn max_threads(&self) -> usize {
+        self.max_threads
     }
 
     pub(crate) fn period(&self) -> Option<BigUint> {
@@ -237,9 +243,7 @@ impl Stream {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn take<T: Sample>(&mut self, distribution: impl Distribution<T>, count: usize) -> Result<Vec<T>> {
-        let mut samples = bytemuck::try_zeroed_vec(count).map_err(|()| {
-            crate::Error::Unsupported(format!("there is no memory for {count} samples; fill in parts"))
-        })?;
+        let mut samples = memory::zeroed(count, "the samples")?;
         // The pages are still untouched, so each will be placed by the thread that fills it.
         advise_huge_pages(bytemuck::cast_slice_mut(&mut samples));
         self.fill(distribution, &mut samples)?;

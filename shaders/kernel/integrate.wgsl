@@ -2,11 +2,14 @@
 // mean and sum of squared deviations. Updating a mean, rather than summing, keeps f32 accurate.
 //
 // Squares would leave the range of f32, so the fourth number is a power of two that serves as the unit.
+// A second quad has the least and the greatest value.
 // Infinities and NaN never meet the adapter's arithmetic, which may assume that there are none.
 
 var<workgroup> moments: array<vec4f, 64>;
 // Bits for having seen +infinity and -infinity; NaN sets both.
 var<workgroup> unbounded: atomic<u32>;
+// The greatest rank of a negated value, and of a value.
+var<workgroup> ends: array<atomic<u32>, 2>;
 
 const LEAST_UNIT = -149.0;
 
@@ -20,6 +23,15 @@ fn single(value: f32) -> vec4f {
     }
     let size = f32(fraction | select(0u, 0x800000u, field != 0u));
     return vec4(1.0, select(size, -size, bits >> 31u == 1u), 0.0, LEAST_UNIT + f32(max(field, 1u) - 1u));
+}
+
+// Ranks rise with the floats that they stand for, and negating a float inverts its rank.
+fn rank_of(bits: u32) -> u32 {
+    return select(bits | 0x80000000u, ~bits, bits >> 31u == 1u);
+}
+
+fn bits_of(rank: u32) -> u32 {
+    return select(~rank, rank & 0x7FFFFFFFu, rank >> 31u == 1u);
 }
 
 fn in_unit(own: vec4f, unit: f32) -> vec4f {
@@ -39,6 +51,7 @@ fn merged(first: vec4f, second: vec4f) -> vec4f {
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) lane: u32) {
     var own = vec4(0.0, 0.0, 0.0, LEAST_UNIT);
+    var own_ends = vec2(0u);
     let first = (workgroup.x * 64u + lane) * job.rounds;
     start_at(first * DIMENSIONS);
     for (var point = first; point < min(first + job.rounds, job.end_word / DIMENSIONS); point++) {
@@ -46,8 +59,13 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
         for (var axis = 0u; axis < DIMENSIONS; axis++) {
             coordinates[axis] = coordinate(point * DIMENSIONS + axis);
         }
-        own = merged(own, single(integrand(coordinates)));
+        let value = integrand(coordinates);
+        let rank = rank_of(bitcast<u32>(value));
+        own = merged(own, single(value));
+        own_ends = max(own_ends, vec2(~rank, rank));
     }
+    atomicMax(&ends[0], own_ends.x);
+    atomicMax(&ends[1], own_ends.y);
     for (var width = 32u; width > 0u; width /= 2u) {
         moments[lane] = own;
         workgroupBarrier();
@@ -60,7 +78,8 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
         var totals = bitcast<vec4u>(own);
         var means = array(totals.y, 0x7F800000u, 0xFF800000u, 0x7FC00000u);
         totals.y = means[atomicLoad(&unbounded)];
-        quads[workgroup.x] = totals;
+        quads[2u * workgroup.x] = totals;
+        quads[2u * workgroup.x + 1u] = vec4(bits_of(~atomicLoad(&ends[0])), bits_of(atomicLoad(&ends[1])), 0u, 0u);
     }
     sign_off(lane);
 }

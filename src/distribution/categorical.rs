@@ -4,6 +4,7 @@ use super::Named;
 use super::counting::{Counted, Counting, Method, Table};
 use super::resolution::Detail;
 use crate::error::{Result, ensure};
+use crate::memory;
 use crate::syntax::Parameters;
 
 const MOST_CATEGORIES: usize = 1 << 22;
@@ -44,6 +45,7 @@ impl Categorical {
         expect_weights(Self::NAME, weights)?;
         let heaviest = weights.iter().copied().fold(0.0, f64::max);
         ensure!(heaviest > 0.0, InvalidParameter, "categorical: all the weights are zero");
+        memory::expect::<[f64; 4]>(weights.len(), "the table of categories")?;
         let add = |sum: &mut f64, weight: &f64| {
             *sum += weight / heaviest;
             Some(*sum)

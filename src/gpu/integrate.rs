@@ -103,9 +103,9 @@ impl<'a> Integrand<'a> {
         gpu.pipeline_that_passes(&self.drawing_source(task, gpu.forms).ok()?, task.settings(), check).ok()?
     }
 
-    /// For each workgroup's share of the next `points`: the count, the mean and the squared deviations, and the
-    /// power of two that is their unit. No chunk is larger than the first.
-    pub fn moments(&self, gpu: &Gpu, task: &Task<'_>, points: usize) -> Result<Vec<[f32; 4]>> {
+    /// For each workgroup's share of the next `points`: the count, the mean and the squared deviations, the
+    /// power of two that is their unit, and the least and the greatest value. No chunk is larger than the first.
+    pub fn moments(&self, gpu: &Gpu, task: &Task<'_>, points: usize) -> Result<Vec<[f32; 8]>> {
         let job = self.job(task, points);
         let (pipeline, edge) = match self.drawing_pipeline(gpu, task) {
             Some(pipeline) => (pipeline, None),
@@ -114,7 +114,7 @@ impl<'a> Integrand<'a> {
                 Some(self.store(gpu, task, 4 * u64::from(job.end_word))?),
             ),
         };
-        let mut totals = vec![[0.0; 4]; points.div_ceil(64 * job.rounds as usize)];
+        let mut totals = vec![[0.0; 8]; points.div_ceil(64 * job.rounds as usize)];
         let dispatch =
             Dispatch { pipeline: &pipeline, workgroups: totals.len() as u32, job, quads: None, edge };
         let out = bytemuck::cast_slice_mut(&mut totals);

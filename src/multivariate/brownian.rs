@@ -12,6 +12,7 @@ use std::collections::VecDeque;
 use super::rows::{Multivariate, Rows, expect_matching_points, expect_row_lengths};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
+use crate::memory;
 use crate::simd::varying::Lanes;
 use crate::stream::pieces::Piece;
 
@@ -60,7 +61,8 @@ impl BrownianPath {
             );
         }
         // A gap is the unknown times just before a known one.
-        let (mut midpoints, mut gaps) = (Vec::new(), VecDeque::new());
+        let mut midpoints = memory::reserved(times.len(), "the path's times")?;
+        let mut gaps = VecDeque::from(memory::reserved(times.len(), "the path's times")?);
         gaps.push_back(0..times.len() - 1);
         while let Some(gap) = gaps.pop_front() {
             if gap.is_empty() {

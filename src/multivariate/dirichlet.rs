@@ -6,6 +6,7 @@ use crate::distribution::rejection::expect_pseudo_random;
 use crate::distribution::varying::Gammas;
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
+use crate::memory;
 use crate::simd::varying::{InLanes, Lanes};
 use crate::stream::pieces::Piece;
 
@@ -36,6 +37,7 @@ impl Dirichlet {
         if let Some(index) = alpha.iter().position(|shape| !SHAPES.contains(shape)) {
             UnitGamma::new("dirichlet", &format!("alpha {index}"), alpha[index])?;
         }
+        memory::expect::<f64>(alpha.len(), "the categories")?;
         let is_plain = alpha.iter().all(|&shape| shape >= LEAST_PLAIN_SHAPE);
         Ok(Self {
             alpha: alpha.into(),

@@ -9,6 +9,7 @@ use crate::distribution::varying::Counts;
 use crate::distribution::{Transform, resolution};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
+use crate::memory;
 use crate::simd::varying::{CountDraws, Lanes};
 use crate::stream::pieces::Piece;
 
@@ -46,7 +47,7 @@ impl Multinomial {
         expect_weights("multinomial", weights)?;
         let heaviest = weights.iter().copied().fold(0.0, f64::max);
         ensure!(heaviest > 0.0, InvalidParameter, "multinomial: there must be a weight above zero");
-        let (mut later, mut splits) = (0.0, Vec::new());
+        let (mut later, mut splits) = (0.0, memory::reserved(weights.len(), "the categories")?);
         for own in weights.iter().rev().map(|weight| weight / heaviest) {
             let least = own.min(later);
             splits.push(Split {
@@ -55,7 +56,9 @@ impl Multinomial {
             });
             later += own;
         }
-        Ok(Self { n, splits: splits.into_iter().skip(1).rev().collect() })
+        splits.reverse();
+        splits.pop();
+        Ok(Self { n, splits })
     }
 }
 

@@ -3,6 +3,8 @@
 use crate::distribution::sample::Sample;
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
+use crate::memory;
+use crate::simd::machine::threads;
 use crate::simd::varying::Lanes;
 use crate::stream::Stream;
 use crate::stream::pieces::{Cutting, PIECE_DRAWS, Piece};
@@ -26,6 +28,10 @@ pub trait Rows<T>: Sync {
 
 /// Some distributions put a row in each lane, so a piece has at least this many.
 const FEWEST_ROWS: usize = 64;
+/// But it has no more numbers than this, unless one row has.
+const MOST_NUMBERS: usize = 1 << 20;
+/// A piece's work takes up to this many numbers for each of its uniforms.
+type Scratch = [f64; 5];
 
 impl Stream {
     /// Fills `out`, whose length is a multiple of the distribution's dimensions, with one row after another.
@@ -45,10 +51,16 @@ impl Stream {
             Unsupported,
             "the stream stands inside a point, so its rows would not be points"
         );
+        let rows_per_piece = (PIECE_DRAWS / dimensions).next_multiple_of(FEWEST_ROWS).max(FEWEST_ROWS);
+        let elements_per_piece = rows_per_piece.min(MOST_NUMBERS.div_ceil(dimensions));
+        let rows = length / dimensions;
+        let threads = if length > MOST_NUMBERS { threads::available(self.most_threads()) } else { 1 };
+        let uniforms_at_once = rows.min(threads * elements_per_piece) * distribution.uniforms_per_row();
+        memory::expect::<Scratch>(uniforms_at_once, "the work on such long rows")?;
         let cutting = Cutting {
             lanes,
             element_bytes: dimensions * size_of::<T>(),
-            elements_per_piece: (PIECE_DRAWS / dimensions).next_multiple_of(FEWEST_ROWS).max(FEWEST_ROWS),
+            elements_per_piece,
             uniforms_in: &|rows| rows.len() * distribution.uniforms_per_row(),
         };
         self.fill_in_pieces(cutting, bytemuck::cast_slice_mut(out), &|piece, out| {

@@ -25,9 +25,14 @@ pub use figure::Figure;
 
 use self::points::Points;
 use crate::error::{Error, Result, ensure};
+use crate::memory;
 use crate::quality::Samples;
 use crate::quality::pair_map::PairMap;
+use crate::simd::machine::threads;
 use crate::syntax::find_by_name;
+
+/// A value takes up to this much, with the room that its list grows by and its sorted copies.
+type Scratch = [f64; 6];
 
 /// What to draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,12 +136,13 @@ impl Plot {
             samples.description
         );
 
-        let (mut figure, rows) = if self.kind == Kind::HeatMap {
-            let map = PairMap::of(&mut samples, self.samples)?;
-            (heat_map::heat_map(&map, &samples), map.rows)
-        } else {
-            self.of_first_streams(&mut samples, has_dots)?
-        };
+        memory::expect::<Scratch>(self.samples, "the plot's values")?;
+        let (mut figure, rows) = threads::install(samples.most_threads(), || {
+            if self.kind != Kind::HeatMap {
+                return self.of_first_streams(&mut samples, has_dots);
+            }
+            PairMap::of(&mut samples, self.samples).map(|map| (heat_map::heat_map(&map, &samples), map.rows))
+        })?;
         let Samples { description, names, laws, .. } = &samples;
         let shown = match self.kind {
             Kind::Streams | Kind::HeatMap => format!("{rows} values in each stream; {description}"),

@@ -10,6 +10,7 @@ use super::samples::{Half, Impossible, Name, Samples, Segment};
 use super::settings::{Battery, Level};
 use super::tracks::Tracks;
 use crate::error::{Error, Result};
+use crate::simd::machine::threads;
 
 /// Values held at once.
 pub const SEGMENT: usize = 1 << 23;
@@ -56,7 +57,8 @@ impl Battery {
         let chosen = self.check()?;
         let streams = samples.names.len();
         let wanted = self.samples.unwrap_or(if self.level == Level::Quick { 1 << 24 } else { 1 << 28 });
-        let (count, Findings { mut entries, worst_pair }) = self.examine(&mut samples, &chosen, wanted)?;
+        let (count, Findings { mut entries, worst_pair }) =
+            threads::install(samples.most_threads(), || self.examine(&mut samples, &chosen, wanted))?;
         entries.retain(|entry| chosen.contains(&entry.test));
         // A value that cannot be is reported whichever tests were chosen.
         let impossible =

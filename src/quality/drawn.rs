@@ -9,6 +9,7 @@ use super::spacing::Spacing;
 use crate::distribution::sample::DType;
 use crate::error::{Error, Result, ensure};
 use crate::registry::any_distribution::AnyDistribution;
+use crate::simd::machine::threads;
 use crate::stream::Stream;
 use crate::{Generator, Raw, with_sample_type};
 
@@ -99,8 +100,8 @@ impl Samples {
             seeds.filter_map(|seed| Stream::new(generator.clone(), seed).ok()).take(ADJACENT_SEEDS).collect();
         if let count @ 2.. = streams.len() {
             let mut seeds = Self::of_copies(streams, String::new());
-            self.adjacent_seeds =
-                Some((seeds.next_segment(OUTPUTS_PER_SEED)?.words, count, seeds.bits.min(32)));
+            let firsts = threads::install(self.most_threads(), || seeds.next_segment(OUTPUTS_PER_SEED))?;
+            self.adjacent_seeds = Some((firsts.words, count, seeds.bits.min(32)));
         }
         Ok(self)
     }
@@ -113,7 +114,7 @@ impl Samples {
         let rounding = Rounding { is_single: dtype == DType::F32, ..Rounding::default() };
         let scales = vec![Scale::of_law(distribution, rounding)?; streams.len()];
         let mut rows = Drawn { streams, distribution: Some((distribution.clone(), dtype)), rows: [0; 2] };
-        rows.read(0, &mut Vec::new())?;
+        threads::install(self.most_threads(), || rows.read(0, &mut Vec::new()))?;
         let description = format!("{distribution} {dtype} from {}", self.description);
         let mut samples = Self::new(
             description,

@@ -192,6 +192,11 @@ impl Samples {
         }
     }
 
+    /// A generator's cap on threads holds for its tests too.
+    pub(crate) fn most_threads(&self) -> usize {
+        self.streams().map_or(usize::MAX, |streams| streams[0].max_threads())
+    }
+
     /// Up to `rows` rows, fewer only at the end.
     pub(super) fn next_segment(&mut self, rows: usize) -> Result<Segment> {
         let mut segment = Segment::default();

@@ -9,7 +9,7 @@ mod distribution;
 mod feed;
 mod functions;
 mod generator;
-mod isa;
+pub mod isa;
 pub mod level;
 mod loops;
 pub mod machine;
@@ -19,6 +19,7 @@ pub mod product;
 mod rows;
 pub mod scattered;
 mod scratch;
+pub mod sums;
 pub mod varying;
 pub mod window;
 

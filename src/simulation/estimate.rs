@@ -3,9 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::Partial;
+use super::ends::{Ends, have_steps};
 use super::moments::{Moments, scaled};
 use crate::error::Result;
 use crate::stream::Overrun;
+
+/// Means that are within this many roundings of each other are the same sum, taken in another order.
+const ROUNDINGS: f64 = 16.0;
 
 /// What a run knows of its points before it has any values.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -40,6 +44,11 @@ impl Tally {
     }
 
     pub(super) fn estimate(&self) -> Estimate {
+        self.estimate_to(f64::EPSILON)
+    }
+
+    /// `epsilon` is that of the type in which the values were summed.
+    pub(super) fn estimate_to(&self, epsilon: f64) -> Estimate {
         let Sampling { is_quasi, overrun, fresh_points } = self.sampling;
         let all = self.replicates.iter().copied().reduce(Moments::merged).unwrap_or_default();
         let means = self.replicates.iter().map(|replicate| Moments { count: 1, squares: 0.0, ..*replicate });
@@ -51,6 +60,7 @@ impl Tally {
             mean: scaled(all.mean, all.exponent),
             variance: scaled(variance(all), 2 * all.exponent),
             standard_error: error(all, effective_count(all.count, fresh_points)),
+            all_values_equal: all.squares == 0.0,
             overrun,
         };
         if is_quasi {
@@ -58,10 +68,25 @@ impl Tally {
             estimate.standard_error = error(means, means.count as f64);
             // Scramblings can agree to the last bit, which is as far as their sums are right.
             if spread > 0.0 {
-                estimate.raise_error_to(f64::EPSILON * estimate.mean.abs().max(spread));
+                let size = estimate.mean.abs().max(spread);
+                if estimate.standard_error <= ROUNDINGS * epsilon * size {
+                    estimate.raise_error_to(self.unseen_step(all, spread));
+                }
+                estimate.raise_error_to(f64::EPSILON * size);
             }
         }
         estimate
+    }
+
+    /// Where the scramblings agree: how far one point on the other side of a step would have moved the mean.
+    fn unseen_step(&self, all: Moments, spread: f64) -> f64 {
+        let ends: Vec<Ends> = self.replicates.iter().filter_map(|replicate| replicate.ends).collect();
+        match all.ends {
+            Some(whole) if have_steps(&ends) => whole.effect_of_one(all.count),
+            Some(_) => 0.0,
+            // Parts from older releases have no ends, but those lie at least two standard deviations apart.
+            None => spread / all.count as f64 * 2.0,
+        }
     }
 }
 
@@ -93,14 +118,20 @@ const EXPONENT: u64 = 1;
 /// An index into [`OVERRUNS`].
 const OVERRUN: u64 = 2;
 const FRESH_POINTS: u64 = 3;
+/// The bits of the ends of the moments before these notes.
+const LEAST: u64 = 4;
+const GREATEST: u64 = 5;
 const OVERRUNS: [Overrun; 3] = [Overrun::Period, Overrun::NextStream, Overrun::Resolution];
 
 impl From<Tally> for Saved {
     fn from(Tally { replicates, sampling }: Tally) -> Self {
         let mut rows = Vec::new();
-        for Moments { count, mean, squares, exponent } in replicates {
+        for Moments { count, mean, squares, exponent, ends } in replicates {
             rows.push([count, mean.to_bits(), squares.to_bits()]);
             rows.extend((exponent != 0).then_some([0, EXPONENT, u64::from(exponent as u16)]));
+            if let Some(Ends { least, greatest }) = ends {
+                rows.extend([[0, LEAST, least.to_bits()], [0, GREATEST, greatest.to_bits()]]);
+            }
         }
         let overrun = OVERRUNS.iter().position(|&overrun| Some(overrun) == sampling.overrun);
         rows.extend(overrun.map(|index| [0, OVERRUN, index as u64]));
@@ -118,9 +149,15 @@ impl TryFrom<Saved> for Tally {
             match (row, replicates.last_mut()) {
                 ([count @ 1..=u64::MAX, mean, squares], _) => {
                     let (mean, squares) = (f64::from_bits(mean), f64::from_bits(squares));
-                    replicates.push(Moments { count, mean, squares, exponent: 0 });
+                    replicates.push(Moments { count, mean, squares, ..Moments::default() });
                 }
                 ([0, EXPONENT, exponent], Some(moments)) => moments.exponent = (exponent as i16).into(),
+                ([0, LEAST, bits], Some(moments)) => {
+                    moments.ends = Some(Ends { least: f64::from_bits(bits), greatest: f64::from_bits(bits) });
+                }
+                ([0, GREATEST, bits], Some(Moments { ends: Some(ends), .. })) => {
+                    ends.greatest = f64::from_bits(bits)
+                }
                 ([0, OVERRUN, index @ 0..3], _) => sampling.overrun = Some(OVERRUNS[index as usize]),
                 ([0, FRESH_POINTS, points], _) => sampling.fresh_points = Some(points),
                 _ => return Err("the tally is damaged, or was saved by a newer leapstream"),
@@ -142,8 +179,13 @@ pub struct Estimate {
     pub variance: f64,
     /// The standard error of the mean. Points that repeat after the generator's period do not shrink it.
     /// For quasi-random points it comes from the spread of the scramblings' means, so without scrambling
-    /// it is NaN, as it is for a single point or a mean that is not finite.
+    /// it is NaN, as it is for a single point or a mean that is not finite. Where the scramblings of an integrand
+    /// with steps all agree, it is what one point could change.
     pub standard_error: f64,
+    /// Whether nothing varied. The standard error is then 0, and says nothing: an event that never came can still
+    /// have a chance of up to 3 / count, at 95% confidence.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub all_values_equal: bool,
     /// How the run asked for more than its stream has, if it did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub overrun: Option<Overrun>,

@@ -5,6 +5,7 @@ use std::ops::Index;
 use super::estimate::{Estimate, Sampling, Tally, effective_count};
 use super::joint::Joint;
 use super::moments::{Moments, scaled};
+use super::tails::Tails;
 use crate::error::{Result, ensure};
 
 /// An [`Estimate`] of each output of one run, found by its index, and their covariances.
@@ -29,6 +30,13 @@ impl Estimates {
 
     fn estimate_of(&self, moments: impl Fn(&Joint) -> Moments) -> Estimate {
         Tally::new(self.replicates.iter().map(moments).collect(), self.sampling).estimate()
+    }
+
+    /// The squared relative error of the first output's variance.
+    pub(super) fn doubt(&self) -> f64 {
+        let parts = self.replicates.iter().map(|joint| (joint.tails, joint.outputs[0]));
+        let whole = parts.clone().map(|(_, moments)| moments).reduce(Moments::merged).unwrap_or_default();
+        Tails::merged(parts, whole).doubt(whole.count)
     }
 
     /// The estimate of each output. It has the bits of a run with that output alone.

@@ -1,6 +1,8 @@
 //! The moments of several outputs, with the sums of their products.
 
+use super::ends::Ends;
 use super::moments::{Moments, exponent_of, scaled};
+use super::tails::Tails;
 use crate::Stream;
 
 /// Products are summed in this many interleaved runs.
@@ -11,6 +13,8 @@ pub struct Joint {
     pub outputs: Vec<Moments>,
     /// For each pair, the sum of the products of their deviations, in the product of their units.
     products: Vec<f64>,
+    /// Those of the first output, which a target error is for.
+    pub tails: Tails,
 }
 
 /// Each pair of different outputs, in the order of `products`.
@@ -20,16 +24,20 @@ fn pairs(outputs: usize) -> impl Iterator<Item = (usize, usize)> {
 
 impl Joint {
     /// `values` has a row of `outputs` for each point.
-    pub fn of(stream: &Stream, values: &[f64], outputs: usize) -> Self {
-        let moments_of = |column: &[f64]| Moments::of(stream, column, 1, &|value| value[0]);
+    pub fn of(stream: &Stream, values: &[f64], outputs: usize, keeps_ends: bool) -> Self {
+        let moments_of = |column: &[f64]| Moments::of(stream, column, 1, keeps_ends, &|value| value[0]);
         if outputs == 1 {
-            return Self { outputs: vec![moments_of(values)], products: Vec::new() };
+            let own = moments_of(values);
+            return Self { outputs: vec![own], products: Vec::new(), tails: Tails::of(stream, values, own) };
         }
-        let (mut moments, mut deviations) = (Vec::new(), Vec::new());
+        let (mut moments, mut deviations, mut tails) = (Vec::new(), Vec::new(), Tails::default());
         for output in 0..outputs {
             let mut column = Vec::with_capacity(values.len() / outputs + RUNS);
             column.extend(values.chunks_exact(outputs).map(|row| row[output]));
             let own = moments_of(&column);
+            if output == 0 {
+                tails = Tails::of(stream, &column, own);
+            }
             if own.exponent != 0 {
                 column.iter_mut().for_each(|value| *value = scaled(*value, -own.exponent));
             }
@@ -46,19 +54,20 @@ impl Joint {
             }
             sums.iter().sum()
         };
-        Self { outputs: moments, products: pairs(outputs).map(product).collect() }
+        Self { outputs: moments, products: pairs(outputs).map(product).collect(), tails }
     }
 
     /// The same for two of the outputs alone.
     pub fn pair(&self, a: usize, b: usize) -> Self {
         let outputs = vec![self.outputs[a], self.outputs[b]];
-        Self { products: vec![self.product(a, b, outputs[0].exponent + outputs[1].exponent)], outputs }
+        let products = vec![self.product(a, b, outputs[0].exponent + outputs[1].exponent)];
+        Self { outputs, products, tails: Tails::default() }
     }
 
     /// One point whose values are these means.
     pub fn means(&self) -> Self {
         let outputs = self.outputs.iter().map(|&moments| Moments { count: 1, squares: 0.0, ..moments });
-        Self { outputs: outputs.collect(), products: vec![0.0; self.products.len()] }
+        Self { outputs: outputs.collect(), products: vec![0.0; self.products.len()], tails: Tails::default() }
     }
 
     pub fn merged(self, other: &Self) -> Self {
@@ -75,7 +84,8 @@ impl Joint {
             let between = gap(a) * (other_count / (own_count + other_count)) * gap(b) * own_count;
             self.product(a, b, unit) + other.product(a, b, unit) + between
         };
-        Self { products: pairs(outputs.len()).map(product).collect(), outputs }
+        let tails = Tails::merged([&self, other].map(|part| (part.tails, part.outputs[0])), outputs[0]);
+        Self { products: pairs(outputs.len()).map(product).collect(), outputs, tails }
     }
 
     /// The sum of the products of two outputs' deviations, in units of 2^`unit`.
@@ -116,6 +126,9 @@ impl Joint {
             mean,
             squares: if squares < rounding { rounding } else { squares },
             exponent,
+            ends: terms.iter().try_fold(Ends { least: 0.0, greatest: 0.0 }, |sum, &(index, ..)| {
+                Some(sum.plus(weights[index], self.outputs[index].ends?))
+            }),
         }
     }
 }

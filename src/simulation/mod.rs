@@ -15,6 +15,7 @@
 //! # Ok::<(), leapstream::Error>(())
 //! ```
 
+mod ends;
 mod estimate;
 mod estimates;
 mod joint;
@@ -27,6 +28,7 @@ mod progress;
 mod run;
 mod several;
 mod shard;
+mod tails;
 
 use std::marker::PhantomData;
 use std::ops::ControlFlow;
@@ -44,6 +46,7 @@ use crate::distribution::resolution::Detail;
 use crate::distribution::sample::Sample;
 use crate::error::{Result, ensure};
 use crate::generator::hashed_word;
+use crate::memory;
 use crate::registry::distribution::Distribution;
 use crate::registry::dithered::Grid;
 use crate::stream::{Overrun, Stream};
@@ -119,8 +122,9 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
     /// Makes estimates stop once the standard error, of the first output if there are several, is at most
     /// `error`. The simulation's points are then the most that a run takes, so see whether it got there.
     ///
-    /// Where it stops depends on the values alone, never on the threads. It does not stop while all the values
-    /// are equal, but it cannot know of an event too rare to have come yet.
+    /// Where it stops depends on the values alone, never on the threads. It goes on until their variance is itself
+    /// known to a tenth, so a rare event must come about 100 times, and values with no finite variance take all the
+    /// points. Among values that vary anyway, it cannot know of an event too rare to have come yet.
     ///
     /// ```
     /// use leapstream::simulation::Simulation;
@@ -167,7 +171,9 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         shard: Shard,
         integrand: impl Fn(&[T]) -> f64 + Sync,
     ) -> Result<Partial<Tally>> {
-        let of_block = |samples: &[T]| Moments::of(&self.stream, samples, self.dimensions, &integrand);
+        let of_block = |samples: &[T]| {
+            Moments::of(&self.stream, samples, self.dimensions, self.scramblings > 1, &integrand)
+        };
         let sampling = self.sampling(self.points)?;
         let tally = |moments: Drain<'_, Moments>| Tally::new(moments.collect(), sampling);
         self.run_shard(
@@ -199,7 +205,7 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         Partial::merge([self.reduce_shard(Shard::WHOLE, map, &combine)?], combine)
     }
 
-    /// One shard's part of [`Simulation::reduce`], for [`Partial::merge`].
+    /// One shard's part of [`Simulation::reduce`], for [`Partial::merge`]. See [`Partial`] before you send floats.
     pub fn reduce_shard<A: Send>(
         &self,
         shard: Shard,
@@ -240,6 +246,10 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         if self.scramblings == 1 {
             return Ok(vec![self.stream.clone()]);
         }
+        memory::expect::<[u32; 32]>(
+            self.scramblings.saturating_mul(self.dimensions),
+            "the scramblings' tables",
+        )?;
         // A number that reaches into those bits, as a great-grandchild's does, moves them into the seed.
         let mut state = self.stream.scrambled_state()?;
         let (high, low) = (state[3] >> SCRAMBLING_BIT, state[3] % (1 << SCRAMBLING_BIT));

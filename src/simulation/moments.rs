@@ -3,10 +3,12 @@
 //! Squares of values beyond about 10^±154 do not fit an f64, so moments far from 1 are kept in units of
 //! a power of two. Scaling by one is exact, so it changes no bit of a result that did not need it.
 
+use super::ends::Ends;
 use crate::Stream;
+use crate::simd::isa::Isa;
+use crate::simd::level::dispatch;
+use crate::simd::sums::{RUNS, Sums};
 
-/// Values are summed in this many interleaved runs, whatever the width of the vectors.
-const RUNS: usize = 32;
 /// Within 2^± this, neither the square of a last digit nor a sum of 2^64 squares leaves the range.
 const PLAIN_EXPONENTS: i32 = 300;
 
@@ -18,6 +20,8 @@ pub struct Moments {
     /// The sum of squared deviations from the mean.
     pub squares: f64,
     pub exponent: i32,
+    /// These are kept for scrambled points alone, and have no unit.
+    pub ends: Option<Ends>,
 }
 
 /// x · 2^exponent, in steps whose factors are normal numbers.
@@ -41,80 +45,79 @@ impl Moments {
         stream: &Stream,
         samples: &[T],
         dimensions: usize,
+        keeps_ends: bool,
         integrand: &impl Fn(&[T]) -> f64,
     ) -> Self {
+        let target = stream.target();
         let (moments, varies) = match dimensions {
-            1 => stream.vectorised(
-                #[inline(always)]
-                || Self::of_points(samples, 1, integrand),
-            ),
-            2 => stream.vectorised(
-                #[inline(always)]
-                || Self::of_points(samples, 2, integrand),
-            ),
-            _ => stream.vectorised(
-                #[inline(always)]
-                || Self::of_points(samples, dimensions, integrand),
-            ),
+            1 => dispatch!(target, simd => Self::of_points(simd, samples, 1, keeps_ends, integrand)),
+            2 => dispatch!(target, simd => Self::of_points(simd, samples, 2, keeps_ends, integrand)),
+            _ => dispatch!(target, simd => Self::of_points(simd, samples, dimensions, keeps_ends, integrand)),
         };
         let is_plain =
             exponent_of(moments.squares).is_some_and(|exponent| exponent.abs() < 2 * PLAIN_EXPONENTS);
         if is_plain || !varies {
             return moments;
         }
-        Self::of_extremes(&samples.chunks_exact(dimensions).map(integrand).collect::<Vec<_>>())
+        Self::of_extremes(&samples.chunks_exact(dimensions).map(integrand).collect::<Vec<_>>(), moments.ends)
     }
 
     #[cold]
-    fn of_extremes(values: &[f64]) -> Self {
+    fn of_extremes(values: &[f64], ends: Option<Ends>) -> Self {
         if let Some(mean) = values.iter().copied().filter(|value| !value.is_finite()).reduce(|a, b| a + b) {
             return Self::unbounded(values.len() as u64, mean);
         }
         let exponent = values.iter().filter_map(|value| exponent_of(value.abs())).max().unwrap_or(0);
-        Self { exponent, ..Self::of_points(values, 1, &|value: &[f64]| scaled(value[0], -exponent)).0 }
+        let in_units = |value: &[f64]| scaled(value[0], -exponent);
+        Self {
+            exponent,
+            ends,
+            ..Self::of_points(fearless_simd::Fallback::new(), values, 1, false, &in_units).0
+        }
     }
 
     /// An infinite mean, or one fixed NaN, since processors differ in the NaN that they make.
     fn unbounded(count: u64, mean: f64) -> Self {
-        Self { count, mean: if mean.is_nan() { f64::NAN } else { mean }, squares: f64::NAN, exponent: 0 }
+        Self {
+            count,
+            mean: if mean.is_nan() { f64::NAN } else { mean },
+            squares: f64::NAN,
+            ..Self::default()
+        }
     }
 
-    /// Sums deviations from the last value, so that a large mean does not swamp the variance.
-    ///
-    /// Also tells whether any was not zero. Squares are summed with a minus sign, so that even one
-    /// that underflows leaves a trace: it turns 0.0 into −0.0.
+    /// Sums deviations from the last value, so that a large mean does not swamp the variance. Also tells whether
+    /// any was not zero.
     #[inline(always)]
-    fn of_points<T>(samples: &[T], dimensions: usize, integrand: &impl Fn(&[T]) -> f64) -> (Self, bool) {
+    fn of_points<S: Isa, T>(
+        simd: S,
+        samples: &[T],
+        dimensions: usize,
+        keeps_ends: bool,
+        integrand: &impl Fn(&[T]) -> f64,
+    ) -> (Self, bool) {
         let (others, last) = samples.split_at(samples.len() - dimensions);
         let (count, shift) = (samples.len() / dimensions, integrand(last));
-        let (mut sums, mut squares) = ([0.0; RUNS], [0.0; RUNS]);
-        let rows = others.chunks_exact(RUNS * dimensions);
+        let (mut sums, rows) = (Sums::about(simd, shift, keeps_ends), others.chunks_exact(RUNS * dimensions));
         let rest = rows.remainder();
         for row in rows {
+            let mut values = [0.0; RUNS];
             for run in 0..RUNS {
-                let deviation = integrand(&row[run * dimensions..][..dimensions]) - shift;
-                (sums[run], squares[run]) =
-                    (sums[run] + deviation, deviation.mul_add(-deviation, squares[run]));
+                values[run] = integrand(&row[run * dimensions..][..dimensions]);
             }
+            sums.add(&values);
         }
-        let mut deviations = [0.0; RUNS];
-        for (deviation, point) in deviations.iter_mut().zip(rest.chunks_exact(dimensions)) {
-            *deviation = integrand(point) - shift;
+        let mut values = [shift; RUNS];
+        for (value, point) in values.iter_mut().zip(rest.chunks_exact(dimensions)) {
+            *value = integrand(point);
         }
-        for (run, deviation) in deviations.into_iter().enumerate() {
-            (sums[run], squares[run]) = (sums[run] + deviation, deviation.mul_add(-deviation, squares[run]));
-        }
-        let varies =
-            squares.iter().fold(0, |bits, square| bits | square.to_bits()) != 0 || !shift.is_finite();
-        for width in [16, 8, 4, 2, 1] {
-            for run in 0..width {
-                (sums[run], squares[run]) =
-                    (sums[run] + sums[run + width], squares[run] + squares[run + width]);
-            }
-        }
-        let offset = sums[0] / count as f64;
-        let squares = (squares[0] + sums[0] * offset).abs();
-        (Self { count: count as u64, mean: shift + offset, squares, exponent: 0 }, varies)
+        sums.add(&values);
+        let ([sum, squares], ends) =
+            (sums.totals(), sums.ends().map(|[least, greatest]| Ends { least, greatest }));
+        let offset = sum / count as f64;
+        let squares = (squares - sum * offset).abs();
+        let moments = Self { count: count as u64, mean: shift + offset, squares, exponent: 0, ends };
+        (moments, sums.has_varied() || !shift.is_finite())
     }
 
     /// The power of two of the larger of the mean and the root of the squares.
@@ -144,6 +147,7 @@ impl Moments {
             mean: first.mean + shift,
             squares: first.squares + second.squares + shift * gap * first.count as f64,
             exponent,
+            ends: self.ends.zip(other.ends).map(|(own, other)| own.merged(other)),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Estimates whose integrand is WGSL.
 
 use super::Simulation;
+use super::ends::Ends;
 use super::estimate::{Estimate, Tally};
 use super::moments::Moments;
 use crate::distribution::sample::Sample;
@@ -34,25 +35,27 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         let integrand = Integrand::new(wgsl, T::DTYPE, self.dimensions)?;
         let capacity = integrand.capacity(gpu);
         let (mut streams, progress) = (self.replicates()?, self.progress(self.points));
-        let mut replicates = vec![Moments::default(); streams.len()];
+        let mut replicates = vec![Moments { ends: Some(Ends::NONE), ..Moments::default() }; streams.len()];
         for first in (0..self.points).step_by(capacity as usize) {
             let points = capacity.min(self.points - first) as usize;
             for (stream, total) in streams.iter_mut().zip(&mut replicates) {
                 let totals =
                     stream.with_task(&self.distribution, |task| integrand.moments(gpu, task, points))?;
                 stream.skip(&self.distribution, (points * self.dimensions) as u128)?;
-                for [count, mean, squares, exponent] in totals {
+                for [count, mean, squares, exponent, least, greatest, ..] in totals {
                     *total = total.merged(Moments {
                         count: count as u64,
                         mean: mean.into(),
                         squares: squares.into(),
                         exponent: exponent as i32,
+                        ends: Some(Ends { least: least.into(), greatest: greatest.into() }),
                     });
                 }
             }
             progress.report(points as u64)?;
         }
-        let mut estimate = Tally::new(replicates, self.sampling(self.points)?).estimate();
+        let mut estimate =
+            Tally::new(replicates, self.sampling(self.points)?).estimate_to(f32::EPSILON.into());
         // Each coordinate is cut to an f32, and each sum rounded to one, in every scrambling alike.
         if estimate.variance > 0.0 {
             let reach = estimate.mean.abs() + (estimate.variance * self.dimensions as f64).sqrt();

@@ -19,6 +19,10 @@ impl<A> Subtree<A> {
 }
 
 /// A shard's result, of at most 128 values. Send it to one place, by serde if need be, and merge.
+///
+/// A `Partial<Tally>` is exact in any format. Your own floats are exact in binary formats, and finite ones are in
+/// `serde_json`, whose `float_roundtrip` feature this crate turns on for your program. JSON has no infinities or NaN,
+/// so send values that can be those as their `to_bits`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Partial<A> {
     simulation: u64,

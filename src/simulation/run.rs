@@ -7,6 +7,7 @@ use super::progress::{Progress, Unreported};
 use super::{Partial, Shard, Simulation};
 use crate::distribution::sample::Sample;
 use crate::error::Result;
+use crate::memory;
 use crate::registry::distribution::Distribution;
 use crate::stream::Stream;
 use crate::stream::parallel::map_tasks;
@@ -43,7 +44,7 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
             for stream in &mut streams {
                 stream.skip(&self.distribution, u128::from(blocks.start) * block_samples as u128)?;
             }
-            let mut storage = vec![T::zeroed(); block_samples + 16];
+            let mut storage = memory::zeroed::<T>(block_samples + 16, "a point on each thread")?;
             let to_cache_line = storage.as_ptr().align_offset(64).min(16);
             let (mut partial, mut mapped, mut unreported) =
                 (Partial::empty(), Vec::new(), Unreported::default());

@@ -17,6 +17,9 @@ const FIRST_QUASI_POINTS: u64 = 1 << 8;
 /// Between two looks the points grow by a factor in this range, aiming a little past what the error asks for.
 const GROWTH: (f64, f64) = (1.1, 8.0);
 const OVERSHOOT: f64 = 1.05;
+/// A run stops only once its variance is known to a tenth. Otherwise it would stop when that happened to be low, and
+/// for a rare event that is when the mean is low too.
+const MOST_DOUBT: f64 = 0.1 * 0.1;
 
 impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
     /// Like [`Simulation::estimate`], for up to 256 outputs of each point, in one pass.
@@ -69,7 +72,7 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
                 #[inline(always)]
                 || integrand(samples, &mut values),
             );
-            Joint::of(&self.stream, &values, outputs)
+            Joint::of(&self.stream, &values, outputs, self.scramblings > 1)
         })
     }
 
@@ -93,20 +96,24 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
             whole_blocks = whole_blocks.followed_by(run(reached..end, &progress)?, merge);
             let all = whole_blocks.clone().followed_by(run(end..points, &unwatched)?, merge);
             let estimates = Estimates::new(all.total(merge).unwrap_or_default(), self.sampling(points)?);
-            let excess = self.target_error.map(|target| estimates[0].standard_error / target);
-            let Some(excess) =
-                excess.filter(|&excess| points < self.points && (excess > 1.0 || excess == 0.0))
-            else {
+            let needed = self.target_error.and_then(|target| growth_needed(&estimates, target));
+            let Some(needed) = needed.filter(|_| points < self.points) else {
                 progress.report(points - end)?;
                 return Ok(estimates);
             };
-            // Quasi-random points are evenest in powers of two. An error of 0 means that nothing has varied yet.
-            let growth = match excess {
-                _ if is_quasi => 2.0,
-                0.0 => GROWTH.1,
-                _ => (excess * excess * OVERSHOOT).clamp(GROWTH.0, GROWTH.1),
-            };
+            // Quasi-random points are evenest in powers of two.
+            let growth = if is_quasi { 2.0 } else { (needed * OVERSHOOT).clamp(GROWTH.0, GROWTH.1) };
             (reached, points) = (end, self.points.min((points as f64 * growth) as u64));
         }
+    }
+}
+
+/// How many times as many points it would take to trust an error of at most `target`, unless these are enough.
+fn growth_needed(estimates: &Estimates, target: f64) -> Option<f64> {
+    match estimates[0].standard_error / target {
+        // Nothing has varied yet.
+        0.0 => Some(f64::INFINITY),
+        excess if excess > 1.0 => Some(excess * excess),
+        _ => Some(estimates.doubt() / MOST_DOUBT).filter(|&excess| excess > 1.0),
     }
 }

@@ -69,6 +69,10 @@ impl Stream {
         dispatch!(self.target, simd => work())
     }
 
+    pub(crate) fn target(&self) -> Target {
+        self.target
+    }
+
     /// The CPU backend's lanes, for work that has no shader.
     #[inline]
     #[cfg_attr(not(feature = "gpu"), allow(unused_variables))]

@@ -15,6 +15,7 @@ use crate::distribution::int::Int;
 use crate::distribution::rejection::expect_pseudo_random;
 use crate::distribution::resolution::{self, Detail};
 use crate::error::{Result, ensure};
+use crate::memory;
 
 /// A whole list of the population is quicker than a map while it is at most this many times the sample.
 const LEAST_SPARSE: usize = 4;
@@ -60,16 +61,20 @@ impl Stream {
         expect_pseudo_random(&format, "choosing", "rejection")?;
         resolution::check(Detail::Values(population as u128), Input::Words, &format)?;
         let positions = Share::single(Input::Words, 2).positions(&format, self.position as u64);
+        // Places past this list hold their own index, unless the map says otherwise.
+        let listed = if population / LEAST_SPARSE <= count { population } else { count };
+        let (room, purpose) = (if listed == population { 0 } else { count }, "the items to choose from");
+        let (mut items, mut moved) = (
+            memory::reserved(listed, purpose)?,
+            HashMap::with_hasher(BuildHasherDefault::<Scrambler>::default()),
+        );
+        moved.try_reserve(room).map_err(|_| memory::shortage::<[usize; 2]>(room, purpose))?;
         // The first steps of Fisher and Yates's shuffle: each place is swapped with itself or a later one.
         let swaps = self.take::<u64>(Bits, count)?.into_iter().enumerate().map(|(place, share)| {
             let later = Int::one_below((population - place) as u64, 64, share, positions.of(place as u64));
             (place, place + later as usize)
         });
-        // Places past this list hold their own index, unless the map says otherwise.
-        let listed = if population / LEAST_SPARSE <= count { population } else { count };
-        let mut items: Vec<usize> = (0..listed).collect();
-        let room = if listed == population { 0 } else { count };
-        let mut moved = HashMap::with_capacity_and_hasher(room, BuildHasherDefault::<Scrambler>::default());
+        items.extend(0..listed);
         for (place, other) in swaps {
             if other < listed {
                 items.swap(place, other);
@@ -104,7 +109,10 @@ impl Stream {
         expect_pseudo_random(&self.format(), "choosing", "sorting")?;
         // Each item arrives after an exponential time with its weight as the rate, and the first are chosen
         // (Efraimidis and Spirakis, 2006).
-        let (mut moved, mut arrivals, mut cutoff) = (self.clone(), Vec::new(), i64::MAX);
+        let mut arrivals =
+            memory::reserved(positive.min(2 * count + PIECE_DRAWS), "the items to choose from")?;
+        let (mut moved, mut chosen, mut cutoff) =
+            (self.clone(), memory::reserved(count, "the chosen items")?, i64::MAX);
         for (first, weights) in (0..).step_by(PIECE_DRAWS).zip(weights.chunks(PIECE_DRAWS)) {
             let waits: Vec<f64> = moved.take(Exponential::standard(), weights.len())?;
             let candidates =
@@ -118,7 +126,8 @@ impl Stream {
         }
         arrivals.sort_unstable();
         *self = moved;
-        Ok(arrivals[..count].iter().map(|&(_, index)| index).collect())
+        chosen.extend(arrivals[..count].iter().map(|&(_, index)| index));
+        Ok(chosen)
     }
 }
 

@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::registry::source::Source;
 use crate::simd::machine::helpers::with_helpers;
+use crate::simd::machine::threads;
 
 /// Outputs that one thread makes in about the time that it takes to wake another and join it.
 const WAKE_COST: u64 = 1 << 20;
@@ -44,7 +45,7 @@ pub struct Part<W> {
 pub struct Plan {
     threads: usize,
     pub parts: usize,
-    /// Whether each part must get a new thread, so that a check of the split is sure to make one.
+    /// Whether each part is taken apart from the others, on a new thread if one can start, so that a check of the split is sure to make one.
     is_forced: bool,
 }
 
@@ -59,7 +60,7 @@ impl Plan {
         if worthwhile < 2 {
             return None;
         }
-        let threads = worthwhile.min(max_threads.min(rayon::current_num_threads()) as u64);
+        let threads = threads::available(worthwhile.min(max_threads as u64) as usize) as u64;
         let parts_per_thread =
             (work / threads / (LEAST_WORK_PER_JUMP * jump_cost)).clamp(1, MOST_PARTS_PER_THREAD);
         let (threads, parts) = (threads as usize, (threads * parts_per_thread) as usize);
@@ -100,7 +101,15 @@ impl Plan {
             }
         };
         if self.is_forced {
-            std::thread::scope(|scope| (0..self.threads).for_each(|_| _ = scope.spawn(|| worker(1))));
+            std::thread::scope(|scope| {
+                for _ in 0..self.threads {
+                    if !threads::can_afford_one()
+                        || std::thread::Builder::new().spawn_scoped(scope, || worker(1)).is_err()
+                    {
+                        worker(1);
+                    }
+                }
+            });
         } else {
             with_helpers(self.threads - 1, &|| worker(usize::MAX));
         }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use leapstream::SimdLevel;
+use leapstream::internal::threads;
 use serde::Serialize;
 
 use crate::report::{self, Outcome};
@@ -66,7 +67,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let machine = Machine {
         version: env!("CARGO_PKG_VERSION"),
         architecture: std::env::consts::ARCH,
-        threads: rayon::current_num_threads(),
+        threads: threads::available(usize::MAX),
         simd: SimdLevel::best().name(),
         simd_levels: SimdLevel::available().map(SimdLevel::name).collect(),
         gpus: gpus(),

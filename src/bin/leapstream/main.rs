@@ -91,7 +91,8 @@ fn completions(shell: clap_complete::Shell) -> anyhow::Result<Outcome> {
 
 fn is_bad_usage(error: &anyhow::Error) -> bool {
     match error.downcast_ref::<leapstream::Error>() {
-        Some(error) => !matches!(error, leapstream::Error::Entropy(_) | leapstream::Error::Gpu(_)),
+        Some(leapstream::Error::Entropy(_) | leapstream::Error::Gpu(_)) => false,
+        Some(error) => !error.is_out_of_memory(),
         None => error.is::<Usage>(),
     }
 }

@@ -1,6 +1,7 @@
 //! Options that several commands share.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use leapstream::internal::threads;
 use leapstream::{Backend, Generator, SimdLevel, Stream, parse_count};
 
 use crate::gpu_options::GpuOptions;
@@ -56,11 +57,9 @@ pub struct Threads {
 }
 
 impl Threads {
-    /// Sizes rayon's global pool.
-    pub fn apply(&self) -> Result<()> {
-        let Some(threads) = self.threads else { return Ok(()) };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-        pool.build_global().with_context(|| format!("cannot start {threads} threads"))
+    /// Caps the threads. They start when there is work for them.
+    pub fn apply(&self) {
+        threads::use_own(self.threads);
     }
 }
 
@@ -84,9 +83,9 @@ pub struct BackendOptions {
 }
 
 impl BackendOptions {
-    /// Starts the threads and returns the backend.
+    /// Caps the threads and returns the backend.
     pub fn start(&self) -> Result<Backend> {
-        self.threads.apply()?;
+        self.threads.apply();
         if self.gpu.is_given() && self.backend != BackendName::Gpu {
             refuse!("--adapter and --integer-floats need --backend gpu");
         }

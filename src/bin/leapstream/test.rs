@@ -53,7 +53,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    args.threads.apply()?;
+    args.threads.apply();
     let mut battery = Battery::default();
     battery.level = match args.level {
         LevelName::Quick => Level::Quick,

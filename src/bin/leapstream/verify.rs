@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use anyhow::Result;
+use leapstream::internal::threads;
 use leapstream::{AnyDistribution, Backend, DType, Generator, Mismatch, SimdLevel, Stream, with_sample_type};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -96,13 +97,13 @@ pub fn run(args: Args) -> Result<Outcome> {
     // The bar shows on a terminal only, and clears itself.
     let progress =
         indicatif::ProgressBar::new(requests.len() as u64).with_finish(indicatif::ProgressFinish::AndClear);
-    let checked: Result<Vec<_>> = requests
+    let checks = requests
         .par_iter()
         .with_max_len(1)
         .enumerate()
         .map(|(index, request)| check(&args, request, count_for(index, request), backends_for(index)))
-        .inspect(|_| progress.inc(1))
-        .collect();
+        .inspect(|_| progress.inc(1));
+    let checked: Result<Vec<_>> = threads::install(usize::MAX, || checks.collect());
     drop(progress);
     let cases: Vec<Case> = checked?.into_iter().flatten().collect();
     if cases.is_empty() {
@@ -124,7 +125,7 @@ fn backends(options: &BackendOptions) -> Result<Vec<Backend>> {
     let levels = SimdLevel::available().map(Backend::Simd);
     Ok(match (options.backend, options.simd.0) {
         (BackendName::Auto, None) => {
-            options.threads.apply()?;
+            options.threads.apply();
             levels.chain(options.gpu.open_all()?).collect()
         }
         (BackendName::Simd, None) => options.start().map(|_| levels.collect())?,

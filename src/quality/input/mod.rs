@@ -24,6 +24,7 @@ pub use options::{InputFormat, InputOptions, ShortDType};
 use self::files::{File, Files, Table};
 use super::samples::{Feed, MOST_STREAMS, Samples};
 use crate::error::{Error, Result, ensure};
+use crate::simd::machine::threads;
 
 /// Bytes from which a file's format is told, and values from which its resolution is.
 const SNIFFED_BYTES: u64 = 4096;
@@ -130,7 +131,8 @@ impl Samples {
         ensure!(!columns[0].values.is_empty(), Data, "{description}: there are no values");
 
         let (mut laws, mut scales, mut doubt) = (Vec::new(), Vec::new(), None);
-        for (inferred, name) in scales::infer(&columns, options)?.into_iter().zip(&names) {
+        let inferred = threads::install(usize::MAX, || scales::infer(&columns, options))?;
+        for (inferred, name) in inferred.into_iter().zip(&names) {
             let inferred = inferred.map_err(|reason| Error::Data(format!("{}: {reason}", name.phrase)))?;
             doubt = doubt.or(inferred.doubt.map(|doubt| format!("{}: {doubt}", name.phrase)));
             files.notes.extend(inferred.note.filter(|_| !laws.contains(&inferred.law)));

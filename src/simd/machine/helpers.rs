@@ -54,7 +54,7 @@ pub fn with_helpers(helpers: usize, work: Work<'_>) {
     let withdrawal = Withdrawal(&offer);
     for _ in 0..helpers {
         let offer = offer.clone();
-        rayon::spawn(move || offer.take_up());
+        super::threads::spawn(move || offer.take_up());
     }
     work();
     drop(withdrawal);

@@ -7,3 +7,4 @@ pub mod helpers;
 pub mod order;
 pub mod out;
 pub mod pages;
+pub mod threads;

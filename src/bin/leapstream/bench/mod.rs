@@ -11,6 +11,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
+use leapstream::internal::threads;
 use leapstream::{AnyDistribution, Backend, DType, Generator, SimdLevel, with_sample_type};
 use serde::Serialize;
 
@@ -87,7 +88,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     {
         refuse!("the chart is SVG, so its name must end in .svg");
     }
-    args.backend.threads.apply()?;
+    args.backend.threads.apply();
     let (level, name) = (args.backend.simd.0.unwrap_or_else(SimdLevel::best), args.backend.backend);
     let start = Instant::now();
     let gpu = match name {
@@ -108,8 +109,13 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
     }
     let passed = cases.iter().flat_map(|case| &case.timings).all(|timing| timing.bits_match);
-    let report =
-        Report { simd: level.name(), threads: rayon::current_num_threads(), gpu: gpu_report, passed, cases };
+    let report = Report {
+        simd: level.name(),
+        threads: threads::available(usize::MAX),
+        gpu: gpu_report,
+        passed,
+        cases,
+    };
     report::print(args.json, &report, text)?;
     if let Some(path) = &args.chart {
         Sink::write_whole(path, chart(&report).as_bytes())?;

@@ -1,6 +1,6 @@
 //! Where a timed fill goes.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use leapstream::{AnyDistribution, Sample, Stream};
 
 /// Something that makes the first samples of a stream.
@@ -16,6 +16,8 @@ pub trait Runner<T> {
 impl<T: Sample> Runner<T> for Vec<T> {
     fn prepare(&mut self, count: usize) -> Result<()> {
         self.clear();
+        self.try_reserve_exact(count)
+            .with_context(|| format!("there is no memory for {count} samples; lower -n"))?;
         self.resize(count, T::zeroed());
         Ok(())
     }

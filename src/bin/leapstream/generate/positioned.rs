@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
 use leapstream::Sample;
+use leapstream::internal::threads;
 use rayon::prelude::*;
 
 use super::Job;
@@ -20,7 +21,8 @@ const MEMORY_BYTES: usize = 32 << 20;
 const STRETCH_SAMPLES: std::ops::RangeInclusive<u64> = 1 << 22..=1 << 28;
 
 pub fn write<T: Sample>(job: &Job<'_>, count: u64, header_bytes: u64, sink: &mut Sink) -> Result<()> {
-    let threads = rayon::current_num_threads();
+    let most = usize::try_from(count.div_ceil(*STRETCH_SAMPLES.start())).unwrap_or(usize::MAX);
+    let threads = threads::available(most);
     let stretch = count.div_ceil(2 * threads as u64).clamp(*STRETCH_SAMPLES.start(), *STRETCH_SAMPLES.end());
     let stretches = count.div_ceil(stretch);
     let capacity = BUFFER_BYTES.min(MEMORY_BYTES / threads) / size_of::<T>();
@@ -50,6 +52,6 @@ pub fn write<T: Sample>(job: &Job<'_>, count: u64, header_bytes: u64, sink: &mut
             }
         }
     };
-    let workers = (0..stretches.min(threads as u64) as usize).into_par_iter().with_max_len(1);
-    workers.try_for_each(|_| work().inspect_err(|_| next_stretch.store(stretches, Ordering::Relaxed)))
+    let work = |_| work().inspect_err(|_| next_stretch.store(stretches, Ordering::Relaxed));
+    threads::install(threads, || (0..threads).into_par_iter().with_max_len(1).try_for_each(work))
 }
