@@ -7,9 +7,12 @@
 //! Higham, "Analysis of the Cholesky decomposition of a semi-definite matrix" (1990).
 
 use crate::error::{Result, ensure};
+use crate::memory;
 
 /// A correlation may be this far from being symmetric, or from one that a distribution can have.
 const TOLERANCE: f64 = 1e-8;
+/// Rounding to f32 changes correlations by less than this: the root of its epsilon.
+const SLIGHT_CHANGE: f64 = 3.5e-4;
 
 /// A variable, as a sum of the first few standard normals.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,81 +21,155 @@ pub struct Loadings {
     pub weights: Vec<f64>,
 }
 
-/// `covariance` has `size` rows of `size`.
-pub fn factorise(covariance: &[f64], size: usize) -> Result<Vec<Loadings>> {
-    let sds = standard_deviations(covariance, size)?;
-    let correlation = |row: usize, column: usize| {
-        let entry = covariance[row * size + column];
-        if entry == 0.0 { 0.0 } else { entry / sds[row] / sds[column] }
-    };
-    for (row, column) in (0..size).flat_map(|row| (0..row).map(move |column| (row, column))) {
-        let (below, above) = (correlation(row, column), correlation(column, row));
-        ensure!(
-            below.abs().max(above.abs()) <= 1.0 + TOLERANCE,
-            InvalidParameter,
-            "the covariance at ({row}, {column}) is larger than the two variances allow"
-        );
-        let is_symmetric = (below - above).abs() <= TOLERANCE;
-        ensure!(
-            is_symmetric,
-            InvalidParameter,
-            "the covariance at ({row}, {column}) differs from that at ({column}, {row})"
-        );
-    }
-    let unexplained = |a: &Loadings, b: &Loadings| {
-        correlation(a.variable.max(b.variable), a.variable.min(b.variable)) - dot(&a.weights, &b.weights)
-    };
-
-    let mut rows: Vec<Loadings> =
-        (0..size).map(|variable| Loadings { variable, weights: Vec::new() }).collect();
-    let mut variances_left: Vec<f64> = sds.iter().map(|&sd| f64::from(sd > 0.0)).collect();
-    let (mut rank, rounding) = (0, 4.0 * size as f64 * f64::EPSILON);
-    while let Some(pivot) =
-        (rank..size).filter(|&row| variances_left[rows[row].variable] > rounding).reduce(|best, row| {
-            if variances_left[rows[row].variable] > variances_left[rows[best].variable] { row } else { best }
-        })
-    {
-        rows[rank..=pivot].rotate_right(1);
-        let (done, rest) = rows.split_at_mut(rank + 1);
-        let root = variances_left[done[rank].variable].sqrt();
-        for row in rest {
-            let weight = unexplained(row, &done[rank]) / root;
-            variances_left[row.variable] -= weight * weight;
-            row.weights.push(weight);
-        }
-        done[rank].weights.push(root);
-        rank += 1;
-    }
-    for (a, b) in (rank..size).flat_map(|a| (rank..=a).map(move |b| (a, b))) {
-        ensure!(
-            unexplained(&rows[a], &rows[b]).abs() <= TOLERANCE,
-            InvalidParameter,
-            "the covariance is not positive semi-definite: the entry at ({}, {}) does not fit the others",
-            rows[a].variable,
-            rows[b].variable
-        );
-    }
-    for Loadings { variable, weights } in &mut rows {
-        weights.iter_mut().for_each(|weight| *weight *= sds[*variable]);
-    }
-    Ok(rows)
+/// A square matrix of finite numbers.
+pub struct Covariance<'a> {
+    entries: &'a [f64],
+    /// A negative variance has 0 here.
+    sds: Vec<f64>,
 }
 
-fn standard_deviations(covariance: &[f64], size: usize) -> Result<Vec<f64>> {
-    for (index, entry) in covariance.iter().enumerate() {
-        let (row, column) = (index / size, index % size);
-        ensure!(
-            entry.is_finite(),
-            InvalidParameter,
-            "the covariance at ({row}, {column}) must be finite, not {entry}"
-        );
-        ensure!(
-            row != column || *entry >= 0.0,
-            InvalidParameter,
-            "the variance at ({row}, {row}) is negative: {entry:?}"
-        );
+impl<'a> Covariance<'a> {
+    pub fn new(entries: &'a [f64], size: usize) -> Result<Self> {
+        for (index, entry) in entries.iter().enumerate() {
+            let (row, column) = (index / size, index % size);
+            ensure!(
+                entry.is_finite(),
+                InvalidParameter,
+                "the covariance at ({row}, {column}) must be finite, not {entry}"
+            );
+        }
+        memory::expect::<f64>(entries.len(), "the covariance's factor")?;
+        let sd = |&variance: &f64| if variance < 0.0 { 0.0 } else { variance.sqrt() };
+        Ok(Self { entries, sds: entries.iter().step_by(size + 1).map(sd).collect() })
     }
-    Ok(covariance.iter().step_by(size + 1).map(|variance| variance.sqrt()).collect())
+
+    fn correlation(&self, row: usize, column: usize) -> f64 {
+        let entry = self.entries[row * self.sds.len() + column];
+        if entry == 0.0 { 0.0 } else { entry / self.sds[row] / self.sds[column] }
+    }
+
+    /// The factor of a matrix that is a covariance to within rounding.
+    pub fn factor(&self) -> Result<Vec<Loadings>> {
+        let size = self.sds.len();
+        for (row, variance) in self.entries.iter().step_by(size + 1).enumerate() {
+            ensure!(
+                *variance >= 0.0,
+                InvalidParameter,
+                "the variance at ({row}, {row}) is negative: {variance:?}"
+            );
+        }
+        for (row, column) in (0..size).flat_map(|row| (0..row).map(move |column| (row, column))) {
+            let (below, above) = (self.correlation(row, column), self.correlation(column, row));
+            ensure!(
+                below.abs().max(above.abs()) <= 1.0 + TOLERANCE,
+                InvalidParameter,
+                "the covariance at ({row}, {column}) is larger than the two variances allow"
+            );
+            let is_symmetric = (below - above).abs() <= TOLERANCE;
+            ensure!(
+                is_symmetric,
+                InvalidParameter,
+                "the covariance at ({row}, {column}) differs from that at ({column}, {row})"
+            );
+        }
+        let lower = |a: usize, b: usize| self.correlation(a.max(b), a.min(b));
+        let (rows, rank) = self.decompose(lower, None);
+        for (a, b) in
+            (rank..size).flat_map(|a| (rank..=a).map(move |b| (a, b))).map(|(a, b)| (&rows[a], &rows[b]))
+        {
+            ensure!(
+                (lower(a.variable, b.variable) - dot(&a.weights, &b.weights)).abs() <= TOLERANCE,
+                InvalidParameter,
+                "the covariance is not positive semi-definite: the entry at ({}, {}) does not fit the others",
+                a.variable,
+                b.variable
+            );
+        }
+        Ok(self.in_own_units(rows))
+    }
+
+    /// The factor of a covariance near this matrix and with its variances, and the most that a correlation has changed.
+    ///
+    /// Errors that are alike in all the correlations, as those of f32 are, do least harm with the usual order. Errors
+    /// of one size in all the entries, as from cutting decimals, spoil the smallest variables, so those then come last.
+    pub fn nearby_factor(&self) -> (Vec<Loadings>, f64) {
+        let mended = |a: usize, b: usize| match self.sds[a].min(self.sds[b]) {
+            0.0 => 0.0,
+            _ => (self.correlation(a, b).clamp(-1.0, 1.0) + self.correlation(b, a).clamp(-1.0, 1.0)) / 2.0,
+        };
+        let attempt = |importance: &[f64]| {
+            let (mut rows, _) = self.decompose(mended, Some(importance));
+            for Loadings { weights, .. } in &mut rows {
+                let length = dot(weights, weights).sqrt().max(f64::MIN_POSITIVE);
+                weights.iter_mut().for_each(|weight| *weight /= length);
+            }
+            let change = self.largest_change(&rows);
+            (self.in_own_units(rows), change)
+        };
+        match attempt(&vec![1.0; self.sds.len()]) {
+            (rows, change @ ..=SLIGHT_CHANGE) => (rows, change),
+            _ => attempt(&self.sds),
+        }
+    }
+
+    fn largest_change(&self, rows: &[Loadings]) -> f64 {
+        let change = |a: &Loadings, b: &Loadings| {
+            let shared = a.weights.len().min(b.weights.len());
+            let made = dot(&a.weights[..shared], &b.weights[..shared]);
+            let given = [self.correlation(a.variable, b.variable), self.correlation(b.variable, a.variable)];
+            (given[0] - made).abs().max((given[1] - made).abs())
+        };
+        (0..rows.len()).flat_map(|a| (0..=a).map(move |b| change(&rows[a], &rows[b]))).fold(0.0, f64::max)
+    }
+
+    /// The variables' weights in the correlations, and how many normals they take.
+    ///
+    /// With an `importance` for each variable, the variances left are compared in those units. No weight may then exceed
+    /// the pivot's own, which holds anyway for a true covariance, and keeps the errors of any other from growing.
+    fn decompose(
+        &self,
+        correlation: impl Fn(usize, usize) -> f64,
+        importance: Option<&[f64]>,
+    ) -> (Vec<Loadings>, usize) {
+        let size = self.sds.len();
+        let mut rows: Vec<Loadings> =
+            (0..size).map(|variable| Loadings { variable, weights: Vec::new() }).collect();
+        let mut variances_left: Vec<f64> = self.sds.iter().map(|&sd| f64::from(sd > 0.0)).collect();
+        let (mut rank, rounding) = (0, 4.0 * size as f64 * f64::EPSILON);
+        loop {
+            let left = |row: usize| variances_left[rows[row].variable];
+            let weighed = |row: usize| {
+                importance.map_or(left(row), |units| left(row).sqrt() * units[rows[row].variable])
+            };
+            let candidates = (rank..size).filter(|&row| left(row) > rounding);
+            let Some(pivot) =
+                candidates.reduce(|best, row| if weighed(row) > weighed(best) { row } else { best })
+            else {
+                return (rows, rank);
+            };
+            rows[rank..=pivot].rotate_right(1);
+            let (done, rest) = rows.split_at_mut(rank + 1);
+            let pivot = &mut done[rank];
+            let root = variances_left[pivot.variable].sqrt();
+            for Loadings { variable, weights } in rest {
+                let most =
+                    importance.map_or(f64::INFINITY, |units| root * units[pivot.variable] / units[*variable]);
+                let weight = ((correlation(*variable, pivot.variable) - dot(weights, &pivot.weights)) / root)
+                    .clamp(-most, most);
+                variances_left[*variable] -= weight * weight;
+                weights.push(weight);
+            }
+            pivot.weights.push(root);
+            rank += 1;
+        }
+    }
+
+    fn in_own_units(&self, mut rows: Vec<Loadings>) -> Vec<Loadings> {
+        for Loadings { variable, weights } in &mut rows {
+            weights.iter_mut().for_each(|weight| *weight *= self.sds[*variable]);
+        }
+        rows
+    }
 }
 
 /// Summed in interleaved runs, which is quick and has a fixed order.

@@ -1,6 +1,6 @@
 //! The multivariate normal distribution.
 
-use super::cholesky::{Loadings, factorise};
+use super::cholesky::{Covariance, Loadings};
 use super::rows::{Multivariate, Rows, expect_matching_points, expect_row_lengths};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
@@ -24,6 +24,30 @@ impl MultivariateNormal {
     /// Up to 4,096 means, and their covariance row after row. It must be symmetric and positive
     /// semi-definite, to within 10^-8 in its correlations, and can be singular.
     pub fn new(mean: &[f64], covariance: &[f64]) -> Result<Self> {
+        Ok(Self { loadings: Self::checked(mean, covariance)?.factor()?, mean: mean.into() })
+    }
+
+    /// The same for a matrix that rounding has kept from being a covariance. It is replaced by one nearby with the same
+    /// variances, and the most that a correlation has changed comes with it, for you to judge. That is 0 where
+    /// [`MultivariateNormal::new`] takes the matrix, and infinite for a negative variance.
+    ///
+    /// ```
+    /// use leapstream::multivariate::MultivariateNormal;
+    ///
+    /// let rounded = [1.0, 0.666667, 0.666667, 0.444444];
+    /// assert!(MultivariateNormal::new(&[0.0; 2], &rounded).is_err());
+    /// let (_normal, change) = MultivariateNormal::nearby(&[0.0; 2], &rounded)?;
+    /// assert!(change < 1e-5);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn nearby(mean: &[f64], covariance: &[f64]) -> Result<(Self, f64)> {
+        let covariance = Self::checked(mean, covariance)?;
+        let (loadings, change) =
+            covariance.factor().map_or_else(|_| covariance.nearby_factor(), |exact| (exact, 0.0));
+        Ok((Self { mean: mean.into(), loadings }, change))
+    }
+
+    fn checked<'a>(mean: &[f64], covariance: &'a [f64]) -> Result<Covariance<'a>> {
         let (size, entries) = (mean.len(), covariance.len());
         ensure!(
             (1..=MOST_DIMENSIONS).contains(&size),
@@ -38,7 +62,7 @@ impl MultivariateNormal {
         for (index, value) in mean.iter().enumerate() {
             ensure!(value.is_finite(), InvalidParameter, "mean {index} must be finite, not {value}");
         }
-        Ok(Self { mean: mean.into(), loadings: factorise(covariance, size)? })
+        Covariance::new(covariance, size)
     }
 
     /// Turns one or more rows of standard normals into as many of this distribution.

@@ -22,6 +22,9 @@ const LARGEST_BETA_SHAPE: f64 = 1e4;
 const BETA_BLURRED_FROM: f64 = 1.0 - 1.0 / (1u64 << 37) as f64;
 /// A tail this thin holds no sample. The upper one ends where 1 − F rounds to zero.
 const NEGLIGIBLE: f64 = 1.0 / (1u64 << 60) as f64;
+/// In units of a sampler's error: the least spread of a law in which that error does not show, and the cells of the others.
+const NARROWEST_PLAIN: f64 = 1e6;
+const WIDE_CELL: f64 = 64.0;
 
 pub struct Law {
     /// P(X − origin ≤ d). Measured from a narrow law's own place, the gaps between floats can be split.
@@ -31,6 +34,8 @@ pub struct Law {
     ends: [f64; 2],
     /// Values from here up to the end form one cell.
     blurred_from: f64,
+    /// For a law whose samplers round more than once: their relative error in epsilons, and X's relative spread.
+    roughness: Option<(f64, f64)>,
     /// Whether X takes whole values only.
     pub is_discrete: bool,
     /// Whether equal neighbours in the distribution function mean no chance at all, rather than rounding.
@@ -116,6 +121,13 @@ impl Law {
         (self.from_origin)(x - self.origin)
     }
 
+    /// A sampler that rounds more than once never gives some floats, and in a narrow law those would be missed. Such a
+    /// law has wider cells, of this relative width. They must have random edges, so that the roundings cancel.
+    pub fn wide_cell(&self, epsilon: f64) -> Option<f64> {
+        let (error, spread) = self.roughness?;
+        (spread < NARROWEST_PLAIN * error * epsilon).then_some(WIDE_CELL * error * epsilon)
+    }
+
     /// The cell of the real numbers from `below` under x to `above` over it.
     pub fn cell(&self, x: f64, [below, above]: [f64; 2]) -> Cell {
         let (cdf, distance) = (&self.from_origin, x - self.origin);
@@ -148,6 +160,7 @@ impl Law {
             origin: 0.0,
             ends: [f64::NEG_INFINITY, f64::INFINITY],
             blurred_from: f64::INFINITY,
+            roughness: None,
             is_discrete: false,
             has_exact_steps: false,
         }
@@ -244,7 +257,8 @@ impl Law {
             }
             Parsed::LogNormal(LogNormal(Normal { mean, sd })) => {
                 expect_spread(sd)?;
-                Self::positive(move |x| standard_normal((x.max(0.0).ln() - mean) / sd))
+                let roughness = Some((mean.abs().max(1.0), sd));
+                Self { roughness, ..Self::positive(move |x| standard_normal((x.max(0.0).ln() - mean) / sd)) }
             }
             Parsed::Exponential(Exponential { scale }) => {
                 Self::positive(move |x| -(-x.max(0.0) / scale).exp_m1())
@@ -260,8 +274,13 @@ impl Law {
                 }
             }
             Parsed::Weibull(Weibull { shape, scale }) => {
-                // In logarithms, since x / scale can leave the range of f64 where its power does not.
-                Self::positive(move |x| -(-(shape * (x.max(0.0).ln() - scale.ln())).exp()).exp_m1())
+                // Far from the scale, x / scale can leave the range of f64. Near it, two logarithms would cancel.
+                let log_ratio = move |x: f64| match (x - scale) / scale {
+                    excess @ -0.001..0.001 => excess.ln_1p(),
+                    _ => x.max(0.0).ln() - scale.ln(),
+                };
+                let cdf = move |x| -(-(shape * log_ratio(x)).exp()).exp_m1();
+                Self { roughness: Some((1.0, 1.0 / shape)), ..Self::positive(cdf) }
             }
             Parsed::ChiSquare(ChiSquare(gamma)) => {
                 Self::positive(move |x| gamma_cdf(gamma.unit.shape, 2.0, x))

@@ -64,6 +64,10 @@ impl Rounding {
         Self { step: power_of_ten(last_place), digits: (digits <= 15).then_some(digits), is_single }
     }
 
+    pub fn epsilon(&self) -> f64 {
+        if self.is_single { f32::EPSILON.into() } else { f64::EPSILON }
+    }
+
     /// The width that the decimal digits give the cells of values of this size.
     pub fn decimal_width(&self, size: f64) -> f64 {
         let of_digits = |digits: i32| 10f64.powf(size.log10().floor() + f64::from(1 - digits));

@@ -156,6 +156,13 @@ fn within(cell: u64, cells: u128, dither: u64) -> u64 {
     (if cells.is_power_of_two() { scaled >> cells.trailing_zeros() } else { scaled / cells }) as u64
 }
 
+/// The reach of one of a narrow law's wide cells, unless the value's own digits give it a wide one.
+fn widened(law: &Law, rounding: &Rounding, x: f64, dither: u64) -> Option<[f64; 2]> {
+    let (width, digits) = (law.wide_cell(rounding.epsilon())? * x, rounding.decimal_width(x.abs()));
+    let below = (hashed_word(dither, 0) >> 11) as f64 * UNIT_53 * width;
+    (x > 0.0 && digits < width).then_some([below, width - below])
+}
+
 impl Scale {
     pub fn of_law(distribution: &AnyDistribution, rounding: Rounding) -> Result<Self> {
         if let Parsed::Int(int) = distribution.parsed() {
@@ -212,7 +219,7 @@ impl Scale {
             Self::Law(law, rounding) if number.value().is_finite() => {
                 let x = number.value();
                 let (x, reach) = if law.is_discrete { (x, [0.5; 2]) } else { rounding.cell(x) };
-                let cell = law.cell(x, reach);
+                let cell = law.cell(x, widened(law, rounding, x, dither).unwrap_or(reach));
                 let u = cell.start + (dither >> 11) as f64 * UNIT_53 * (cell.end - cell.start);
                 let fit = if cell.is_possible { Fit::Possible } else { Fit::Impossible };
                 Place { fraction: (u * 2f64.powi(64)) as u64, fit }

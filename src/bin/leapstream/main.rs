@@ -19,7 +19,9 @@ mod verify;
 use std::io::Write;
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
+use leapstream::internal::printable;
 
 use report::{Outcome, Usage, is_closed_pipe, note};
 
@@ -60,7 +62,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    let result = match parse().command {
         Command::Gen(args) => generate::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Bench(args) => bench::run(args),
@@ -80,6 +82,20 @@ fn main() -> ExitCode {
             ExitCode::from(if is_bad_usage(&error) { 2 } else { 1 })
         }
     }
+}
+
+/// clap quotes a bad argument as it is, and a glob can make one of any file's name.
+fn parse() -> Cli {
+    Cli::try_parse().unwrap_or_else(|_| {
+        let escaped = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+        Cli::try_parse_from(escaped)
+            .err()
+            .unwrap_or_else(|| {
+                Cli::command()
+                    .error(ErrorKind::InvalidValue, "an argument has a character that it may not have")
+            })
+            .exit()
+    })
 }
 
 fn completions(shell: clap_complete::Shell) -> anyhow::Result<Outcome> {

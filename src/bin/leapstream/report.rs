@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
+use leapstream::internal::printable;
 
 pub enum Outcome {
     Done,
@@ -28,11 +29,12 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
-/// Prints a line to standard error. Unlike `eprintln!`, it survives a closed one.
+/// Prints one line to standard error, with nothing that a terminal would act on. Unlike `eprintln!`, it survives a
+/// closed one.
 macro_rules! note {
     ($($message:tt)+) => {{
         use std::io::Write;
-        let _ = writeln!(std::io::stderr(), $($message)+);
+        let _ = writeln!(std::io::stderr(), "{}", leapstream::internal::printable(&format!($($message)+)));
     }};
 }
 pub(crate) use note;
@@ -41,16 +43,34 @@ pub(crate) use note;
 ///
 /// A reader that leaves early is no error here, so that the verdict still sets the exit status.
 pub fn print<R: serde::Serialize>(json: bool, report: &R, text: impl FnOnce(&R) -> String) -> Result<()> {
-    let rendered = if json { serde_json::to_string_pretty(report)? } else { text(report) };
+    let rendered = if json {
+        escaped_json(&serde_json::to_string_pretty(report)?)
+    } else {
+        escaped_lines(&text(report))
+    };
     match writeln!(io::stdout(), "{}", rendered.trim_end()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     }
 }
 
+fn escaped_lines(text: &str) -> String {
+    text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
+}
+
+/// The same values in plain ASCII. JSON itself escapes only the first 32 of the characters that terminals act on.
+fn escaped_json(json: &str) -> String {
+    let escaped = |unit: u16| match u8::try_from(unit) {
+        Ok(byte @ ..0x7F) => char::from(byte).to_string(),
+        _ => format!("\\u{unit:04x}"),
+    };
+    json.encode_utf16().map(escaped).collect()
+}
+
 /// Lays rows out in left-aligned columns under a header.
 pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let header = header.iter().map(|&title| title.to_owned()).collect();
+    let rows = rows.into_iter().map(|row| row.iter().map(|cell| printable(cell)).collect());
     let rows: Vec<Vec<String>> = std::iter::once(header).chain(rows).collect();
     let width =
         |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use anyhow::Result;
+use leapstream::internal::printable;
 use leapstream::quality::{Battery, Level, Report, TestResult, Verdict};
 
 use crate::options::{Threads, count};
@@ -119,7 +120,9 @@ fn verdict(report: &Report) -> String {
 /// What was tested, and the clearest failure of a few kinds of test.
 fn summary(report: &Report) -> String {
     const MOST_FLAWS: usize = 4;
-    let Report { source, law, samples, streams, resolution_bits, .. } = report;
+    let Report { samples, streams, resolution_bits, .. } = report;
+    // A line end in a file's name would otherwise start a line of the report.
+    let (source, law) = (printable(&report.source), printable(&report.law));
     let in_streams = if *streams > 1 { format!(" in {streams} streams") } else { String::new() };
     let bits = if *resolution_bits == 1 { "bit" } else { "bits" };
     let mut text = format!(
@@ -141,11 +144,12 @@ fn summary(report: &Report) -> String {
             Some(p) => format!(", p {}{p}", if p.starts_with('<') { "" } else { "= " }),
             None => String::new(),
         };
-        let variant = if flaw.variant.is_empty() { String::new() } else { format!(" ({})", flaw.variant) };
-        text +=
-            format!("\nFlaw:   {}{variant}{chance}: {}", flaw.test, flaw.detail).trim_end_matches([':', ' ']);
+        let variant =
+            if flaw.variant.is_empty() { String::new() } else { format!(" ({})", printable(&flaw.variant)) };
+        text += format!("\nFlaw:   {}{variant}{chance}: {}", flaw.test, printable(&flaw.detail))
+            .trim_end_matches([':', ' ']);
     }
-    text.extend(report.notes.iter().map(|note| format!("\nNote:   {note}")));
+    text.extend(report.notes.iter().map(|note| format!("\nNote:   {}", printable(note))));
     text
 }
 
@@ -153,7 +157,9 @@ fn text(report: &Report) -> String {
     let verdict = verdict(report);
     let rows = table(&["TEST", "", "STATISTIC", "P-VALUE", "VERDICT", ""], report.tests.iter().map(row));
     let mut text = format!("{verdict}\n{}\n\n{rows}\n", summary(report));
-    if let Some([first, second]) = &report.worst_pair {
+    if let Some([first, second]) =
+        report.worst_pair.as_ref().map(|pair| pair.each_ref().map(|name| printable(name)))
+    {
         let is_of_pairs = |result: &&TestResult| {
             ["overlap", "cross-correlation", "pair-dependence"].contains(&result.test)
                 || result.variant.starts_with("pairs")

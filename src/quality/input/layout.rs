@@ -7,7 +7,7 @@ use super::dialect::Dialect;
 use super::excerpt;
 use super::lines::Line;
 use super::notation::{Base, starts_as_number};
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::quality::scale::Number;
 
 pub struct Layout {
@@ -133,6 +133,15 @@ impl Layout {
             numeric.retain(|&at| survey.bases[at] != Base::Hex);
         }
         let Line { number, text, .. } = &lines[lines.len() / 2];
+        let has_digits = |field: &&&str| field.chars().take(3).any(|c| c.is_ascii_digit());
+        if let Some(field) =
+            survey.rows[lines.len() / 2].iter().find(has_digits).filter(|_| numeric.is_empty())
+        {
+            return Err(Error::Data(format!(
+                "line {number}: '{}' is not written as a plain number; save the values without units, currency signs or brackets, as in -1234.5",
+                excerpt(field)
+            )));
+        }
         ensure!(
             !numeric.is_empty(),
             Data,

@@ -2,73 +2,69 @@
 
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 
-use super::binary::{Binary, Element};
+use super::binary::{Binary, Field};
 use super::columns::{self, Column};
-use super::{InputOptions, Reader, read_failure};
+use super::literal::Literal;
+use super::record::{LONGEST_ROW, MOST_FIELDS, Record, damaged};
+use super::{InputOptions, Reader, excerpt, read_failure};
 use crate::error::{Error, Result, ensure};
 use crate::quality::samples::MOST_STREAMS;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
-const LONGEST_HEADER: u32 = 1 << 16;
-const MOST_COLUMNS: u64 = 1 << 16;
+const LONGEST_HEADER: u32 = 1 << 24;
 /// A pipe cannot go back for the next column, so an array in Fortran order has to be held.
 const MOST_HELD_BYTES: u64 = 1 << 30;
 const SURVEYED_ROWS: u64 = 64;
+const MOST_NOTED: usize = 12;
 
+#[derive(Clone, Copy)]
 struct Header {
     /// Its own length in bytes.
     length: u64,
-    element: Element,
-    is_big_endian: bool,
+    /// The bytes of an item, of which a row has `width`.
+    size: usize,
     is_by_columns: bool,
     rows: u64,
     width: usize,
 }
 
 impl Header {
-    fn read(reader: &mut Reader, most_columns: u64) -> Result<Self> {
-        let damaged = || Error::Data("its npy header is damaged".into());
+    fn read(reader: &mut Reader, most_columns: usize) -> Result<(Self, Record)> {
         let mut start = [0; 12];
         reader.read_exact(&mut start[..10]).map_err(|_| damaged())?;
         ensure!(start.starts_with(MAGIC), Data, "it is not an npy file");
         let start_length = if start[6] > 1 { 12 } else { 10 };
         reader.read_exact(&mut start[10..start_length]).map_err(|_| damaged())?;
-        let length = u32::from_le_bytes([start[8], start[9], start[10], start[11]]).min(LONGEST_HEADER);
-        let mut header = String::new();
-        reader.take(length.into()).read_to_string(&mut header).map_err(|_| damaged())?;
-        let between = |key: &str, open: char, close: char| {
-            Some(header.split_once(key)?.1.split_once(open)?.1.split_once(close)?.0)
+        let length = u32::from_le_bytes([start[8], start[9], start[10], start[11]]);
+        ensure!(length <= LONGEST_HEADER, Data, "its npy header is damaged, or longer than 16 MiB");
+        let mut bytes = vec![0; length as usize];
+        reader.read_exact(&mut bytes).map_err(|_| damaged())?;
+        // Before version 3 the text is Latin-1.
+        let text: String = if start[6] < 3 {
+            bytes.iter().copied().map(char::from).collect()
+        } else {
+            String::from_utf8_lossy(&bytes).into()
         };
-        let (code, shape) =
-            between("'descr':", '\'', '\'').zip(between("'shape':", '(', ')')).ok_or_else(damaged)?;
-        let element = code.get(1..).and_then(Element::of).ok_or_else(|| {
-            Error::Data(format!("its dtype '{code}' is not an integer, float32 or float64"))
-        })?;
-        let sizes = shape.split(',').map(str::trim).filter(|size| !size.is_empty());
-        let sizes: Vec<u64> = sizes.map(|size| size.parse().map_err(|_| damaged())).collect::<Result<_>>()?;
-        let (rows, width) = match sizes.into_iter().filter(|&size| size != 1).collect::<Vec<_>>()[..] {
+        let header = Literal::parse(&text).ok_or_else(damaged)?;
+        let record = Record::of(header.get("descr").ok_or_else(damaged)?)?;
+        let shape = header.get("shape").and_then(Literal::lengths).ok_or_else(damaged)?;
+        let widest = (most_columns / record.fields.len()).min(LONGEST_ROW / record.bytes) as u64;
+        let (rows, width) = match shape.iter().copied().filter(|&size| size != 1).collect::<Vec<_>>()[..] {
             [] => (1, 1),
             [rows] => (rows, 1),
-            [rows, width] if (1..=most_columns).contains(&width) => (rows, width),
+            [rows, width] if (1..=widest).contains(&width) => (rows, width),
             _ => {
+                let shape: Vec<String> = shape.iter().map(u64::to_string).collect();
                 return Err(Error::Data(format!(
-                    "its shape is ({shape}); save one dimension, or up to {MOST_STREAMS} streams as columns"
+                    "its shape is ({}); save one dimension, or up to {MOST_STREAMS} streams as columns",
+                    excerpt(&shape.join(", "))
                 )));
             }
         };
-        ensure!(
-            rows.checked_mul(8 * width).is_some_and(|bytes| bytes < 1 << 62),
-            Data,
-            "its npy header is damaged"
-        );
-        Ok(Self {
-            length: start_length as u64 + u64::from(length),
-            element,
-            is_big_endian: code.starts_with('>'),
-            is_by_columns: width > 1 && header.contains("'fortran_order': True"),
-            rows,
-            width: width as usize,
-        })
+        rows.checked_mul(record.bytes as u64 * width).filter(|&bytes| bytes < 1 << 62).ok_or_else(damaged)?;
+        let is_by_columns = width > 1 && header.get("fortran_order") == Some(&Literal::Word("True"));
+        let length = start_length as u64 + u64::from(length);
+        Ok((Self { length, size: record.bytes, is_by_columns, rows, width: width as usize }, record))
     }
 }
 
@@ -90,7 +86,7 @@ impl<S: Read + Seek + Send + 'static> ByRows<S> {
 
 impl<S: Read + Seek + Send + 'static> Read for ByRows<S> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let Header { length, element: Element { size, .. }, rows, width, .. } = self.header;
+        let Header { length, size, rows, width, .. } = self.header;
         if self.ready.position() == self.ready.get_ref().len() as u64 {
             let count =
                 (rows - self.next_row).min(Self::BYTES_AT_ONCE.div_ceil(width * size) as u64) as usize;
@@ -110,7 +106,7 @@ impl<S: Read + Seek + Send + 'static> Read for ByRows<S> {
 }
 
 fn by_rows(reader: Reader, seekable: Option<std::fs::File>, header: Header) -> Result<Reader> {
-    let bytes = header.rows * (header.width * header.element.size) as u64;
+    let bytes = header.rows * (header.width * header.size) as u64;
     let expect_all = |found: u64| {
         ensure!(found >= bytes, Data, "it is cut short after {found} of its {bytes} bytes of values");
         Ok(())
@@ -135,24 +131,35 @@ pub fn open(
     options: &InputOptions,
     notes: &mut Vec<String>,
 ) -> Result<Binary> {
-    let header = Header::read(
-        &mut reader,
-        if options.columns.is_empty() { MOST_STREAMS as u64 } else { MOST_COLUMNS },
-    )?;
-    let Header { element, is_big_endian, rows, width, .. } = header;
+    let (header, record) =
+        Header::read(&mut reader, if options.columns.is_empty() { MOST_STREAMS } else { MOST_FIELDS })?;
+    let Header { size, rows, .. } = header;
     if header.is_by_columns {
         reader = by_rows(reader, seekable, header)?;
     }
-    let columns = (0..width).map(|position| Column { position, name: String::new() }).collect();
-    let mut table =
-        Binary { reader, element, is_big_endian, width, columns, promised: Some(rows), bytes_read: 0 };
+    let (mut columns, mut fields) = (Vec::new(), Vec::new());
+    for (item, (name, field)) in
+        (0..header.width).flat_map(|item| record.fields.iter().map(move |field| (item, field)))
+    {
+        let name =
+            if header.width > 1 && !name.is_empty() { format!("{name}[{item}]") } else { name.clone() };
+        columns.push(Column { position: fields.len(), name });
+        fields.push(Field { offset: item * size + field.offset, ..*field });
+    }
+    let (width, row_bytes) = (fields.len(), header.width * size);
+    let mut table = Binary { reader, row_bytes, fields, columns, promised: Some(rows), bytes_read: 0 };
     if !options.columns.is_empty() {
         table.columns = columns::choose(&table.columns, &options.columns)?;
         return Ok(table);
     }
 
+    // Padding is a field with no name.
+    let others = record.others.iter().filter(|(name, _)| !name.is_empty()).take(MOST_NOTED);
+    notes.extend(
+        others.map(|(name, code)| format!("field '{name}' has the dtype '{code}', and was left out")),
+    );
     let (mut start, mut values) = (Vec::new(), Vec::new());
-    let surveyed = SURVEYED_ROWS.min(rows) * table.row_bytes() as u64;
+    let surveyed = SURVEYED_ROWS.min(rows) * row_bytes as u64;
     table.reader.by_ref().take(surveyed).read_to_end(&mut start).map_err(read_failure)?;
     table.decode(&start, &mut values);
     table.reader = Box::new(Cursor::new(start).chain(table.reader));

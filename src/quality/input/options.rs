@@ -31,13 +31,23 @@ pub enum ShortDType {
     I16,
 }
 
+impl ShortDType {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::U8 => "u8",
+            Self::I8 => "i8",
+            Self::U16 => "u16",
+            Self::I16 => "i16",
+        }
+    }
+}
+
 impl FromStr for ShortDType {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         let short = text.to_lowercase().replace("uint", "u").replace("int", "i");
-        let all = [(Self::U8, "u8"), (Self::I8, "i8"), (Self::U16, "u16"), (Self::I16, "i16")];
-        Ok(find_by_name("dtype", &short, &all, |(_, name)| name)?.0)
+        find_by_name("dtype", &short, &[Self::U8, Self::I8, Self::U16, Self::I16], Self::name)
     }
 }
 

@@ -158,10 +158,9 @@ fn of_law(distribution: &AnyDistribution, values: &[Number]) -> Result<Inferred>
     let distinct = distinct(values, |value| value.is_finite());
     let (mut rounding, largest) =
         (Rounding::of(&distinct), distinct.iter().fold(0.0, |size, x| x.abs().max(size)));
-    let epsilon = if rounding.is_single { f32::EPSILON.into() } else { f64::EPSILON };
     // As when values are rounded to quarters.
     if let Some(step) =
-        common_step(&distinct, 2.0 * epsilon * largest).filter(|&step| step > 1.5 * rounding.step)
+        common_step(&distinct, 2.0 * rounding.epsilon() * largest).filter(|&step| step > 1.5 * rounding.step)
     {
         rounding.step = format!("{step:.5e}").parse().unwrap_or(step);
     }

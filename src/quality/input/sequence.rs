@@ -79,8 +79,8 @@ impl Sequence {
     pub fn new(lines: Lines, form: Form, options: &InputOptions, notes: &mut Vec<String>) -> Result<Self> {
         let reading = match form {
             Form::Digits(Base::Binary) => "each 0 or 1 was read as one bit",
-            Form::Digits(Base::Decimal) => "each digit was read as one value",
             Form::Digits(Base::Hex) => "each two hex digits were read as one byte",
+            Form::Digits(_) => "each digit was read as one value",
             Form::OneLine(..) => "its one line of values was read as one stream",
         };
         notes.push(reading.into());
@@ -89,11 +89,11 @@ impl Sequence {
 
     fn push_digits(&mut self, base: Base, Line { number, text, .. }: &Line, batch: &mut Batch) -> Result<()> {
         for c in text.chars().filter(|c| !c.is_whitespace()) {
-            let digit = c.to_digit(base as u32).ok_or_else(|| {
+            let digit = c.to_digit(base.radix()).ok_or_else(|| {
                 Error::Data(format!(
                     "line {number}: '{}' is not a digit in base {}",
                     c.escape_debug(),
-                    base as u32
+                    base.radix()
                 ))
             })?;
             match self.half_byte.take() {
@@ -142,7 +142,7 @@ impl Table for Sequence {
     fn known_count(&self) -> Option<u32> {
         match self.form {
             Form::Digits(Base::Hex) => Some(256),
-            Form::Digits(base) => Some(base as u32),
+            Form::Digits(base) => Some(base.radix()),
             Form::OneLine(..) => None,
         }
     }

@@ -34,9 +34,15 @@ pub fn open(mut lines: Lines, options: &InputOptions, notes: &mut Vec<String>) -
     lines.ahead.iter().try_for_each(Line::expect_whole)?;
     let layout = Layout::detect(&lines.ahead, &options.columns, notes)?;
     start_at(layout.first, &mut lines, notes);
-    for (base, name) in [(Base::Hex, "hex"), (Base::Binary, "binary")] {
-        if layout.columns.iter().any(|column| layout.bases[column.position] == base) {
-            notes.push(format!("its digits were read as {name}"));
+    for base in layout.columns.iter().map(|column| layout.bases[column.position]) {
+        let note = match base {
+            Base::Decimal => continue,
+            Base::Grouped(mark) => format!("'{mark}' was read as the mark between thousands"),
+            Base::Hex => "its digits were read as hex".into(),
+            Base::Binary => "its digits were read as binary".into(),
+        };
+        if !notes.contains(&note) {
+            notes.push(note);
         }
     }
     Ok(Box::new(Text { lines, layout, leftover: None }))

@@ -1,10 +1,12 @@
 //! The files of `--save-state` and `--resume`: a saved stream, and what was being drawn from it.
 
+use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
 
 use anyhow::Result;
 use leapstream::{AnyDistribution, DType, Stream};
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::report::Usage;
@@ -38,6 +40,8 @@ struct Written<'a> {
 #[derive(Deserialize)]
 struct Extras {
     request: Option<Request>,
+    #[serde(flatten)]
+    others: BTreeMap<String, IgnoredAny>,
 }
 
 pub fn encode(stream: &Stream, distribution: &AnyDistribution, dtype: DType) -> Result<String> {
@@ -57,8 +61,16 @@ pub fn read(path: &Path) -> Result<(Stream, Option<Request>)> {
         own if own.contains("leapstream") || own.contains("damaged") => refusal(&own),
         other => refusal(&format!("it is damaged, or not a saved state ({other})")),
     };
-    let stream = serde_json::from_slice(bytes).map_err(explain)?;
-    let Extras { request } = serde_json::from_slice(bytes).map_err(explain)?;
+    let stream: Stream = serde_json::from_slice(bytes).map_err(explain)?;
+    let Extras { request, others } = serde_json::from_slice(bytes).map_err(explain)?;
+    // It could be a misspelt request, whose loss would change the distribution.
+    let known = serde_json::to_value(&stream)?;
+    if let Some(key) = others.keys().find(|&key| request.is_none() && known.get(key).is_none()) {
+        return Err(refusal(&format!(
+            "it has no 'request', and the unknown key '{key}'; correct or remove that"
+        ))
+        .into());
+    }
     if request.as_ref().is_some_and(|request| {
         request.checksum != Request::new(request.distribution.clone(), request.dtype).checksum
     }) {

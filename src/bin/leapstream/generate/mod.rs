@@ -21,7 +21,7 @@ use crate::stream_options::StreamOptions;
 use encode::{Format, Printable, npy_header, separator_for};
 use progress::Progress;
 use shape::{Length, Shape, length};
-use sharding::{Sharding, own_path, path_to_read};
+use sharding::{Sharding, own_path, path_to_read, protect_parts};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -149,6 +149,7 @@ fn generate<T: Printable>(
             .transpose()
     };
     let (path, state_path) = (own(&args.output)?, own(&args.save_state)?);
+    args.output.iter().try_for_each(|output| protect_parts(output, args.shard))?;
     if args.save_state.is_some() && state_path.is_none() {
         refuse!("--save-state needs a file, since the samples may go to standard output");
     }

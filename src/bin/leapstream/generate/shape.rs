@@ -47,7 +47,7 @@ impl Shape {
         // A quasi-random state's second word is the next coordinate.
         if let Some(dimensions) = dimensions.filter(|&own| own != shape.width() || stream.state()[1] != 0) {
             note!(
-                "warning: the rows are not points; those have {dimensions} values each, and --skip counts values"
+                "warning: the rows are not points, so their values depend on each other; a point has dim={dimensions} values, and --skip counts values"
             );
         }
         Ok(shape)

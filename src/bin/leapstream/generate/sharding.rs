@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use leapstream::simulation::Shard;
 
-use crate::report::refuse;
+use crate::report::{note, refuse};
 
 const PLACEHOLDER: &str = "{shard}";
 /// The digits of the largest shard number.
@@ -36,8 +36,7 @@ pub fn path_to_read(path: &Path, sharding: Option<Sharding>) -> Result<PathBuf> 
 
 /// The file that this process writes for a path on the command line.
 pub fn own_path(path: &Path, sharding: Option<Sharding>) -> Result<PathBuf> {
-    let template = path.to_str().filter(|name| name.contains(PLACEHOLDER) || name.contains("{shard:"));
-    match (template, sharding) {
+    match (template(path), sharding) {
         (Some(name), None) => refuse!("'{name}' has {PLACEHOLDER}, but there is no --shard"),
         (None, Some(Sharding { shard, is_from_launcher: true }))
             if shard.count() > 1 && path != Path::new("/dev/null") =>
@@ -50,6 +49,33 @@ pub fn own_path(path: &Path, sharding: Option<Sharding>) -> Result<PathBuf> {
         }
         _ => path_to_read(path, sharding),
     }
+}
+
+/// Some tasks of a Slurm array that are run again look like a whole, smaller array, whose parts are other samples.
+pub fn protect_parts(path: &Path, sharding: Option<Sharding>) -> Result<()> {
+    let is_array = std::env::var_os("SLURM_ARRAY_TASK_ID").is_some();
+    let (Some(name), Some(Sharding { shard, is_from_launcher: true })) =
+        (template(path).filter(|_| is_array), sharding)
+    else {
+        return Ok(());
+    };
+    let (count, own) = (shard.count(), expand(name, shard)?);
+    if count == 1 && Path::new(&own).is_file() {
+        refuse!(
+            "this job array has one task, which would replace '{own}' with the whole run; to make one part again, give --shard I/N"
+        );
+    }
+    let beyond = Shard::new(count, count.saturating_add(1)).ok().and_then(|next| expand(name, next).ok());
+    if let Some(beyond) = beyond.filter(|beyond| Path::new(beyond).is_file()) {
+        note!(
+            "warning: '{beyond}' is from a run with more than these {count} shards, and does not fit with '{own}'; to make some of its parts again, give --shard I/N"
+        );
+    }
+    Ok(())
+}
+
+fn template(path: &Path) -> Option<&str> {
+    path.to_str().filter(|name| name.contains(PLACEHOLDER) || name.contains("{shard:"))
 }
 
 /// Puts the shard's number for each `{shard}`, and for each `{shard:W}` pads it with zeros to W digits.
