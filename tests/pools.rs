@@ -72,3 +72,33 @@ fn a_panic_on_a_helping_thread_reaches_the_caller() {
     let panic = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| pool.install(fill))).unwrap_err();
     assert_eq!(panic.downcast_ref(), Some(&"on a helper"));
 }
+
+/// The test runs itself again under each limit. No thread can have so large a stack.
+#[cfg(target_os = "linux")]
+#[test]
+fn work_gets_done_where_threads_and_memory_are_short() {
+    if std::env::var_os("IS_LIMITED").is_some() {
+        large_calls();
+        large_calls();
+        let mut battery = leapstream::quality::Battery::default();
+        battery.samples = Some(10_000);
+        assert!(
+            battery
+                .run(leapstream::quality::Samples::of_streams(&seeded(), 2, None).unwrap())
+                .unwrap()
+                .passed
+        );
+        // The first of its lists would fit.
+        assert!(seeded().choose(1 << 40, 1 << 25).unwrap_err().is_out_of_memory());
+        return;
+    }
+    for limit in ["RAYON_NUM_THREADS=256", "RUST_MIN_STACK=1000000000000"] {
+        let script = format!("ulimit -v 500000; {limit} IS_LIMITED=1 exec \"$0\" --test-threads=1 are_short");
+        let output = std::process::Command::new("sh")
+            .args(["-c", &script])
+            .arg(std::env::current_exe().unwrap())
+            .output()
+            .unwrap();
+        assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"), "{limit}: {output:?}");
+    }
+}

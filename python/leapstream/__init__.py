@@ -5,6 +5,7 @@
 0.6522992627009107
 """
 
+from . import _not_for_dask as random  # noqa: F401
 from ._battery import Report, TestResult, run_battery
 from ._bit_generator import BitGenerator
 from ._native import __version__

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ._native import Battery
 from ._requests import whole_number
 from ._rng import Generator
+from ._warnings import unmasked
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,10 @@ class Report:
     tests: list[TestResult]
     law: str = ""
     weak: bool = False
+
+    def __bool__(self) -> bool:
+        """Whether it passed."""
+        return self.passed
 
 
 def _names(names: str | Sequence[str]) -> list[str]:
@@ -87,7 +92,7 @@ def run_battery(
         text = battery.run_on_file(source)
     else:
         npy = io.BytesIO()
-        np.save(npy, np.ascontiguousarray(source), allow_pickle=False)
+        np.save(npy, np.ascontiguousarray(unmasked(source)), allow_pickle=False)
         text = battery.run_on_npy(npy.getvalue())
     report = json.loads(text)
     return Report(**{**report, "tests": [TestResult(**result) for result in report["tests"]]})

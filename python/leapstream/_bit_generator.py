@@ -2,17 +2,19 @@
 
 import copyreg
 import json
+import threading
 from typing import Any
 
 import numpy as np
-from numpy.random import SeedSequence
 
 from . import _native, _seeds
+from ._lineage import Lineage
 from ._native import Stream
 from ._requests import whole_number
 
-# In a spawn key, this says that a stream's number follows.
-_STREAM_MARK = 2**32 - 1
+_IS_NUMPY_1 = np.__version__.startswith("1.")
+# A pickle has these parts of the lineage, each after an underscore. Older ones lack the last two.
+_PICKLED = ("seed", "number", "root_number", "children", "name", "children_elsewhere")
 
 
 class BitGenerator(np.random.BitGenerator):
@@ -30,57 +32,62 @@ class BitGenerator(np.random.BitGenerator):
         backend: str = "auto",
         threads: int | None = None,
     ) -> None:
+        self._expect_new()
         if threads is not None and whole_number("threads", threads, 32) == 0:
             raise ValueError("threads must be at least 1")
         number = whole_number("stream", stream, 64)
         root, seed = _seeds.start(generator, seed)
+        self._generator, self._backend, self._threads = generator, backend, threads
         self._start(
-            root.split(number),
-            {
-                "_root": root,
-                "_seed": seed,
-                "_generator": generator,
-                "_backend": backend,
-                "_threads": threads,
-                "_number": number,
-                "_root_number": number,
-                "_children": 0,
-            },
+            root.split(number), Lineage(root, _seeds.entropy_of(root), seed, number, number)
         )
 
-    _root: Stream
-    _seed: Any
-    _generator: str
-    _backend: str
-    _threads: int | None
-    _number: int
-    _root_number: int
-    _children: int
-
-    def _start(self, stream: Stream, fields: dict[str, Any], sequence: Any = None) -> None:
-        if "_stream" in self.__dict__:
-            # NumPy's generators point into the old stream.
-            raise TypeError("a bit generator cannot be started again; set its state instead")
-        self.__dict__.update(fields)
-        super().__init__(self._own_sequence() if sequence is None else sequence)
+    def _start(self, stream: Stream, lineage: Lineage, sequence: Any = None) -> None:
+        self._lineage = lineage
+        self._sequence = lineage.sequence() if sequence is None else sequence
+        super().__init__(self._sequence)
+        # A signal handler may draw during a call, and older NumPy's lock cannot be taken twice.
+        lock: Any = super().lock
+        reentrant = threading.RLock()
+        self._lock = lock if type(lock) is type(reentrant) else reentrant
         self._stream = stream.on(self._backend, self._threads, self.lock)
         _native.attach(self._stream, self.capsule)
 
-    def _own_sequence(self) -> Any:
-        """SciPy seeds generators of its own from this, so no two streams may have the same."""
-        if self._seed is not None and not self._number:
-            return _seeds.sequence_of(self._seed)
-        entropy = _seeds.entropy_of(self._root)
-        return SeedSequence(entropy, spawn_key=(_STREAM_MARK, *divmod(self._number, 2**32)))
+    def _expect_new(self) -> None:
+        if "_stream" in self.__dict__:
+            # NumPy's generators point into the old stream.
+            raise TypeError("a bit generator cannot be started again; set its state instead")
+
+    @property
+    def lock(self) -> Any:  # type: ignore[override]
+        """The lock that each call holds."""
+        return self._lock
+
+    @property
+    def seed_seq(self) -> Any:
+        """A sequence that no other stream has. Unlike NumPy's, it follows the state."""
+        return self._sequence
+
+    _seed_seq = seed_seq
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if _IS_NUMPY_1:
+            # To copy its own generators, it wants a whole bit generator from one argument.
+            return _restored, ((type(self), self.__getstate__()),), self.state
         return copyreg.__newobj__, (type(self),), self.__getstate__()  # type: ignore[attr-defined]
 
     def __getstate__(self) -> Any:
-        saved = {"_root": self._root.to_json(), "_stream": self._stream.to_json()}
-        return {**self.__dict__, **saved, "version": 2, "seed_seq": self.seed_seq}
+        fields = {**self.__dict__, "_stream": self._stream.to_json(), "version": 2}
+        del fields["_lock"]
+        lineage, fields["seed_seq"] = fields.pop("_lineage"), fields.pop("_sequence")
+        fields.update({f"_{part}": getattr(lineage, part) for part in _PICKLED})
+        return {**fields, "_root": lineage.root.to_json()}
 
     def __setstate__(self, state: Any) -> None:
+        if "bit_generator" in state:
+            self.state = state
+            return
+        self._expect_new()
         fields = dict(state)
         if (version := fields.pop("version", 1)) > 2:
             raise ValueError(f"this pickle is in version {version}, from a newer leapstream")
@@ -88,13 +95,25 @@ class BitGenerator(np.random.BitGenerator):
         if version == 1:
             root = Stream(fields["_generator"], fields["_seed"])
         else:
-            root = Stream.from_json(fields["_root"])
-        self._start(stream, {**fields, "_root": root}, sequence)
+            root = Stream.from_json(fields.pop("_root"))
+        parts = {part: fields.pop(f"_{part}") for part in _PICKLED if f"_{part}" in fields}
+        lineage = Lineage(root, **{"name": _seeds.entropy_of(root), **parts})
+        self.__dict__.update(fields)
+        if stream.number() != lineage.number:
+            # In older releases the lineage stayed behind when the state was set.
+            lineage = lineage.moved(self._generator, stream, lineage.data_for(stream))
+            sequence = None
+        self._start(stream, lineage, sequence)
 
     @property
     def state(self) -> Any:
-        """The position, with the fields of a saved stream under "state"."""
-        return {"bit_generator": "leapstream", "state": json.loads(self._stream.to_json())}
+        """The position, with the fields of a saved stream under "state".
+
+        The seed and the count of children are under "family", and follow a state that is set.
+        """
+        saved = json.loads(self._stream.to_json())
+        family = {**self._lineage.as_data(), "checksum": saved["checksum"]}
+        return {"bit_generator": "leapstream", "state": saved, "family": family}
 
     @state.setter
     def state(self, value: Any) -> None:
@@ -105,9 +124,16 @@ class BitGenerator(np.random.BitGenerator):
         stream = Stream.from_json(json.dumps(value["state"]))
         if (given := stream.generator()) != (own := self._stream.generator()):
             raise ValueError(f"state is for {given}, but this generator is {own}")
-        self._stream.go_to(
-            stream.on("auto" if self._stream.uses_gpu else self._backend, self._threads)
-        )
+        # A state can come without its family, or have been put in the place of another.
+        family, old = value.get("family", {}), self._lineage
+        if family.get("checksum") != value["state"]["checksum"]:
+            family = old.data_for(stream)
+        new = old.moved(self._generator, stream, family)
+        backend = "auto" if self._stream.uses_gpu else self._backend
+        self._stream.go_to(stream.on(backend, self._threads))
+        self._lineage = new
+        if (new.name, new.number) != (old.name, old.number):
+            self._sequence = new.sequence()
 
     def advance(self, delta: int) -> "BitGenerator":
         """Jump over `delta` outputs of the generator, and return self."""
@@ -117,27 +143,31 @@ class BitGenerator(np.random.BitGenerator):
     def jumped(self, jumps: int = 1) -> "BitGenerator":
         """A bit generator at this one's place, that many numbered streams further on."""
         jumps = whole_number("jumps", jumps, 64)
-        return self._relative(self._stream.split(jumps), self._root_number + jumps)
+        return self._relative(self._stream.split(jumps), self._lineage.root_number + jumps)
 
     def spawn(self, n_children: int) -> list[Any]:
         """Bit generators on streams that no relative has. This one does not move."""
-        count = whole_number("n_children", n_children, 63)
-        first_child = self._root.child(0).number()
-        if self._root_number >= first_child:
-            raise ValueError(
-                f"{self._root.generator()} can spawn only from streams below {first_child}"
-            )
-        parent = self._root.split(self._number)
+        count, lineage = whole_number("n_children", n_children, 63), self._lineage
+        root, first_child = lineage.root, lineage.root.child(0).number()
+        if lineage.root_number >= first_child:
+            raise ValueError(f"{root.generator()} can spawn only from streams below {first_child}")
+        parent = self._stream if root.number() else root.split(lineage.number)
         with self.lock:
-            numbers = range(self._children, self._children + count)
+            numbers = range(lineage.children, lineage.children + count)
             if numbers:
                 parent.child(numbers[-1])  # Raises at once if the tree is too small.
-            self._children += count
-        return [self._relative(parent.child(k), self._root_number) for k in numbers]
+            lineage.children += count
+        return [self._relative(parent.child(k), lineage.root_number) for k in numbers]
 
     def _relative(self, stream: Stream, root_number: int) -> "BitGenerator":
         relative = type(self).__new__(type(self))
-        fields = {key: value for key, value in self.__dict__.items() if key != "_stream"}
-        fields.update(_number=stream.number(), _root_number=root_number, _children=0)
-        relative._start(stream, fields)
+        relative.__dict__.update(self.__dict__)
+        relative._start(stream, self._lineage.relative(stream.number(), root_number))
         return relative
+
+
+def _restored(saved: tuple[type[BitGenerator], Any]) -> BitGenerator:
+    """Pickles from NumPy 1 name this function."""
+    bit_generator = saved[0].__new__(saved[0])
+    bit_generator.__setstate__(saved[1])
+    return bit_generator

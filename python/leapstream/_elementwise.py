@@ -1,7 +1,7 @@
 """The rules for array parameters, for unusual values and for errors.
 
 One rule serves scalars and arrays. An element whose parameters NumPy takes and the engine does not,
-such as a shape of 0, still takes its share of the stream, and has the value that NumPy gives it.
+such as a shape of 0, still takes its share of the stream, and gets its value from `_extremes`.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,13 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from . import _native
+from . import _extremes, _native
 from ._families import FAMILIES, Family, Parameters
 from ._native import Stream
 from ._requests import Request, Size, native_dtype, shape_of
-from ._seeds import entropy_of
-
-_LOG_OF_LARGEST = 709.782712893384
+from ._warnings import expect_points
 
 # Fills a C-ordered array with a request's samples.
 Fill = Callable[[Request, NDArray[Any]], None]
@@ -37,6 +35,10 @@ def draw(
     result = _destination(family, shape, size, dtype, out)
     if family.name == "int" and result.size:
         check_range(parameters, result.dtype, endpoint=name != family.name)
+    # One set of parameters fills in the order of memory.
+    expect_points(
+        stream, result.shape if shape or result.flags.c_contiguous else result.shape[::-1]
+    )
     if result.size or family.name != "int":
         stream.as_one_call(lambda own: fill(own, family, parameters, np.asarray(result)))
     if out is not None or size is not None or shape:
@@ -134,9 +136,9 @@ def fill_scaled(
     """Scale standard samples by NumPy's arithmetic, which is the same on every processor."""
     check_shapes(parameters, result.shape)
     offset, scale = offset_and_scale(family, parameters)
-    is_reusable = result.flags.c_contiguous and not any(
-        np.may_share_memory(result, parameter) for parameter in parameters
-    )
+    # Memory that the array does not own can be mapped twice, which no address shows.
+    is_own = result.flags.c_contiguous and result.flags.owndata
+    is_reusable = is_own and not any(np.may_share_memory(result, own) for own in parameters)
     standard = np.atleast_1d(result if is_reusable else np.empty(result.shape, result.dtype))
     fill_with(Request.of(family, result.dtype, family.stand_ins), standard)
     with np.errstate(all="ignore", over="warn"):
@@ -170,12 +172,8 @@ def each(
     parameters: Parameters,
     shape: tuple[int, ...],
     dtype: np.dtype[Any],
-    only_constants: bool = False,
 ) -> NDArray[Any]:
-    """New samples from the engine's kernels for parameters per element.
-
-    With `only_constants`, NumPy serves no element whose value would be random.
-    """
+    """New samples from the engine's kernels for parameters per element."""
     check_shapes(parameters, shape)
     samples = np.empty(shape, native_dtype(dtype))
     name, typed = _in_engine_types(family, parameters, samples.dtype)
@@ -184,44 +182,18 @@ def each(
         _native.fill_each(stream, name, columns[0], columns[-1], flat)
         return samples
     except ValueError:
-        rest = _native.refused(stream, name, columns[0], columns[-1], flat)
-        # NumPy's counts could be too large for 32 bits.
+        rest = np.empty(flat.size, bool)
+        _native.mark_refused(stream, name, columns[0], columns[-1], flat, rest)
+        # Their counts could be too large for 32 bits.
         if not (family.stand_ins and rest.any()) or samples.dtype in (np.int32, np.uint32):
             raise
     refused = [np.broadcast_to(column, rest.shape)[rest] for column in columns]
-    if family.name == "lognormal":
-        standard = _native.draw(stream.split(0), "normal", 0, 1, rest.size, dtype, None)
-        values = _wide_lognormals(standard[rest], refused)
-    else:
-        values = _numpy_samples(stream, family, refused)
-        is_constant = np.any([np.isnan(column) | (column == 0) for column in refused], axis=0)
-        if only_constants and not is_constant.all():
-            raise ValueError(f"{family.name}: a lazy array takes no parameter past our limits")
+    shares = _extremes.Shares(stream, rest, dtype)
+    values = _extremes.samples(family.name, shares, refused[0], refused[-1])
     columns = [np.where(rest, *pair) for pair in zip(family.stand_ins, columns, strict=True)]
     _native.fill_each(stream, name, columns[0], columns[-1], flat)
     flat[rest] = values
     return samples
-
-
-def _wide_lognormals(standard: NDArray[Any], parameters: Parameters) -> NDArray[np.float64]:
-    """Log-normals that can overflow. NumPy's `exp` gives only what is 0, infinite or NaN."""
-    mean, sigma = parameters
-    if (sigma < 0).any():
-        raise ValueError(f"lognormal: sigma must not be negative, but is {np.nanmin(sigma)}")
-    with np.errstate(all="ignore"):
-        logarithms = mean + sigma * standard
-        values: NDArray[np.float64] = np.exp(logarithms)
-    is_ours = (logarithms > -1000) & (logarithms < _LOG_OF_LARGEST)
-    # With sigma 0, a log-normal is the engine's own exponential function.
-    scratch = Stream("philox4x32", 0)
-    values[is_ours] = _native.draw(scratch, "lognormal", logarithms[is_ours], 0, None, None, None)
-    return values
-
-
-def _numpy_samples(stream: Stream, family: Family, parameters: Parameters) -> Any:
-    """NumPy's samples or its error, from a generator that the stream's state seeds."""
-    assert family.numpy_method
-    return getattr(np.random.default_rng(entropy_of(stream)), family.numpy_method)(*parameters)
 
 
 def _in_engine_types(

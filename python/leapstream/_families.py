@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from ._warnings import unmasked
+
 Parameters = Sequence[NDArray[Any]]
 
 
@@ -19,8 +21,6 @@ class Family:
     is_discrete: bool = False
     # The offset and scale that turn standard samples into those of the parameters.
     affine: Callable[..., tuple[Any, Any]] | None = None
-    # The method that gives the samples whose parameters NumPy takes and the engine does not.
-    numpy_method: str | None = None
     # Parameters that are valid, and whose share of the stream is that of any others.
     stand_ins: tuple[float, ...] = ()
 
@@ -58,12 +58,12 @@ FAMILIES = {
         Family("normal-icdf", ("mean", "sd"), affine=lambda *both: both, stand_ins=(0, 1)),
         Family("exponential", ("scale",), affine=lambda scale: (0.0, scale), stand_ins=(1,)),
         Family("lognormal", ("mean", "sigma"), stand_ins=(0, 1)),
-        Family("gamma", ("shape", "scale"), numpy_method="gamma", stand_ins=(1, 1)),
-        Family("beta", ("a", "b"), numpy_method="beta", stand_ins=(1, 1)),
-        Family("chi-square", ("df",), numpy_method="chisquare", stand_ins=(1,)),
-        Family("student-t", ("df",), numpy_method="standard_t", stand_ins=(1,)),
-        Family("weibull", ("shape",), numpy_method="weibull", stand_ins=(1,)),
-        Family("geometric", ("p",), True, numpy_method="geometric", stand_ins=(0.5,)),
+        Family("gamma", ("shape", "scale"), stand_ins=(1, 1)),
+        Family("beta", ("a", "b"), stand_ins=(1, 1)),
+        Family("chi-square", ("df",), stand_ins=(1,)),
+        Family("student-t", ("df",), stand_ins=(1,)),
+        Family("weibull", ("shape",), stand_ins=(1,)),
+        Family("geometric", ("p",), True, stand_ins=(0.5,)),
         Family("poisson", ("lambda",), True),
         Family("binomial", ("n", "p"), True),
         Family("int", ("low", "high"), True),
@@ -73,17 +73,17 @@ FAMILIES = {
 
 def real_array(value: Any) -> NDArray[Any]:
     """An array of real numbers. It keeps its type, which NumPy's arithmetic heeds."""
-    array = np.asarray(value)
+    array = unmasked(value)
     if array.dtype.kind in "fiub":
         return array
     if array.dtype.kind == "c" or value is None:
-        raise TypeError(f"expected real numbers, not {value!r}")
+        raise TypeError(f"parameters must not be complex or None, but one is {value!r}")
     return array.astype(float)
 
 
 def whole_array(value: Any) -> NDArray[Any]:
     """An array of int64 to which 1 can be added, or else of Python's integers."""
-    array = np.asarray(value)
+    array = unmasked(value)
     if array.dtype.kind == "f" and (np.abs(array) < 2**53).all() and (array % 1 == 0).all():
         return array.astype(np.int64)
     if array.dtype.kind not in "iub":

@@ -75,9 +75,7 @@ class Draw:
 
     def each(self, stream: Stream, blocks: Sequence[Any], shape: Shape) -> NDArray[Any]:
         """The stream's next samples, for these blocks of the parameters."""
-        samples = _elementwise.each(
-            stream, self.family, self.arrays(blocks), shape, self.dtype, only_constants=True
-        )
+        samples = _elementwise.each(stream, self.family, self.arrays(blocks), shape, self.dtype)
         return samples.astype(self.dtype, copy=False)
 
 

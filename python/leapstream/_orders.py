@@ -2,7 +2,6 @@
 
 import math
 import operator
-from collections.abc import MutableSequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._native import Stream
 from ._requests import Size, shape_of
+from ._warnings import expect_points, is_masked_array, unmasked
 
 # The engine's table takes this many weights.
 _MOST_CATEGORIES = 2**22
@@ -39,14 +39,34 @@ def shuffle_array(stream: Stream, x: NDArray[Any], axis: int) -> None:
     if not x.ndim:
         raise TypeError("cannot shuffle an array that has no axis")
     axis = axis_index(axis, x.ndim)
-    x[...] = x.take(random_order(stream, x.shape[axis]), axis)
+    stream.as_one_call(lambda own: _assign(x, take(x, random_order(own, x.shape[axis]), axis)))
+
+
+def take(x: NDArray[Any], indices: NDArray[np.int64], axis: int) -> Any:
+    """The items at these indices along an axis. A masked array's own `take` fails for records."""
+    if not is_masked_array(x):
+        return x.take(indices, axis)
+    whole_axes: tuple[Any, ...] = (slice(None),) * (axis % x.ndim)
+    return x[(*whole_axes, indices[()])]
+
+
+def _assign(target: Any, source: Any) -> None:
+    """Replace an array's contents. A hard mask would keep an assignment from its own places."""
+    if not is_masked_array(target):
+        target[...] = source
+        return
+    np.ma.getdata(target)[...] = np.ma.getdata(source)
+    if np.ma.getmask(target) is np.ma.nomask:
+        target.mask = np.ma.getmask(source)
+    else:
+        np.ma.getmask(target)[...] = np.ma.getmaskarray(source)
 
 
 def _has_plain_words(x: NDArray[Any]) -> bool:
     return x.itemsize == 8 and x.flags.carray and not x.dtype.hasobject
 
 
-def shuffle_sequence(stream: Stream, x: MutableSequence[Any]) -> None:
+def shuffle_sequence(stream: Stream, x: Any) -> None:
     """Shuffle a list or the like, in place."""
 
     def shuffle(own: Stream) -> None:
@@ -63,9 +83,10 @@ def shuffle_sequence(stream: Stream, x: MutableSequence[Any]) -> None:
 
 def permuted(stream: Stream, x: ArrayLike, axis: int | None, out: Any) -> NDArray[Any]:
     """Shuffle each slice along the axis on its own, or with no axis all the elements."""
-    array = np.asarray(x)
+    keeps_mask = is_masked_array(x) and (out is None or is_masked_array(out))
+    array = np.asanyarray(x) if keeps_mask else unmasked(x)
     if out is not None:
-        if type(out) is not np.ndarray:
+        if type(out) is not np.ndarray and not is_masked_array(out):
             raise TypeError("out must be a numpy array")
         if not out.flags.writeable:
             raise ValueError("out is read-only")
@@ -74,8 +95,9 @@ def permuted(stream: Stream, x: ArrayLike, axis: int | None, out: Any) -> NDArra
         if not np.can_cast(array.dtype, out.dtype):
             raise TypeError(f"Cannot cast x from {array.dtype} to {out.dtype} safely")
     if axis is None:
-        result = array.copy()
-        shuffle_array(stream, result.reshape(-1), 0)
+        flat = array.flatten()
+        shuffle_array(stream, flat, 0)
+        result: NDArray[Any] = flat.reshape(array.shape)
     else:
         axis = axis_index(axis, array.ndim)
         slices = array.swapaxes(axis, -1)
@@ -85,15 +107,16 @@ def permuted(stream: Stream, x: ArrayLike, axis: int | None, out: Any) -> NDArra
         result = np.take_along_axis(array, orders.swapaxes(axis, -1), axis)
     if out is None:
         return result
-    out[...] = result
-    return np.asarray(out)
+    _assign(out, result)
+    filled: NDArray[Any] = out
+    return filled
 
 
 def choice(
     stream: Stream, a: Any, size: Size | None, replace: bool, p: ArrayLike | None, axis: int
 ) -> Any:
     """Items of an array along an axis, or numbers below a count."""
-    items, shape = np.asarray(a), shape_of(size)
+    items, shape = a if is_masked_array(a) and a.ndim else unmasked(a), shape_of(size)
     population = items.shape[axis_index(axis, items.ndim)] if items.ndim else _population(items)
     if population <= 0 and math.prod(shape):
         raise ValueError("a cannot be empty or below 1, unless no samples are taken")
@@ -103,8 +126,8 @@ def choice(
     indices = _indices(stream, population, shape, replace, weights)
     if not items.ndim:
         return indices.item() if size is None else indices
-    taken = items.take(indices, axis)
-    if size is None or shape or items.ndim > 1:
+    taken = take(items, indices, axis)
+    if size is None or shape or items.ndim > 1 or is_masked_array(items):
         return taken
     # With size=(), the one item goes into an array, even if it is an array itself.
     boxed = np.empty((), items.dtype)
@@ -120,7 +143,7 @@ def _population(count: NDArray[Any]) -> int:
 
 
 def _chances(p: ArrayLike, population: int) -> NDArray[np.float64]:
-    given = np.asarray(p)
+    given = unmasked(p)
     chances = given.astype(np.float64, "C")
     if chances.ndim != 1:
         raise ValueError("p must be 1-dimensional")
@@ -144,18 +167,19 @@ def _indices(
     replace: bool,
     weights: NDArray[np.float64] | None,
 ) -> NDArray[np.int64]:
-    indices = np.empty(shape, np.int64)
-    if not indices.size:
-        return indices
+    if not (count := math.prod(shape)):
+        return np.empty(shape, np.int64)
     if not replace:
-        if indices.size > population:
+        if count > population:
             raise ValueError("Cannot take a larger sample than population when replace is False")
         if weights is None:
-            return _native.choose(stream, population, indices.size).reshape(shape)
-        return _native.choose_weighted(stream, weights, indices.size).reshape(shape)
+            return _native.choose(stream, population, count).reshape(shape)
+        return _native.choose_weighted(stream, weights, count).reshape(shape)
+    indices = np.empty(shape, np.int64)
     if weights is None:
         _native.draw(stream, "int", 0, population, None, None, indices)
     elif population <= _MOST_CATEGORIES:
+        expect_points(stream, shape)
         _native.fill_categories(stream, weights, indices)
     else:
         sums = weights.cumsum()

@@ -1,5 +1,6 @@
 """A `numpy.random.Generator` that the engine serves."""
 
+import builtins
 import copy
 import copyreg
 import functools
@@ -14,7 +15,9 @@ from . import _native, _orders, _rows
 from ._bit_generator import BitGenerator
 from ._methods import ElementwiseMethods
 from ._requests import Size, whole_number
+from ._warnings import warn
 
+_NUMPYS = "NumPy's algorithm, whose values can change with NumPy and the machine"
 _DEFAULTS = ("philox4x32", 0, "auto", None)
 # What a pickle of version 1 holds beside a user's own attributes.
 _VERSION_1_FIELDS = (
@@ -70,7 +73,7 @@ class Generator(ElementwiseMethods):
     @property
     def seed(self) -> Any:
         """The seed that repeats this run. With none given, it came from the operating system."""
-        return self._bit_generator._seed
+        return self._bit_generator._lineage.seed
 
     def __repr__(self) -> str:
         name, number = self._bit_generator._generator, self._stream.number()
@@ -113,11 +116,16 @@ class Generator(ElementwiseMethods):
     def bytes(self, length: int) -> bytes:
         """Random bytes: the stream's words, in little-endian order."""
         length = whole_number("length", length, 63)
-        if self._stream.word_bits < 32:
-            samples: NDArray[Any] = self.integers(256, size=length, dtype=np.uint8)
-        else:
-            samples = _native.draw(self._stream, "bits", 0, 0, -(-length // 4), np.uint32, None)
-        return samples.tobytes()[:length]
+
+        def draw(own: _native.Stream) -> builtins.bytes:
+            if own.word_bits < 32:
+                samples = _native.draw(own, "int", 0, 256, length, np.uint8, None)
+            else:
+                samples = np.empty(-(-length // 4), np.uint32)
+                _native.fill(own, "bits", samples)
+            return bytes(samples.view(np.uint8)[:length].data)
+
+        return self._stream.as_one_call(draw)
 
     def choice(
         self,
@@ -141,6 +149,8 @@ class Generator(ElementwiseMethods):
         elif isinstance(x, MutableSequence) and axis == 0:
             _orders.shuffle_sequence(self._stream, x)
         else:
+            if axis == 0 and hasattr(x, "__setitem__"):
+                warn(f"a {type(x).__name__} is shuffled by {_NUMPYS}")
             _by_numpy("shuffle")(self, x, axis)
 
     def permutation(self, x: ArrayLike, axis: int = 0) -> NDArray[Any]:
@@ -151,7 +161,9 @@ class Generator(ElementwiseMethods):
         if not items.ndim and items.dtype.kind in "iub":
             return _orders.random_order(self._stream, int(items))
         axis = _orders.axis_index(axis, items.ndim)
-        return items.take(_orders.random_order(self._stream, items.shape[axis]), axis)
+        order = _orders.random_order(self._stream, items.shape[axis])
+        permuted: NDArray[Any] = _orders.take(items, order, axis)
+        return permuted
 
     def permuted(
         self, x: ArrayLike, *, axis: int | None = None, out: NDArray[Any] | None = None
@@ -170,25 +182,24 @@ class Generator(ElementwiseMethods):
         method: str = "svd",
     ) -> Any:
         """Rows of correlated normals. The covariance can be singular, and `method` has no say in
-        the samples. `check_valid` and `tol` decide about one that is not positive semi-definite.
+        the samples. One that is not positive semi-definite is replaced by one nearby, and
+        `check_valid` says what happens if that changes a correlation by more than `tol`.
         """
-        rows = None
-        if method in ("svd", "eigh", "cholesky") and check_valid in ("warn", "raise", "ignore"):
-            rows = _rows.multivariate_normal(self._stream, mean, cov, size, method)
-        if rows is not None:
-            return rows
+        if np.size(mean) <= _rows.MOST_VARIABLES:
+            return _rows.multivariate_normal(
+                self._stream, mean, cov, size, check_valid, tol, method
+            )
+        warn(f"over {_rows.MOST_VARIABLES} variables are drawn by {_NUMPYS}")
         by_numpy = _by_numpy("multivariate_normal")
         return by_numpy(self, mean, cov, size, check_valid, tol, method=method)
 
     def dirichlet(self, alpha: ArrayLike, size: Size | None = None) -> Any:
         """Rows of shares that add up to 1, with means in proportion to `alpha`."""
-        rows = _rows.dirichlet(self._stream, alpha, size)
-        return _by_numpy("dirichlet")(self, alpha, size) if rows is None else rows
+        return _rows.dirichlet(self._stream, alpha, size)
 
     def multinomial(self, n: ArrayLike, pvals: ArrayLike, size: Size | None = None) -> Any:
         """Rows with the count of each category in `n` trials. The last has the chance left."""
-        rows = _rows.multinomial(self._stream, n, pvals, size)
-        return _by_numpy("multinomial")(self, n, pvals, size) if rows is None else rows
+        return _rows.multinomial(self._stream, n, pvals, size)
 
 
 @functools.cache

@@ -1,74 +1,129 @@
-"""Distributions whose samples are rows.
+"""Distributions whose samples are rows, with NumPy's rules for their arguments."""
 
-Each function gives None, and leaves the stream alone, for arguments that the engine does not take.
-NumPy's own method then serves them, or says what is wrong with them.
-"""
-
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native
+from . import _extremes, _native
+from ._families import real_array, whole_array
 from ._native import Stream
 from ._requests import Size, shape_of
+from ._warnings import warn
+
+# The engine factors a covariance of up to this many variables.
+MOST_VARIABLES = 4096
+# Chances in float64 may add up to this much more or less than 1, as in NumPy.
+_ROUNDING = 1e-12
 
 
-def _reals(values: ArrayLike) -> NDArray[np.float64] | None:
-    array = np.asarray(values)
-    if array.dtype.kind not in "fiub" or not (array.ndim and array.size):
-        return None
+def _doubles(array: NDArray[Any]) -> NDArray[np.float64]:
     is_ready = array.dtype == np.float64 and array.flags.c_contiguous and array.flags.aligned
     return array if is_ready else array.astype(np.float64, "C")
 
 
+def _coarse_epsilon(array: NDArray[Any]) -> float:
+    """The precision of floats that are coarser than float64, and otherwise 0."""
+    return (
+        float(np.finfo(array.dtype).eps) if array.dtype.kind == "f" and array.itemsize < 8 else 0.0
+    )
+
+
 def multivariate_normal(
-    stream: Stream, mean: ArrayLike, cov: ArrayLike, size: Size | None, method: str
-) -> NDArray[np.float64] | None:
+    stream: Stream,
+    mean: ArrayLike,
+    cov: ArrayLike,
+    size: Size | None,
+    check_valid: str,
+    tol: float,
+    method: str,
+) -> NDArray[np.float64]:
     """Correlated normals. As in NumPy, the method "cholesky" refuses a singular covariance."""
-    means, covariance = _reals(mean), _reals(cov)
-    if means is None or covariance is None or means.ndim > 1 or covariance.shape != means.shape * 2:
-        return None
+    if method not in ("svd", "eigh", "cholesky"):
+        raise ValueError("method must be one of {'eigh', 'svd', 'cholesky'}")
+    if check_valid not in ("warn", "raise", "ignore"):
+        raise ValueError("check_valid must equal 'warn', 'raise', or 'ignore'")
+    means, given = _doubles(real_array(mean)), real_array(cov)
+    if means.ndim != 1 or given.shape != means.shape * 2:
+        raise ValueError(
+            "mean must be 1 dimensional, and cov square and of the same length, "
+            f"but their shapes are {means.shape} and {given.shape}"
+        )
+    covariance = _doubles(given)
     if method == "cholesky":
         np.linalg.cholesky(covariance)
-    rows = np.empty(shape_of(size) + means.shape)
-    return rows if _native.fill_multivariate_normal(stream, means, covariance, rows) else None
+
+    def judge(change: float) -> None:
+        if change <= max(tol, math.sqrt(_coarse_epsilon(given))) or check_valid == "ignore":
+            return
+        fault = "covariance is not symmetric positive-semidefinite."
+        if check_valid == "raise":
+            raise ValueError(
+                f"{fault} To be so, a correlation would have to change by {change:.2g}."
+            )
+        warn(f"{fault} The samples have one whose correlations differ by up to {change:.2g}.")
+
+    rows, is_finite = np.empty(shape_of(size) + means.shape), np.isfinite(means)
+    if is_finite.all():
+        _native.fill_multivariate_normal(stream, means, covariance, judge, rows)
+    else:
+        _native.fill_multivariate_normal(
+            stream, np.where(is_finite, means, 0), covariance, judge, rows
+        )
+        rows[..., ~is_finite] = means[~is_finite]
+    return rows
 
 
-def dirichlet(stream: Stream, alpha: ArrayLike, size: Size | None) -> NDArray[np.float64] | None:
+def dirichlet(stream: Stream, alpha: ArrayLike, size: Size | None) -> NDArray[np.float64]:
     """Shares that add up to 1. A category whose alpha is 0 gets none."""
-    shapes = _reals(alpha)
-    if shapes is None or shapes.ndim > 1:
-        return None
+    shapes = _doubles(real_array(alpha))
+    if shapes.ndim != 1:
+        raise ValueError(f"alpha must be 1-dimensional, but has the shape {shapes.shape}")
     rows = np.empty(shape_of(size) + shapes.shape)
-    if _native.fill_dirichlet(stream, shapes, rows):
-        return rows
-    has_share = shapes != 0
-    shares = None if has_share.all() else dirichlet(stream, shapes[has_share], size)
-    if shares is None:
-        return None
-    rows[..., ~has_share], rows[..., has_share] = 0, shares
+    least, most = shapes.min(initial=np.inf), shapes.max(initial=0)
+    if not (least >= 0 and most < np.inf):
+        raise ValueError("alpha must be finite and not negative")
+    if least < _extremes.LEAST_SHAPE or not most:
+        # One of several tiny shapes takes all, with a chance in proportion to it, at any scale.
+        shapes = shapes / most * 1e-50 if 0 < most < 1e-80 else shapes
+        has_share = shapes >= _extremes.LEAST_SHAPE
+        rows[...] = 0
+        if has_share.any():
+            rows[..., has_share] = dirichlet(stream, shapes[has_share], size)
+    elif most > _extremes.MOST_SHAPE:
+        _native.draw(stream, "gamma", shapes, 1.0, None, None, rows)
+        rows /= most
+        # A running sum has a fixed order.
+        rows /= rows.cumsum(axis=-1)[..., -1:]
+    else:
+        _native.fill_dirichlet(stream, shapes, rows)
     return rows
 
 
 def multinomial(
     stream: Stream, n: ArrayLike, pvals: ArrayLike, size: Size | None
-) -> NDArray[np.int64] | None:
+) -> NDArray[np.int64]:
     """The count of each category. `n` broadcasts with all but the last axis of `pvals`."""
-    counts, chances, shape = np.asarray(n), _reals(pvals), shape_of(size)
-    if not counts.ndim and counts.dtype.kind == "f" and float(counts).is_integer():
-        counts = np.asarray(int(counts))
-    if chances is None or counts.dtype.kind not in "iub":
-        return None
-    trials: list[Any] = counts.ravel().tolist()
-    if max(trials, default=0) > 10**15:
+    trials, given, shape = whole_array(n), real_array(pvals), shape_of(size)
+    if not (given.ndim and given.shape[-1]):
+        raise ValueError(
+            "pvals must have at least 1 dimension and the last dimension of pvals must be "
+            "greater than 0."
+        )
+    if trials.dtype == object:
         raise ValueError("multinomial: n must be from 0 to 1e15")
-    if counts.ndim or chances.ndim > 1:
-        given = np.broadcast_shapes(counts.shape, chances.shape[:-1])
-        shape = given if size is None else shape
-        if np.broadcast_shapes(given, shape) != shape:
-            return None
-        trials = np.broadcast_to(counts, shape).ravel().tolist()
-        chances = np.ascontiguousarray(np.broadcast_to(chances, shape + chances.shape[-1:]))
-    rows = np.empty(shape + chances.shape[-1:], np.int64)
-    return rows if _native.fill_multinomial(stream, trials, chances, rows) else None
+    epsilon, categories = _coarse_epsilon(given), given.shape[-1:]
+    # Each chance has been rounded a few times, and a sum that they were divided by once for each.
+    rounding = min((32 + categories[0]) * epsilon, math.sqrt(epsilon)) or _ROUNDING
+    if trials.ndim or given.ndim > 1:
+        own = np.broadcast_shapes(trials.shape, given.shape[:-1])
+        shape = own if size is None else shape
+        if np.broadcast_shapes(own, shape) != shape:
+            raise ValueError(
+                f"Output size {shape} is not compatible with the parameters' shape, {own}"
+            )
+        trials, given = np.broadcast_to(trials, shape), np.broadcast_to(given, shape + categories)
+    rows = np.empty(shape + categories, np.int64)
+    _native.fill_multinomial(stream, trials.flatten(), _doubles(given), rounding, rows)
+    return rows

@@ -75,6 +75,19 @@ def sequence_of(seed: Any) -> Any:
     return seed if isinstance(seed, np.random.bit_generator.ISeedSequence) else SeedSequence(seed)
 
 
+def as_data(seed: Any) -> Any:
+    """A checked seed as numbers, lists and dicts. Other libraries' sequences have no such form."""
+    if isinstance(seed, SeedSequence):
+        parts = {"entropy": seed.entropy, "spawn_key": seed.spawn_key, "pool_size": seed.pool_size}
+        return {key: _checked(part) for key, part in parts.items()}
+    return _checked(seed) if isinstance(seed, int | list) else None
+
+
+def from_data(data: Any) -> Any:
+    """The seed that `as_data` was given."""
+    return SeedSequence(**data) if isinstance(data, dict) else data
+
+
 def entropy_of(stream: Stream) -> int:
     """A 64-bit hash of the stream's state, to seed something else."""
     return int(json.loads(stream.to_json())["checksum"], 16)

@@ -19,6 +19,7 @@ from . import _rng
 from ._bit_generator import BitGenerator
 from ._families import FAMILIES
 from ._requests import Size, shape_of
+from ._warnings import expect_points
 
 __all__ = ["Generator", "default_rng"]
 
@@ -59,6 +60,7 @@ class Generator:
         shapes = [value.shape if hasattr(value, "shape") else np.shape(value) for value in values]
         shape = np.broadcast_shapes(*shapes) if size is None else shape_of(size)
         resolved = FAMILIES[name].dtype(dtype)
+        expect_points(source._stream, shape)
         draw = _lazy.Draw(name, resolved, shape, endpoint, source._backend, source._threads)
         return _lazy.drawn(source, draw, values, chunks)
 

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use leapstream::AnyDistribution;
 use leapstream::quality::{self, InputOptions, Level, Samples};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 
 use crate::stream::Stream;
-use crate::threads::with_pool;
 use crate::{bad_json, to_python};
 
 #[pyclass(frozen, module = "leapstream._native")]
@@ -23,7 +23,7 @@ impl Battery {
         py: Python<'_>,
         open: impl FnOnce() -> leapstream::Result<Samples> + Send,
     ) -> PyResult<String> {
-        let report = py.detach(|| with_pool(|| self.inner.run(open()?))).map_err(to_python)?;
+        let report = py.detach(|| self.inner.run(open()?)).map_err(to_python)?;
         serde_json::to_string(&report).map_err(bad_json)
     }
 }
@@ -69,12 +69,9 @@ impl Battery {
         self.run(py, || Samples::of_files(&[path], &self.options))
     }
 
-    fn run_on_npy(&self, py: Python<'_>, npy: &[u8]) -> PyResult<String> {
+    fn run_on_npy(&self, py: Python<'_>, npy: PyBackedBytes) -> PyResult<String> {
         self.run(py, || {
-            Samples::of_readers(
-                vec![("the array".into(), Box::new(Cursor::new(npy.to_vec())))],
-                &self.options,
-            )
+            Samples::of_readers(vec![("the array".into(), Box::new(Cursor::new(npy)))], &self.options)
         })
     }
 }

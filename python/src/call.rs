@@ -45,9 +45,13 @@ pub fn draw<'py>(
     dtype: &Object<'py>,
     out: &Object<'py>,
 ) -> PyResult<Object<'py>> {
+    let is_quasi_random = stream.get().is_quasi_random;
     // Box-Muller would spoil quasi-random points.
-    let name = if stream.get().is_quasi_random && name == "normal" { "normal-icdf" } else { name };
+    let name = if is_quasi_random && name == "normal" { "normal-icdf" } else { name };
+    let is_flat = || out.is_none() && (size.is_none() || size.is_exact_instance_of::<PyInt>());
     let served = match (number(first)?, number(second)?) {
+        // The general rules see whether rows are points.
+        (first, second) if is_quasi_random && !(first.is_some() && second.is_some() && is_flat()) => None,
         (Some(first), Some(second)) => {
             Call { stream: stream.get(), name, parameters: [first, second], size, dtype, out }.serve()?
         }

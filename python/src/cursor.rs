@@ -3,6 +3,8 @@
 //! NumPy asks for a word or a uniform at a time. Once it has asked for the same kind a few times running,
 //! more are made ahead from a copy, and the stream catches up only when something else needs it.
 
+use std::sync::Arc;
+
 use leapstream::{Bits, Distribution, Int, Raw, Sample, Stream, Uniform};
 
 const FEWEST_RUNNING: usize = 8;
@@ -27,6 +29,10 @@ pub struct Cursor {
     running: usize,
     ahead: Vec<u64>,
     used: usize,
+    /// The start of the long call that is under way, until anything else moves the stream.
+    pub start_of_call: Option<Arc<Stream>>,
+    /// How often the stream has been moved, other than by the steps of a long call.
+    pub turns: u64,
 }
 
 impl Cursor {
@@ -34,7 +40,16 @@ impl Cursor {
         let mut has =
             |bits: &u32| Int::new(0, 1 << bits).and_then(|int| stream.fill::<u64>(int, &mut [])).is_ok();
         let word_bits = [32, 16].into_iter().find(&mut has).unwrap_or(0);
-        Self { stream, word_bits, kind: Kind::Word, running: 0, ahead: Vec::new(), used: 0 }
+        Self {
+            stream,
+            word_bits,
+            kind: Kind::Word,
+            running: 0,
+            ahead: Vec::new(),
+            used: 0,
+            start_of_call: None,
+            turns: 0,
+        }
     }
 
     /// The stream, just after the last value that was handed out.
@@ -43,6 +58,12 @@ impl Cursor {
         self.running = 0;
         self.catch_up();
         &mut self.stream
+    }
+
+    /// Whoever is about to move the stream says so. A long call that is under way can then no longer be undone.
+    #[inline]
+    pub fn take_turn(&mut self) {
+        (self.start_of_call, self.turns) = (None, self.turns + 1);
     }
 
     #[inline]
@@ -57,6 +78,7 @@ impl Cursor {
     /// The bits of the next value. NumPy's algorithms lean on the low bits of words, so where those are not
     /// random, each word is put together from the top halves of two.
     pub fn next(&mut self, kind: Kind) -> u64 {
+        self.take_turn();
         let halves = match kind {
             Kind::Word if self.word_bits == 16 => 2,
             Kind::DoubleWord if self.word_bits == 16 => 4,

@@ -1,15 +1,15 @@
 //! Fills in which each element has its own parameters.
 
-use leapstream::{Bits, Error, with_sample_type};
+use leapstream::{Error, with_sample_type};
 use numpy::{
-    Element, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyReadwriteArray1, PyUntypedArray,
-    PyUntypedArrayMethods,
+    Element, PyArrayDyn, PyArrayMethods, PyReadonlyArray1, PyReadonlyArrayDyn, PyReadwriteArray1,
+    PyUntypedArray, PyUntypedArrayMethods,
 };
 use pyo3::prelude::*;
 
 use crate::families::{Column, Drawn, Number};
 use crate::fill::sample_type_of;
-use crate::stream::{Stream, in_steps, warn_of_overrun};
+use crate::stream::Stream;
 
 /// One value, or a C-ordered array with one for each element.
 #[derive(FromPyObject)]
@@ -71,12 +71,10 @@ pub fn fill_as<T: Drawn>(
     if out.is_empty() {
         return Ok(());
     }
-    stream.transact(py, |inner| {
+    stream.transact(py, |mut call| {
         // The GPU has these families, but takes no parameters per element.
-        if matches!(name, "int" | "closed-int" | "lognormal") {
-            *inner = stream.off_gpu(inner.clone())?;
-        }
-        in_steps(py, (out.len(), 1), &mut |mut elements| {
+        call.uses_gpu &= !matches!(name, "int" | "closed-int" | "lognormal");
+        call.in_steps((out.len(), 1), &mut |inner, mut elements| {
             if let Some(Ok(())) =
                 T::fill_each(inner, name, columns, elements.clone(), &mut out[elements.clone()])
             {
@@ -95,19 +93,20 @@ pub fn fill_as<T: Drawn>(
                 })
             })
         })?;
-        warn_of_overrun::<u32>(py, inner, &Bits, 0)
+        call.warn_if_overrun()
     })
 }
 
-/// Which elements of `out` have parameters that the engine does not take.
+/// Marks the elements of `out` whose parameters the engine does not take.
 #[pyfunction]
-pub fn refused<'py>(
+pub fn mark_refused<'py>(
     stream: &Stream,
     name: &str,
     first: Parameter<'py>,
     second: Parameter<'py>,
     out: &Bound<'py, PyUntypedArray>,
-) -> PyResult<Bound<'py, PyArray1<bool>>> {
+    mut marks: PyReadwriteArray1<'py, bool>,
+) -> PyResult<()> {
     let (columns, inner) = ([first.column()?, second.column()?], stream.copy(out.py())?);
     let dtype = sample_type_of(out)?;
     let is_refused = |element| {
@@ -117,5 +116,14 @@ pub fn refused<'py>(
         });
         matches!(admitted, Err(Error::InvalidParameter(_)))
     };
-    Ok(PyArray1::from_iter(out.py(), (0..out.len()).map(is_refused)))
+    marks.as_slice_mut()?.iter_mut().enumerate().for_each(|(element, mark)| *mark = is_refused(element));
+    Ok(())
+}
+
+/// Raises each base to its exponent in place. Unlike NumPy's `power`, it has the same bits on every machine.
+#[pyfunction]
+pub fn raise_to(mut bases: PyReadwriteArray1<'_, f64>, exponents: PyReadonlyArray1<'_, f64>) -> PyResult<()> {
+    let pairs = bases.as_slice_mut()?.iter_mut().zip(exponents.as_slice()?);
+    pairs.for_each(|(base, &exponent)| *base = libm::pow(*base, exponent));
+    Ok(())
 }

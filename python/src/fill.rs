@@ -7,8 +7,9 @@ use numpy::{PyArrayDescr, PyArrayDescrMethods, PyReadwriteArrayDyn, PyUntypedArr
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
-use crate::stream::{BRIEF, Stream, in_steps, released, warn_of_overrun};
+use crate::stream::Stream;
 use crate::to_python;
+use crate::transaction::{BRIEF, released};
 
 /// The engine's name for one of NumPy's types, if it fills it.
 pub fn sample_type(dtype: &Bound<'_, PyArrayDescr>) -> Option<DType> {
@@ -42,11 +43,11 @@ pub fn fill_slice<T: Sample>(
     if count <= BRIEF && !stream.uses_gpu && stream.briefly(py, &mut if_all_is_well)? {
         return Ok(());
     }
-    stream.transact(py, |inner| {
+    stream.transact(py, |call| {
         if count > 0 {
-            warn_of_overrun(py, inner, distribution, count as u128)?;
+            call.warn_of_overrun(distribution, count as u128)?;
         }
-        in_steps(py, (count, 1), &mut |elements| inner.fill(distribution, &mut out[elements]))
+        call.in_steps((count, 1), &mut |inner, elements| inner.fill(distribution, &mut out[elements]))
     })
 }
 
@@ -86,12 +87,12 @@ pub fn fill_region(
 #[pyfunction]
 pub fn skip(py: Python<'_>, stream: &Stream, distribution: &str, dtype: &str, samples: u128) -> PyResult<()> {
     let (distribution, dtype) = (parse(distribution)?, dtype.parse::<DType>().map_err(to_python)?);
-    stream.transact(py, |inner| {
+    stream.transact(py, |call| {
         with_sample_type!(dtype, T => {
             if samples > 0 {
-                warn_of_overrun::<T>(py, inner, &distribution, samples)?;
+                call.warn_of_overrun::<T>(&distribution, samples)?;
             }
-            released(py, usize::MAX, || inner.skip::<T>(&distribution, samples))
+            call.step(usize::MAX, |inner| inner.skip::<T>(&distribution, samples))
         })
     })
 }

@@ -11,21 +11,22 @@ mod orders;
 mod rows;
 mod scaled;
 mod stream;
-mod threads;
+mod transaction;
 
-use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 fn to_python(error: leapstream::Error) -> PyErr {
     match error {
         leapstream::Error::Gpu(message) => PyRuntimeError::new_err(message),
         leapstream::Error::Entropy(message) => PyOSError::new_err(message),
+        other if other.is_out_of_memory() => PyMemoryError::new_err(other.to_string()),
         other => PyValueError::new_err(other.to_string()),
     }
 }
 
 fn bad_json(error: serde_json::Error) -> PyErr {
-    PyValueError::new_err(error.to_string())
+    PyValueError::new_err(leapstream::internal::printable(&error.to_string()))
 }
 
 #[pymodule]
@@ -37,7 +38,7 @@ mod _native {
         battery::Battery,
         call::draw,
         capsule::attach,
-        each::{fill_each, refused},
+        each::{fill_each, mark_refused, raise_to},
         fill::{fill, fill_region, skip},
         orders::{choose, choose_weighted, fill_categories, shuffle},
         rows::{fill_dirichlet, fill_multinomial, fill_multivariate_normal},
@@ -46,7 +47,7 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        crate::threads::remember_this_process();
+        leapstream::internal::threads::use_own(None);
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }
 }

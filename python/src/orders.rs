@@ -5,8 +5,8 @@ use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArrayDyn, PyUntypedArrayMetho
 use pyo3::prelude::*;
 
 use crate::fill::fill_slice;
-use crate::stream::{Stream, released, warn_of_overrun};
-use crate::to_python;
+use crate::stream::Stream;
+use crate::transaction::released;
 
 /// Shuffles each run along the last axis of a C-ordered array.
 #[pyfunction]
@@ -14,14 +14,14 @@ pub fn shuffle(py: Python<'_>, stream: &Stream, mut items: PyReadwriteArrayDyn<'
     let run = items.shape().last().map_or(1, |&length| length.max(1));
     let items = items.as_slice_mut()?;
     let (count, swaps) = (items.len(), items.len() / run * (run - 1));
-    stream.transact(py, |inner| {
+    stream.transact(py, |call| {
         if swaps > 0 {
-            warn_of_overrun::<u64>(py, inner, &Bits, swaps as u128)?;
+            call.warn_of_overrun::<u64>(&Bits, swaps as u128)?;
         }
         if count == 0 {
-            return inner.shuffle(items).map_err(to_python);
+            return call.step(0, |inner| inner.shuffle(items));
         }
-        released(py, count, || items.chunks_mut(run).try_for_each(|items| inner.shuffle(items)))
+        call.step(count, |inner| items.chunks_mut(run).try_for_each(|items| inner.shuffle(items)))
     })
 }
 
@@ -45,9 +45,9 @@ pub fn choose<'py>(
     population: usize,
     count: usize,
 ) -> PyResult<Bound<'py, PyArray1<i64>>> {
-    let chosen = stream.transact(py, |inner| {
-        warn_of_overrun::<u64>(py, inner, &Bits, count as u128)?;
-        released(py, count, || inner.choose(population, count))
+    let chosen = stream.transact(py, |call| {
+        call.warn_of_overrun::<u64>(&Bits, count as u128)?;
+        call.step(count, |inner| inner.choose(population, count))
     })?;
     Ok(indices(py, chosen))
 }
@@ -60,9 +60,9 @@ pub fn choose_weighted<'py>(
     count: usize,
 ) -> PyResult<Bound<'py, PyArray1<i64>>> {
     let weights = weights.as_slice()?;
-    let chosen = stream.transact(py, |inner| {
-        warn_of_overrun::<f64>(py, inner, &Uniform::standard(), weights.len() as u128)?;
-        released(py, weights.len(), || inner.choose_weighted(weights, count))
+    let chosen = stream.transact(py, |call| {
+        call.warn_of_overrun::<f64>(&Uniform::standard(), weights.len() as u128)?;
+        call.step(weights.len(), |inner| inner.choose_weighted(weights, count))
     })?;
     Ok(indices(py, chosen))
 }

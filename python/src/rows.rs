@@ -1,22 +1,21 @@
-//! Distributions whose samples are rows. Each function says whether the engine took the parameters.
+//! Distributions whose samples are rows.
 
 use leapstream::multivariate::{Dirichlet, Multinomial, Multivariate, MultivariateNormal};
-use leapstream::{Bits, Sample};
+use leapstream::{Error, Sample};
 use numpy::{PyReadonlyArray1, PyReadonlyArrayDyn, PyReadwriteArrayDyn};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
-use crate::stream::{Stream, in_steps, released, warn_of_overrun};
-
-/// The chances of a multinomial may add up to this much more or less than 1, as in NumPy.
-const ROUNDING: f64 = 1e-12;
+use crate::stream::Stream;
+use crate::to_python;
+use crate::transaction::released;
 
 fn fill_rows<T: Sample>(
     py: Python<'_>,
     stream: &Stream,
-    distribution: Option<impl Multivariate<T>>,
+    distribution: &impl Multivariate<T>,
     out: &mut [T],
-) -> PyResult<bool> {
-    let Some(distribution) = &distribution else { return Ok(false) };
+) -> PyResult<()> {
     let width = distribution.dimensions();
     in_rows(py, stream, (out.len() / width, width), &mut |inner, rows| {
         inner.fill_rows(distribution, &mut out[rows.start * width..rows.end * width])
@@ -26,24 +25,26 @@ fn fill_rows<T: Sample>(
 type Step<'a> =
     dyn FnMut(&mut leapstream::Stream, std::ops::Range<usize>) -> leapstream::Result<()> + Send + 'a;
 
-fn in_rows(py: Python<'_>, stream: &Stream, shape: (usize, usize), step: &mut Step<'_>) -> PyResult<bool> {
-    stream.transact(py, |inner| {
-        in_steps(py, shape, &mut |rows| step(inner, rows))?;
-        warn_of_overrun::<u32>(py, inner, &Bits, 0).map(|()| true)
-    })
+fn in_rows(py: Python<'_>, stream: &Stream, shape: (usize, usize), step: &mut Step<'_>) -> PyResult<()> {
+    stream.transact(py, |call| call.in_steps(shape, step).and_then(|()| call.warn_if_overrun()))
 }
 
+/// If correlations had to change for the matrix to be a covariance, `judge` first gets the largest change, and can raise.
 #[pyfunction]
 pub fn fill_multivariate_normal(
-    py: Python<'_>,
     stream: &Stream,
     mean: PyReadonlyArray1<'_, f64>,
     covariance: PyReadonlyArrayDyn<'_, f64>,
+    judge: &Bound<'_, PyAny>,
     mut out: PyReadwriteArrayDyn<'_, f64>,
-) -> PyResult<bool> {
-    let (mean, covariance) = (mean.as_slice()?, covariance.as_slice()?);
-    let distribution = released(py, covariance.len(), || Ok(MultivariateNormal::new(mean, covariance).ok()))?;
-    fill_rows(py, stream, distribution, out.as_slice_mut()?)
+) -> PyResult<()> {
+    let (py, mean, covariance) = (judge.py(), mean.as_slice()?, covariance.as_slice()?);
+    let (distribution, change) =
+        released(py, covariance.len(), || MultivariateNormal::nearby(mean, covariance))?;
+    if change > 0.0 {
+        judge.call1((change,))?;
+    }
+    fill_rows(py, stream, &distribution, out.as_slice_mut()?)
 }
 
 #[pyfunction]
@@ -52,42 +53,55 @@ pub fn fill_dirichlet(
     stream: &Stream,
     alpha: PyReadonlyArray1<'_, f64>,
     mut out: PyReadwriteArrayDyn<'_, f64>,
-) -> PyResult<bool> {
-    fill_rows(py, stream, Dirichlet::new(alpha.as_slice()?).ok(), out.as_slice_mut()?)
+) -> PyResult<()> {
+    fill_rows(py, stream, &Dirichlet::new(alpha.as_slice()?).map_err(to_python)?, out.as_slice_mut()?)
 }
 
-/// `trials` and the rows of `chances` are both one for all rows of `out`, or both one for each.
+/// `trials` and the rows of `chances` are both one for all rows of `out`, or both one for each. Rounding can have moved
+/// the sum of a row's chances this far from 1.
 #[pyfunction]
 pub fn fill_multinomial(
     py: Python<'_>,
     stream: &Stream,
-    trials: Vec<i64>,
+    trials: PyReadonlyArray1<'_, i64>,
     chances: PyReadonlyArrayDyn<'_, f64>,
+    rounding: f64,
     mut out: PyReadwriteArrayDyn<'_, i64>,
-) -> PyResult<bool> {
-    let (chances, out) = (chances.as_slice()?, bytemuck::cast_slice_mut::<_, u64>(out.as_slice_mut()?));
-    let width = chances.len() / trials.len().max(1);
-    let of_row = |row: usize| multinomial(trials[row], &chances[row * width..][..width]);
-    if trials.len() == 1 {
-        return fill_rows(py, stream, of_row(0), out);
-    }
-    let Some(distributions) = (0..trials.len()).map(of_row).collect::<Option<Vec<_>>>() else {
-        return Ok(false);
+) -> PyResult<()> {
+    let (trials, chances) = (trials.as_slice()?, chances.as_slice()?);
+    let (width, out) = (chances.len() / trials.len().max(1), bytemuck::cast_slice_mut(out.as_slice_mut()?));
+    let mut weights = Vec::new();
+    weights.try_reserve_exact(width).map_err(|error| PyMemoryError::new_err(error.to_string()))?;
+    let mut of_row = |row: usize| {
+        weights.clear();
+        weights.extend_from_slice(&chances[row * width..][..width]);
+        give_last_the_rest(&mut weights, rounding)?;
+        // A negative count reads as one that is too large.
+        Multinomial::new(trials[row] as u64, &weights)
     };
+    if trials.len() == 1 {
+        return fill_rows(py, stream, &of_row(0).map_err(to_python)?, out);
+    }
     in_rows(py, stream, (trials.len(), width), &mut |inner, mut rows| {
-        rows.try_for_each(|row| inner.fill_rows(&distributions[row], &mut out[row * width..][..width]))
+        rows.try_for_each(|row| inner.fill_rows(&of_row(row)?, &mut out[row * width..][..width]))
     })
 }
 
-/// As in NumPy, the last category has whatever chance the others leave.
-fn multinomial(trials: i64, chances: &[f64]) -> Option<Multinomial> {
-    let (&last, others) = chances.split_last()?;
-    let left = 1.0 - compensated_sum(others);
-    if left < -ROUNDING || !chances.iter().all(|chance| (0.0..=1.0).contains(chance)) {
-        return None;
+/// As in NumPy, the last category has whatever chance the others leave. But it keeps its own where that differs only by
+/// rounding, so that a chance of 0 is never drawn. The messages are NumPy's, since its users match them.
+fn give_last_the_rest(chances: &mut [f64], rounding: f64) -> leapstream::Result<()> {
+    if !chances.iter().all(|chance| (0.0..=1.0 + rounding).contains(chance)) {
+        return Err(Error::InvalidParameter("pvals < 0, pvals > 1 or pvals contains NaNs".into()));
     }
-    let last = if (last - left).abs() <= ROUNDING { last } else { left.max(0.0) };
-    Multinomial::new(trials.try_into().ok()?, &[others, &[last]].concat()).ok()
+    let Some((last, others)) = chances.split_last_mut() else { return Ok(()) };
+    let left = 1.0 - compensated_sum(others);
+    if left < -rounding {
+        return Err(Error::InvalidParameter("sum(pvals[:-1]) > 1.0".into()));
+    }
+    if (*last - left).abs() > rounding {
+        *last = left.max(0.0);
+    }
+    Ok(())
 }
 
 /// Kahan's sum, whose error does not grow with the count.

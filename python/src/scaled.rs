@@ -5,7 +5,7 @@ use leapstream::{Distribution, Exponential, Normal, NormalIcdf, Uniform};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::stream::{Stream, in_steps, warn_of_overrun};
+use crate::stream::Stream;
 
 /// Gives nothing for any other family. Each column has one value, or one for each element.
 pub fn fill_scaled(
@@ -53,9 +53,9 @@ impl Scaled<'_, '_> {
         if !(0..out.len()).map(own).all(|[first, second]| is_usual(first, second)) {
             return Err(PyValueError::new_err("a parameter is unusual"));
         }
-        stream.transact(py, |inner| {
-            warn_of_overrun(py, inner, standard, out.len() as u128)?;
-            in_steps(py, (out.len(), 1), &mut |elements| {
+        stream.transact(py, |call| {
+            call.warn_of_overrun(standard, out.len() as u128)?;
+            call.in_steps((out.len(), 1), &mut |inner, elements| {
                 inner.fill(standard, &mut out[elements.clone()])?;
                 for (sample, [first, second]) in out[elements.clone()].iter_mut().zip(elements.map(own)) {
                     *sample = scale(*sample, first, second);

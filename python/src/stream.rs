@@ -1,28 +1,21 @@
-//! A stream that Python's threads share, and the two ways in which a call moves it.
+//! A stream that Python's threads share.
 
-use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use leapstream::{Backend, Bits, Distribution, Error, Generator, Gpu, Sample, SimdLevel};
+use leapstream::{Backend, Bits, Error, Generator, Gpu, SimdLevel};
 use pyo3::prelude::*;
 
 use crate::cursor::Cursor;
-use crate::threads::with_pool;
 use crate::{bad_json, to_python};
-
-/// Work on this many numbers is too short for other threads, or for releasing the GIL.
-pub const BRIEF: usize = 1 << 12;
-/// Signals are checked between steps, which grow from the first size while they stay this quick.
-const FIRST_STEP: usize = 1 << 20;
-const QUICK_STEP: Duration = Duration::from_millis(50);
 
 #[pyclass(frozen, module = "leapstream._native")]
 pub struct Stream {
-    /// No Python code runs while this is held.
-    cursor: Mutex<Cursor>,
+    /// No Python code runs while this is held, and its holder never waits for the GIL.
+    cursor: Arc<Mutex<Cursor>>,
     /// The `acquire` and `release` of the bit generator's lock, which is held for the whole of a call.
     lock: Option<[Py<PyAny>; 2]>,
+    /// Whether its draws are the steps of another stream's long call, whose cursor it shares.
+    pub is_part_of_call: bool,
     #[pyo3(get)]
     pub uses_gpu: bool,
     #[pyo3(get)]
@@ -42,6 +35,19 @@ fn shared_gpu() -> leapstream::Result<Gpu> {
     }
 }
 
+pub fn on_gpu(inner: leapstream::Stream) -> leapstream::Result<leapstream::Stream> {
+    inner.with_backend(Backend::Gpu(shared_gpu()?))
+}
+
+/// Releases a lock when dropped, so that even a panic does.
+struct Release<'a>(Python<'a>, &'a Py<PyAny>);
+
+impl Drop for Release<'_> {
+    fn drop(&mut self) {
+        self.1.call0(self.0).map(drop).unwrap_or_else(|error| error.write_unraisable(self.0, None));
+    }
+}
+
 /// A generator's name without its parameters, and whether it is quasi-random.
 #[pyfunction]
 pub fn describe(generator: &str) -> PyResult<(&'static str, bool)> {
@@ -53,13 +59,13 @@ impl Stream {
     fn on_cpu(inner: leapstream::Result<leapstream::Stream>) -> PyResult<Self> {
         let inner = inner.map_err(to_python)?;
         let is_quasi_random = inner.generator().dimensions().is_some();
-        Ok(Self { cursor: Mutex::new(Cursor::new(inner)), lock: None, uses_gpu: false, is_quasi_random })
+        let cursor = Arc::new(Mutex::new(Cursor::new(inner)));
+        Ok(Self { cursor, lock: None, is_part_of_call: false, uses_gpu: false, is_quasi_random })
     }
 
     /// A stream with the same backend, and no lock.
     fn relative(&self, inner: leapstream::Result<leapstream::Stream>) -> PyResult<Self> {
-        let cursor = Mutex::new(Cursor::new(inner.map_err(to_python)?));
-        Ok(Self { cursor, lock: None, ..*self })
+        Ok(Self { uses_gpu: self.uses_gpu, ..Self::on_cpu(inner)? })
     }
 
     pub fn cursor(&self) -> MutexGuard<'_, Cursor> {
@@ -67,95 +73,43 @@ impl Stream {
     }
 
     #[inline]
-    fn locked<R>(&self, py: Python<'_>, work: impl FnOnce() -> PyResult<R>) -> PyResult<R> {
+    pub fn cursor_to_move(&self) -> MutexGuard<'_, Cursor> {
+        let mut cursor = self.cursor();
+        if !self.is_part_of_call {
+            cursor.take_turn();
+        }
+        cursor
+    }
+
+    /// Shows the stream as others see it. During a long call that is where the call began, so that a state that a signal
+    /// handler saves repeats the call.
+    fn look<R>(&self, read: impl FnOnce(&leapstream::Stream) -> R) -> R {
+        let mut cursor = self.cursor();
+        match cursor.start_of_call.as_deref().filter(|_| !self.is_part_of_call) {
+            Some(start) => read(start),
+            None => read(cursor.stream()),
+        }
+    }
+
+    #[inline]
+    pub fn locked<R>(&self, py: Python<'_>, work: impl FnOnce() -> PyResult<R>) -> PyResult<R> {
         let Some([acquire, release]) = &self.lock else { return work() };
         acquire.call0(py)?;
-        let result = work();
-        release.call0(py)?;
-        result
+        let _release = Release(py, release);
+        work()
     }
 
     /// Runs short work on the stream itself, on the CPU. The work must leave it alone if it fails.
     #[inline]
     pub fn briefly<R>(&self, py: Python<'_>, work: impl FnOnce(&mut leapstream::Stream) -> R) -> PyResult<R> {
-        self.locked(py, || Ok(work(self.cursor().stream())))
-    }
-
-    /// Runs work on a copy, which takes the stream's place only if there was no error and no interrupt.
-    pub fn transact<R>(
-        &self,
-        py: Python<'_>,
-        work: impl FnOnce(&mut leapstream::Stream) -> PyResult<R>,
-    ) -> PyResult<R> {
-        self.locked(py, || {
-            let start = self.cursor().stream().clone();
-            let mut moved = self.on_own_backend(start)?;
-            let result = work(&mut moved)?;
-            py.check_signals()?;
-            *self.cursor().stream() = self.off_gpu(moved)?;
-            Ok(result)
-        })
+        self.locked(py, || Ok(work(self.cursor_to_move().stream())))
     }
 
     /// A copy on the backend that was asked for.
     pub fn copy(&self, py: Python<'_>) -> PyResult<leapstream::Stream> {
-        self.on_own_backend(self.briefly(py, |inner| inner.clone())?)
+        let copy = self.locked(py, || Ok(self.look(Clone::clone)))?;
+        if self.uses_gpu { on_gpu(copy).map_err(to_python) } else { Ok(copy) }
     }
-
-    fn on_own_backend(&self, inner: leapstream::Stream) -> PyResult<leapstream::Stream> {
-        if !self.uses_gpu {
-            return Ok(inner);
-        }
-        shared_gpu().and_then(|gpu| inner.with_backend(Backend::Gpu(gpu))).map_err(to_python)
-    }
-
-    pub fn off_gpu(&self, inner: leapstream::Stream) -> PyResult<leapstream::Stream> {
-        if self.uses_gpu { inner.with_backend(Backend::Auto).map_err(to_python) } else { Ok(inner) }
-    }
-}
-
-/// Runs work on about this many numbers, with the GIL released unless it is brief.
-pub fn released<R: Send>(
-    py: Python<'_>,
-    numbers: usize,
-    work: impl FnOnce() -> leapstream::Result<R> + Send,
-) -> PyResult<R> {
-    if numbers <= BRIEF { work() } else { py.detach(|| with_pool(work)) }.map_err(to_python)
-}
-
-/// Hands `step` successive ranges of `count` rows of `width` numbers, and at least one. Ctrl-C ends it.
-pub fn in_steps(
-    py: Python<'_>,
-    (count, width): (usize, usize),
-    step: &mut (dyn FnMut(Range<usize>) -> leapstream::Result<()> + Send),
-) -> PyResult<()> {
-    if count * width <= BRIEF {
-        return step(0..count).map_err(to_python);
-    }
-    let (mut done, mut size) = (0, FIRST_STEP.div_ceil(width.max(1)));
-    loop {
-        let (start, end) = (Instant::now(), count.min(done + size));
-        released(py, usize::MAX, || step(done..end))?;
-        if end == count {
-            return Ok(());
-        }
-        py.check_signals()?;
-        (done, size) = (end, if start.elapsed() < QUICK_STEP { 2 * size } else { size });
-    }
-}
-
-/// Warns if the next samples would not all be sound. With none, it tells of those already drawn.
-pub fn warn_of_overrun<T: Sample>(
-    py: Python<'_>,
-    stream: &leapstream::Stream,
-    distribution: &dyn Distribution<T>,
-    samples: u128,
-) -> PyResult<()> {
-    if let Some(overrun) = stream.overrun(distribution, samples).map_err(to_python)? {
-        let reason = format!("{}: {overrun}", stream.generator());
-        py.import("leapstream._overrun")?.call_method1("warn", (reason,))?;
-    }
-    Ok(())
 }
 
 #[pymethods]
@@ -183,21 +137,26 @@ impl Stream {
     }
 
     fn to_json(&self) -> PyResult<String> {
-        serde_json::to_string(self.cursor().stream()).map_err(bad_json)
+        self.look(serde_json::to_string).map_err(bad_json)
     }
 
     fn generator(&self) -> String {
-        self.cursor().stream().generator().to_string()
+        self.look(|inner| inner.generator().to_string())
     }
 
     fn number(&self) -> u64 {
-        self.cursor().stream().number()
+        self.look(leapstream::Stream::number)
+    }
+
+    /// For quasi-random points: their dimensions, and which of those comes next.
+    fn place_in_point(&self) -> Option<(usize, u64)> {
+        self.look(|inner| Some((inner.generator().dimensions()?, inner.state()[1])))
     }
 
     /// Whether an output gives two words.
     #[getter]
     fn splits_outputs(&self) -> PyResult<bool> {
-        let mut copy = self.cursor().stream().clone();
+        let mut copy = self.look(Clone::clone);
         let start = copy.position();
         copy.fill(Bits, &mut [0u64]).map_err(to_python)?;
         Ok(copy.position().wrapping_sub(start) == 1)
@@ -224,45 +183,39 @@ impl Stream {
             Some(lock) => Some([lock.getattr("acquire")?.unbind(), lock.getattr("release")?.unbind()]),
             None => None,
         };
-        let inner = self.cursor().stream().clone().with_max_threads(threads.unwrap_or(usize::MAX));
+        let inner = self.look(Clone::clone).with_max_threads(threads.unwrap_or(usize::MAX));
         Ok(Self { lock, uses_gpu: name == "gpu", ..self.relative(inner.with_backend(chosen))? })
     }
 
     fn split(&self, py: Python<'_>, streams: u64) -> PyResult<Self> {
-        self.relative(self.briefly(py, |inner| inner.split(streams))?)
+        self.relative(self.locked(py, || Ok(self.look(|inner| inner.split(streams))))?)
     }
 
     fn child(&self, py: Python<'_>, k: u64) -> PyResult<Self> {
-        self.relative(self.briefly(py, |inner| inner.child(k))?)
+        self.relative(self.locked(py, || Ok(self.look(|inner| inner.child(k))))?)
     }
 
     fn jump(&self, py: Python<'_>, outputs: u128) -> PyResult<()> {
-        self.transact(py, |inner| released(py, usize::MAX, || inner.jump(outputs)))
+        self.transact(py, |call| call.step(usize::MAX, |inner| inner.jump(outputs)))
     }
 
-    /// Takes the place of a stream of the same generator and backend. Like `to_json` it takes no lock, since
-    /// callers may hold that, and in older NumPy it cannot be taken twice.
-    fn go_to(&self, other: &Self) {
-        let place = other.cursor().stream().clone();
-        *self.cursor().stream() = place;
+    /// Takes the place of a stream of the same generator and backend.
+    fn go_to(&self, py: Python<'_>, other: &Self) -> PyResult<()> {
+        let place = other.look(Clone::clone);
+        self.briefly(py, |inner| *inner = place)
     }
 
-    /// Calls `work` with a copy, and takes that copy's place if it returns.
+    /// Calls `work` with a stream whose draws are undone together if it raises.
     fn as_one_call<'py>(&self, work: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        let py = work.py();
-        self.transact(py, |inner| {
-            let copy = Bound::new(py, self.relative(Ok(self.off_gpu(inner.clone())?))?)?;
-            let result = work.call1((&copy,))?;
-            *inner = copy.get().cursor().stream().clone();
-            Ok(result)
-        })
+        let part = Self { cursor: self.cursor.clone(), lock: None, is_part_of_call: true, ..*self };
+        self.transact(work.py(), |_| work.call1((part,)))
     }
 
     /// Warns if the stream has gone past what it has.
     fn warn_if_overrun(&self, py: Python<'_>) -> PyResult<()> {
-        if self.briefly(py, |inner| inner.overrun::<u32>(Bits, 0))? == Ok(None) {
+        if self.look(|inner| inner.overrun::<u32>(Bits, 0)) == Ok(None) {
             return Ok(());
         }
-        warn_of_overrun::<u32>(py, &self.copy(py)?, &Bits, 0)
+        self.transact(py, |call| call.warn_if_overrun())
     }
 }

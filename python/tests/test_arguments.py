@@ -26,6 +26,9 @@ CALLS += [(method, pair) for method in TWO for pair in itertools.product(VALUES,
 CALLS += [("binomial", pair) for pair in itertools.product([-1, 0, 30], VALUES)]
 CALLS += [("integers", pair) for pair in itertools.product([-(2**63) - 1, 0, 5], [0, 5, 2**63])]
 
+# NumPy gives 2**63 - 1 and NaN, which are wrong.
+REFUSED = [("geometric", (1e-200,)), ("beta", (np.inf, np.inf))]
+
 
 def outcome(rng, method, *arguments, **keywords):
     try:
@@ -44,6 +47,8 @@ def test_each_value_is_taken_or_refused_as_by_numpy(method):
             with np.errstate(invalid="ignore"):
                 numpys = np.random.default_rng(1), np.random.default_rng(2)
                 theirs, other = (outcome(own, method, *form, size) for own in numpys)
+            if (method, arguments) in REFUSED:
+                theirs = ValueError()
             if isinstance(theirs, Exception):
                 # NumPy's arrays overflow on an integer that its scalars call out of bounds.
                 assert type(ours) is (ValueError if method == "integers" else type(theirs)), form
@@ -200,3 +205,12 @@ def test_out_can_be_a_parameter():
     means = np.arange(5.0)
     expected = default_rng(1).normal(means, 2)
     assert np.array_equal(default_rng(1).normal(means, 2, out=means), expected)
+
+
+@pytest.mark.parametrize("method", ["normal", "uniform", "exponential", "gamma", "lognormal"])
+def test_out_can_be_another_map_of_a_parameters_file(method, tmp_path):
+    values = np.linspace(0.1, 0.9, 5000)
+    values.tofile(tmp_path / "values")
+    parameter, out = (np.memmap(tmp_path / "values", np.float64) for _ in range(2))
+    getattr(default_rng(1), method)(parameter, out=out)
+    assert np.array_equal(out, getattr(default_rng(1), method)(values))

@@ -61,6 +61,8 @@ CALLS = [
     ("integers", (0, COLUMN * 2**22), None),
     ("integers", (-(2**62), COLUMN + 2**62), None),
     ("standard_exponential", (), None),
+    ("gamma", (COLUMN * 3e11,), None),
+    ("standard_t", (COLUMN / 50,), None),
 ]
 
 
@@ -84,7 +86,6 @@ def test_the_size_comes_from_the_parameters_and_mistakes_are_raised_at_once():
     mistakes = [
         lambda: lazy.normal(0, [1, -1]),
         lambda: lazy.gamma([1, -1]),
-        lambda: lazy.gamma([1, 1e20]),
         lambda: lazy.poisson([1, 2], size=3),
         lambda: lazy.integers([1, 300], dtype=np.uint8),
     ]
@@ -109,6 +110,11 @@ def test_arguments_come_in_either_order(method, ours, dasks):
     first, second = (getattr(leapstream.dask.default_rng(1), method)(*a) for a in (ours, dasks))
     assert first.chunks == second.chunks == ((4, 4, 1),) and (first == second).all().compute()
     assert first.dtype == second.dtype == model.compute().dtype
+
+
+def test_dasks_own_generator_names_ours():
+    with pytest.raises(TypeError, match=r"leapstream\.dask"):
+        da.random.default_rng(leapstream.default_rng(1)).normal(size=4).compute()
 
 
 def test_all_this_holds_with_query_planning():

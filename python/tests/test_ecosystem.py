@@ -41,6 +41,15 @@ def test_scipy_scrambles_differently_for_each_stream_and_alike_for_one():
     assert firsts == again and len(set(firsts)) == 4
 
 
+@pytest.mark.parametrize("wrap", [np.random.Generator, np.random.RandomState])
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda rng: pickle.loads(pickle.dumps(rng))])
+def test_numpys_generators_on_our_bit_generator_can_be_copied(wrap, clone):
+    theirs = wrap(BitGenerator(1, "mt19937", stream=2))
+    theirs.random(3)
+    assert np.array_equal(clone(theirs).random(9), theirs.random(9))
+    assert qmc.Sobol(2, seed=default_rng(1)).random(4).shape == (4, 2)
+
+
 def test_pandas_samples_with_it_and_does_not_undo_a_permutation():
     frame = pd.DataFrame({"y": range(50)})
     chosen = frame.sample(5, random_state=default_rng(1))

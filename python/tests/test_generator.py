@@ -9,6 +9,7 @@ import threading
 from pathlib import Path
 
 import leapstream
+import leapstream.dask
 import numpy as np
 import pytest
 from leapstream import default_rng
@@ -184,9 +185,35 @@ def test_points_equal_scipy():
     assert np.allclose(normals, stats.norm.ppf(leapstream.sobol(1, 64)[1:, 0]), rtol=1e-14)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda rng, shape: rng.standard_normal(shape),
+        lambda rng, shape: rng.random(out=np.empty(shape)),
+        lambda rng, shape: rng.random(out=np.empty(shape[::-1], order="F")),
+        lambda rng, shape: rng.normal(np.zeros(shape)),
+        lambda rng, shape: rng.choice(2, shape, p=[0.3, 0.7]),
+        lambda rng, shape: leapstream.dask.default_rng(rng).standard_normal(shape),
+    ],
+)
+def test_rows_that_are_not_points_get_a_warning(call):
+    rng = default_rng(1, "sobol:dim=12")
+    for shape in [(8, 12), (2, 3, 4), (5, 2, 12), (24,), (0, 5)]:
+        call(rng, shape)
+    for shape in [(12, 8), (8, 24), (24, 1)]:
+        with pytest.raises(RuntimeWarning, match="dim=12"):
+            call(rng, shape)
+    call(rng, (5,))
+    with pytest.raises(RuntimeWarning, match="took only 5"):
+        call(rng, (8, 12))
+
+
 def test_the_battery_takes_generators_arrays_and_files(tmp_path):
     assert leapstream.run_battery(default_rng(1), samples=100_000, streams=4).passed
     assert not leapstream.run_battery(default_rng(1, "randu"), samples=100_000).passed
+    assert leapstream.run_battery(default_rng(1).random(999))
+    assert not leapstream.run_battery(np.linspace(0, 1, 999))
     normals = np.random.default_rng(1).normal(size=(5000, 2))
     result = leapstream.run_battery(normals[:, 0], tests=["ks"], distribution="normal").tests[0]
     assert result.p_value == pytest.approx(stats.kstest(normals[:, 0], "norm").pvalue, abs=1e-4)

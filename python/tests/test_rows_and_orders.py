@@ -58,6 +58,37 @@ def test_a_mask_moves_with_its_values():
         assert np.array_equal(shuffled.mask, shuffled.data > 40) and shuffled[0] != 0
 
 
+@pytest.mark.parametrize("dtype", [float, [("a", float), ("b", int)]])
+@pytest.mark.parametrize("hard_mask", [False, True])
+def test_hard_masks_and_masked_records_lose_nothing(dtype, hard_mask):
+    def numbers(items):
+        column = items["a"] if items.dtype.names else items
+        assert np.array_equal(column.mask, column.data > 40)
+        return column.data.tolist()
+
+    items = np.ma.array(np.arange(50).astype(dtype), mask=np.arange(50) > 40, hard_mask=hard_mask)
+    order = default_rng(1).permutation(50).tolist()
+    assert numbers(default_rng(1).permutation(items)) == order
+    assert numbers(default_rng(1).permuted(items)) == order
+    assert numbers(default_rng(1).permuted(items, axis=0, out=items.copy())) == order
+    assert numbers(default_rng(1).choice(items, 99)) == default_rng(1).choice(50, 99).tolist()
+    default_rng(1).shuffle(items)
+    assert numbers(items) == order
+
+
+def test_a_masked_value_is_never_data_without_a_warning():
+    hidden = np.ma.array([0.5, 0.5], mask=[True, True])
+    assert default_rng(1).choice(hidden) is np.ma.masked
+    for call in (
+        lambda rng: rng.normal(hidden),
+        lambda rng: rng.choice(2, p=hidden),
+        lambda rng: rng.dirichlet(hidden),
+        lambda rng: rng.permuted(hidden, out=np.empty(2)),
+    ):
+        with pytest.warns(RuntimeWarning, match="mask"):
+            call(default_rng(1))
+
+
 def test_permuted_shuffles_each_slice_on_its_own():
     table, single = np.tile(np.arange(9), (4, 1)), default_rng(1)
     expected = np.array([single.permutation(9) for _ in range(4)])

@@ -1,3 +1,4 @@
+import json
 import os
 import pickle
 import subprocess
@@ -92,3 +93,65 @@ def test_version_1_pickles_in_the_oldest_protocol_open_too():
         assert rng.standard_normal(2).tolist() == [-0.35109078830089735, -2.7690384123448544]
         assert rng.spawn(1)[0].random() == 0.8311803193961984
     assert opened["dask"].random(2).compute().tolist() == [0.8486805352865846, 0.25012847394454263]
+
+
+def test_version_2_pickles_go_on_with_the_same_samples():
+    """Commit 203cff1 made the file, with NumPy 1.26, and printed these values after it."""
+    opened = pickle.loads((Path(__file__).parent / "data/generators_v2.pickle").read_bytes())
+    expected = {
+        "inside a pair": (-0.9443090840199394, 0.961437786723502, 2083483190),
+        "child of a sequence": (-0.1991757095431679, 0.9629816741628049, 2711843982),
+        "taken from numpy": (0.6438308781125098, 0.4874076433893888, 1013376870),
+    }
+    for name, values in expected.items():
+        rng = opened[name]
+        word = rng.bit_generator.seed_seq.generate_state(1)[0]
+        assert (rng.standard_normal(2)[0], rng.spawn(1)[0].random(), word) == values
+    assert opened["its bit generator"].random_raw() == 2453564932
+    assert opened["inside a pair"].note == "mine"
+    assert opened["dask"].random(2).compute().tolist() == [0.9587867103740684, 0.3347511825509636]
+    assert opened["report"].tests[0].p_value == 0.5522143199931682
+    moved = opened["moved to its child"]
+    assert moved.standard_normal() == 0.3224082655160818
+    assert moved.spawn(1)[0].random() == default_rng(9).spawn(1)[0].spawn(1)[0].random()
+    rng = default_rng(5)
+    rng.bit_generator.state = opened["state"]
+    assert rng.seed == 5 and rng.random() == default_rng(5).advance(3).random()
+
+
+def looks(rng):
+    word = rng.bit_generator.seed_seq.generate_state(1)[0]
+    return repr(rng), word, rng.spawn(1)[0].random(), rng.random()
+
+
+@pytest.mark.parametrize("generator", ["philox4x32", "pcg64", "mrg32k3a", "sobol:dim=1"])
+@pytest.mark.parametrize("seed", [1, 2, [3, 4], np.random.SeedSequence(5, spawn_key=(6,))])
+def test_the_seed_and_the_family_follow_the_state(generator, seed):
+    rng, other = default_rng(1, generator), default_rng(seed, generator).spawn(1)[0]
+    rng.spawn(1)
+    other.spawn(2)
+    other.random(5)
+    rng.bit_generator.state = json.loads(json.dumps(other.bit_generator.state))
+    assert looks(pickle.loads(pickle.dumps(rng))) == looks(rng) == looks(other)
+
+
+@pytest.mark.parametrize("generator", ["philox4x32", "pcg64", "mrg32k3a"])
+def test_a_state_without_its_family_finds_what_it_can(generator):
+    for seed, found in [(1, 1), (2, None)]:
+        rng, other = default_rng(1, generator), default_rng(seed, generator).spawn(1)[0]
+        other.random(5)
+        rng.bit_generator.state = {
+            **rng.bit_generator.state,
+            "state": other.bit_generator.state["state"],
+        }
+        assert rng.seed == found and looks(rng)[2:] == looks(other)[2:]
+
+
+def test_going_back_to_an_earlier_state_spawns_no_child_twice():
+    rng = default_rng(1)
+    start, children = rng.bit_generator.state, rng.spawn(2)
+    for states in ([start], [children[0].bit_generator.state, start]):
+        for state in states:
+            rng.bit_generator.state = state
+        children += rng.spawn(1)
+    assert [repr(child) for child in children] == [repr(child) for child in default_rng(1).spawn(4)]

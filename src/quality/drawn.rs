@@ -9,9 +9,10 @@ use super::spacing::Spacing;
 use crate::distribution::sample::DType;
 use crate::error::{Error, Result, ensure};
 use crate::registry::any_distribution::AnyDistribution;
+use crate::registry::distribution_catalogue::Parsed;
 use crate::simd::machine::threads;
 use crate::stream::Stream;
-use crate::{Generator, Raw, with_sample_type};
+use crate::{Generator, Raw, Uniform, with_sample_type};
 
 const ADJACENT_SEEDS: usize = 1000;
 const OUTPUTS_PER_SEED: usize = 8;
@@ -112,7 +113,16 @@ impl Samples {
             return Err(Error::Unsupported("only a generator's streams can draw a distribution".into()));
         };
         let rounding = Rounding { is_single: dtype == DType::F32, ..Rounding::default() };
-        let scales = vec![Scale::of_law(distribution, rounding)?; streams.len()];
+        // A uniform's bounds are rounded to its dtype, which shows in a narrow one.
+        let law = match *distribution.parsed() {
+            Parsed::Uniform(Uniform { low, high }) if rounding.is_single => {
+                format!("uniform:low={:e},high={:e}", f64::from(low as f32), f64::from(high as f32))
+                    .parse()
+                    .ok()
+            }
+            _ => None,
+        };
+        let scales = vec![Scale::of_law(law.as_ref().unwrap_or(distribution), rounding)?; streams.len()];
         let mut rows = Drawn { streams, distribution: Some((distribution.clone(), dtype)), rows: [0; 2] };
         threads::install(self.most_threads(), || rows.read(0, &mut Vec::new()))?;
         let description = format!("{distribution} {dtype} from {}", self.description);

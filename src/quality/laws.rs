@@ -18,12 +18,14 @@ const LARGEST_EXACT_SHAPE: f64 = 1e5;
 const LARGEST_TABULATED_SD: f64 = 1e4;
 /// The continued fraction of the incomplete beta function converges up to here.
 const LARGEST_BETA_SHAPE: f64 = 1e4;
+/// With one shape above this, that fraction loses digits, and the beta law is a gamma's to about 10^-7.
+const GAMMA_LIKE_BETA_SHAPE: f64 = 1e8;
 /// Beta samplers divide by a sum, which loses the last digits of a value this close to 1.
 const BETA_BLURRED_FROM: f64 = 1.0 - 1.0 / (1u64 << 37) as f64;
 /// A tail this thin holds no sample. The upper one ends where 1 − F rounds to zero.
 const NEGLIGIBLE: f64 = 1.0 / (1u64 << 60) as f64;
 /// In units of a sampler's error: the least spread of a law in which that error does not show, and the cells of the others.
-const NARROWEST_PLAIN: f64 = 1e6;
+const NARROWEST_PLAIN: f64 = 1.6e7;
 const WIDE_CELL: f64 = 64.0;
 
 pub struct Law {
@@ -73,6 +75,7 @@ fn beta_cdf(a: f64, b: f64, x: f64) -> f64 {
     match x {
         _ if x.is_nan() || x >= 1.0 => 1.0,
         _ if x > 0.5 => 1.0 - beta_cdf(b, a, 1.0 - x),
+        _ if b > GAMMA_LIKE_BETA_SHAPE => gamma_cdf(a, 1.0 / (b + (a - 1.0) / 2.0), -(-x).ln_1p()),
         _ if x * b.max(1.0) < 1e-12 => (a * x.max(0.0).ln() - a.ln() - ln_beta(a, b)).exp(),
         _ => beta_reg(a, b, x),
     }
@@ -117,6 +120,7 @@ fn relative_mass(start: f64, width: f64) -> f64 {
 
 impl Law {
     /// P(X ≤ x).
+    #[cfg(feature = "plot")]
     pub fn cdf(&self, x: f64) -> f64 {
         (self.from_origin)(x - self.origin)
     }
@@ -126,6 +130,11 @@ impl Law {
     pub fn wide_cell(&self, epsilon: f64) -> Option<f64> {
         let (error, spread) = self.roughness?;
         (spread < NARROWEST_PLAIN * error * epsilon).then_some(WIDE_CELL * error * epsilon)
+    }
+
+    /// Whether even wide cells cannot hide a sampler's rounding.
+    pub fn is_within_rounding(&self, epsilon: f64) -> bool {
+        self.roughness.is_some_and(|(error, spread)| spread < WIDE_CELL * error * epsilon)
     }
 
     /// The cell of the real numbers from `below` under x to `above` over it.
@@ -142,7 +151,7 @@ impl Law {
             };
         }
         let (start, end) = if (self.blurred_from..=self.ends[1]).contains(&x) {
-            (self.cdf(self.blurred_from.min(x - below)), 1.0)
+            (cdf(self.blurred_from - self.origin - below).min(cdf(distance - below)), 1.0)
         } else if below.min(above) >= distance.abs().next_up() - distance.abs() {
             (cdf(distance - below), cdf(distance + above))
         } else {
@@ -236,7 +245,7 @@ impl Law {
         Self::tabulated(first, logs.into_iter().map(|partial| partial / sum).collect())
     }
 
-    pub fn of(distribution: &AnyDistribution) -> Result<Self> {
+    pub fn of(distribution: &AnyDistribution, is_single: bool) -> Result<Self> {
         let none = || {
             Err(Error::Unsupported(format!(
                 "{distribution} has no distribution function; leave it out to test the generator's words"
@@ -248,7 +257,12 @@ impl Law {
         };
         Ok(match *distribution.parsed() {
             Parsed::Raw(_) | Parsed::Bits(_) => return none(),
-            Parsed::Uniform(Uniform { low, high }) => Self::uniform(low, high),
+            Parsed::Uniform(Uniform { low, high }) => {
+                // Some samplers give `high` by rounding, and others the float below it in its place.
+                let blurred_from =
+                    if is_single { (high as f32).next_down().into() } else { high.next_down() };
+                Self { blurred_from, ..Self::uniform(low, high) }
+            }
             Parsed::Normal(Normal { mean, sd })
             | Parsed::NormalIcdf(NormalIcdf(Normal { mean, sd }))
             | Parsed::NormalPolar(NormalPolar(Normal { mean, sd })) => {
@@ -269,6 +283,8 @@ impl Law {
                 ensure!(is_small, Unsupported, "beta's law is available only with a shape up to 1e4");
                 Self {
                     ends: [0.0, 1.0],
+                    roughness: (b.shape >= 1.0 && a.shape > 1e3 * b.shape)
+                        .then(|| (1.0, b.shape.sqrt() / a.shape)),
                     blurred_from: if b.shape < 1.0 { BETA_BLURRED_FROM } else { f64::INFINITY },
                     ..Self::continuous(move |x| beta_cdf(a.shape, b.shape, x))
                 }

@@ -293,8 +293,16 @@ impl Samples {
     }
 
     pub(super) fn final_notes(&mut self, count: u64) -> Vec<String> {
-        let Feed::Values(rows, _) = &mut self.feed else { return Vec::new() };
+        let Feed::Values(rows, scales) = &mut self.feed else { return Vec::new() };
         let mut notes = rows.notes(count);
+        if scales.iter().any(
+            |scale| matches!(scale, Scale::Law(law, rounding) if law.is_within_rounding(rounding.epsilon())),
+        ) {
+            notes.push(
+                "The law is only a few floats wide, so a sampler's last rounding alone can fail these tests."
+                    .into(),
+            );
+        }
         if self.bits_of_each().any(|bits| bits != self.bits) {
             notes.push(
                 "Each stream was tested alone at its own resolution, and with the others at the coarsest."

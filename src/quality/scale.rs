@@ -168,7 +168,7 @@ impl Scale {
         if let Parsed::Int(int) = distribution.parsed() {
             return Ok(Self::Integers { low: int.low, count: int.count, is_guessed: false });
         }
-        let law = Law::of(distribution)?;
+        let law = Law::of(distribution, rounding.is_single)?;
         let zero = law.cell(0.0, rounding.cell(0.0).1);
         ensure!(
             law.is_discrete || zero.end - zero.start < 0.9999,

@@ -47,6 +47,75 @@ fn intervals_from_scrambled_points_cover_at_every_size() {
     }
 }
 
+/// With 256 points, about two seeds in three put exactly 192 below the step in every scrambling.
+#[test]
+fn scramblings_that_agree_by_luck_claim_no_more_than_one_point_could_change() {
+    let steps: [(&str, fn(f64) -> f64, f64, f64); 4] = [
+        ("sobol:dim=1", |x| f64::from(x < 0.7501), 0.7501, 1.0),
+        ("sobol:dim=1", |x| f64::from(x < 0.004), 0.004, 1.0),
+        ("sobol:dim=1", |x| if x < 0.7501 { 100.1 } else { 100.4 }, 100.174_97, 0.3),
+        ("halton:dim=1", |x| 1e-200 * f64::from(x < 0.7501), 0.7501e-200, 1e-200),
+    ];
+    for ((generator, integrand, truth, height), seed) in
+        steps.into_iter().flat_map(|step| (0..8).map(move |seed| (step, seed)))
+    {
+        let stream = Stream::new(generator.parse().unwrap(), seed).unwrap();
+        let simulation = |points| Simulation::new(stream.clone(), Uniform::standard(), 1, points).unwrap();
+        let run = simulation(256).estimate(|x| integrand(x[0])).unwrap();
+        assert!(run.standard_error > 0.999 * height / 4096.0, "{generator} {seed}: {run:?}");
+        let both = simulation(256).estimate_many(|x| [integrand(x[0]), x[0]]).unwrap();
+        assert!(
+            both[0] == run
+                && both.combination(&[-2.0, 0.0]).unwrap().standard_error > 1.99 * run.standard_error
+        );
+        let part = simulation(256).estimate_shard(Shard::new(0, 1).unwrap(), |x| integrand(x[0])).unwrap();
+        assert_eq!(Estimate::from_parts([through_json(part)]), Ok(run));
+
+        let until = simulation(1 << 30).with_target_error(2e-5 * height).unwrap();
+        let run = until.estimate(|x| integrand(x[0])).unwrap();
+        assert!((run.mean - truth).abs() < 4.0 * run.standard_error, "{generator} {seed}: {run:?}");
+    }
+}
+
+/// The last two agree to the last bit: one is rounded more coarsely than its means differ, and the other is periodic.
+#[test]
+fn smooth_integrands_keep_their_small_errors() {
+    let smooth: [(&str, fn(f64) -> f64); 3] = [
+        ("sobol:dim=1", |x| x),
+        ("sobol:dim=1", |x| 1e6 + x),
+        ("halton:dim=1", |x| (std::f64::consts::TAU * x).cos()),
+    ];
+    for (generator, integrand) in smooth {
+        let run = estimate(seeded(&generator.parse().unwrap()), 1 << 12, integrand);
+        assert!(run.standard_error < 1e-8, "{generator}: {run:?}");
+    }
+}
+
+/// Of honest runs 0.27% are 3 errors out. The mean of 300 runs is itself uncertain by about 0.5%.
+#[test]
+fn a_target_error_does_not_stop_on_the_first_few_events() {
+    let run = |seed| {
+        let points =
+            Simulation::new(Stream::new(Generator::ARS5, seed).unwrap(), Uniform::standard(), 1, 1 << 40);
+        points.unwrap().with_target_error(5e-4).unwrap().estimate(|x: &[f32]| f64::from(x[0] < 1e-3)).unwrap()
+    };
+    let runs: Vec<Estimate> = (0..300).into_par_iter().map(run).collect();
+    let mean = runs.iter().map(|run| run.mean).sum::<f64>() / 300.0;
+    let far_out = runs.iter().filter(|run| (run.mean - 1e-3).abs() > 3.0 * run.standard_error).count();
+    assert!((mean / 1e-3 - 1.0).abs() < 0.02 && far_out < 6, "{mean} {far_out}");
+}
+
+#[test]
+fn an_estimate_says_when_nothing_varied() {
+    for generator in [Generator::PHILOX4X32, Generator::sobol(1).unwrap()] {
+        let never = estimate(seeded(&generator), 10_000, |x: f64| f64::from(x < 1e-12));
+        assert!(never.all_values_equal && serde_json::to_value(never).unwrap()["all_values_equal"] == true);
+        // Its variance underflows.
+        let tiny = estimate(seeded(&generator), 10_000, |x: f64| x * 1e-200);
+        assert!(tiny.variance == 0.0 && !tiny.all_values_equal);
+    }
+}
+
 #[test]
 fn scramblings_of_relatives_are_all_different() {
     let parent = seeded(&Generator::sobol(1).unwrap()).child(0).unwrap().child(0).unwrap();
@@ -150,6 +219,13 @@ fn gpu_moments_hold_over_the_range_of_f32() {
         let rarely_infinite = "bitcast<f32>(select(0u, 0x7F800000u, x[0] < 0.001))";
         assert_eq!(run(&Generator::PHILOX4X32, rarely_infinite).mean, f64::INFINITY);
         let even = run(&Generator::sobol(1).unwrap(), "x[0]");
-        assert!((even.mean - 0.5).abs() < 2.0 * even.standard_error, "{even:?}");
+        assert!(
+            (even.mean - 0.5).abs() < 2.0 * even.standard_error && even.standard_error < 2e-7,
+            "{even:?}"
+        );
+        // No point lies between 0.75 and the step.
+        let step = run(&Generator::sobol(1).unwrap(), "select(-1.0, 99.0, x[0] < 0.7500001)");
+        assert_eq!(step.standard_error, 100.0 / f64::from(16 << 14), "{step:?}");
+        assert!(run(&Generator::PHILOX4X32, "0.1").all_values_equal && !plain.all_values_equal);
     }
 }

@@ -1,4 +1,4 @@
-//! Requests for more than a generator or an f64 has.
+//! Requests for more than a generator, an f64 or the memory has.
 
 use leapstream::{AnyDistribution, Beta, Bits, Gamma, Generator, Overrun, Stream, Uniform, with_sample_type};
 
@@ -22,6 +22,18 @@ fn a_request_finer_than_the_generator_is_refused() {
     }
     let mut tiny = Stream::new(Generator::lcg(5, 1, 16).unwrap(), 1).unwrap();
     assert!(tiny.shuffle(&mut [0; 52]).unwrap_err().to_string().contains("resolution"));
+}
+
+#[test]
+fn a_request_past_the_memory_is_an_error_that_moves_nothing() {
+    let mut stream = seeded(&Generator::PHILOX4X32);
+    let errors = [
+        stream.take::<f64>(Uniform::standard(), usize::MAX).unwrap_err(),
+        stream.choose(usize::MAX, usize::MAX / 8).unwrap_err(),
+        stream.choose(usize::MAX, usize::MAX / 2).unwrap_err(),
+    ];
+    assert!(errors.iter().all(|error| error.is_out_of_memory()) && stream.position() == 0, "{errors:?}");
+    assert!(!stream.choose(1, 2).unwrap_err().is_out_of_memory());
 }
 
 #[test]

@@ -17,6 +17,8 @@ mod known_answers;
 mod laws;
 mod limits;
 mod multivariate;
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod platform;
 mod quality;
 mod rand_traits;
 mod regions;

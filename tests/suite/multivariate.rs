@@ -238,3 +238,52 @@ fn a_shorter_choice_is_the_start_of_a_longer_one() {
     }
     assert!(philox().choose(usize::MAX, 9).unwrap().iter().all(|&index| index > 1 << 40));
 }
+
+/// The covariance of a distribution's factor, read from its images of the unit vectors.
+fn covariance_of(normal: &MultivariateNormal) -> Vec<f64> {
+    let size = normal.dimensions();
+    let units: Vec<f64> = (0..size * size).map(|at| f64::from(at / size == at % size)).collect();
+    let mut images = units.clone();
+    normal.transform(&units, &mut images).unwrap();
+    (0..size * size)
+        .map(|at| images.chunks(size).map(|image| image[at / size] * image[at % size]).sum())
+        .collect()
+}
+
+#[test]
+fn a_rounded_covariance_is_replaced_by_one_nearby_at_any_scale() {
+    for seed in 0..20 {
+        let a: Vec<f64> =
+            Stream::new(Generator::ARS5, seed).unwrap().take(NormalIcdf::standard(), 36).unwrap();
+        let product = |scale: fn(usize) -> f64| -> Vec<f64> {
+            let entry = |i: usize, j: usize| {
+                (0..3).map(|k| a[3 * i + k] * a[3 * j + k]).sum::<f64>() * scale(i) * scale(j)
+            };
+            (0..144).map(|at| entry(at / 12, at % 12)).collect()
+        };
+        let nearby = |given: &[f64]| {
+            assert!(MultivariateNormal::new(&[0.0; 12], given).is_err());
+            let (normal, change) = MultivariateNormal::nearby(&[0.0; 12], given).unwrap();
+            (covariance_of(&normal), change)
+        };
+        let exact = product(|i| 10f64.powf(8.0 * i as f64 / 11.0 - 4.0));
+        let (made, change) = nearby(&exact.iter().map(|&entry| f64::from(entry as f32)).collect::<Vec<_>>());
+        let sds = |at: usize| (exact[13 * (at / 12)] * exact[13 * (at % 12)]).sqrt();
+        assert!(
+            change < 1e-5 && (0..144).all(|at| (made[at] - exact[at]).abs() < 1e-5 * sds(at)),
+            "{seed}: {change}"
+        );
+
+        // The first variable has hardly a digit left.
+        let exact = product(|i| if i == 0 { 1e-3 } else { 1.0 });
+        let (made, _) = nearby(&exact.iter().map(|entry| (entry * 1e6).round() / 1e6).collect::<Vec<_>>());
+        assert!((13..144).filter(|at| at % 12 > 0).all(|at| (made[at] - exact[at]).abs() < 1e-4), "{seed}");
+    }
+    for scale in [1e-300, 1e-10, 1.0, 1e300] {
+        let change = |given: [f64; 4]| {
+            MultivariateNormal::nearby(&[0.0; 2], &given.map(|entry| entry * scale)).unwrap().1
+        };
+        assert!((change([1.0, 2.0, 2.0, 1.0]) - 1.0).abs() < 1e-12 && change([1.0; 4]) == 0.0);
+        assert_eq!([change([1.0, 0.0, 0.0, -1.0]), change([1.0, 1.0, 1.0, 0.0])], [f64::INFINITY; 2]);
+    }
+}

@@ -74,6 +74,21 @@ fn version_1_partials_open_and_merge_to_the_same_bits() {
 }
 
 #[test]
+fn partial_floats_keep_their_bits_through_json() {
+    for seed in 0..20 {
+        let points =
+            Simulation::new(Stream::new(Generator::ARS5, seed).unwrap(), Uniform::standard(), 1, 30_000)
+                .unwrap();
+        let sum = |_, block: &[f64]| block.iter().sum::<f64>();
+        let part = points.reduce_shard(Shard::new(0, 1).unwrap(), sum, |a, b| a + b).unwrap();
+        assert_eq!(
+            serde_json::from_str::<Partial<f64>>(&serde_json::to_string(&part).unwrap()).unwrap(),
+            part
+        );
+    }
+}
+
+#[test]
 fn only_the_saved_form_resumes_a_rejection_sampler() {
     let (mut stream, poisson) = (seeded(&Generator::PHILOX4X32), Poisson::new(12.0).unwrap());
     stream.take::<i64>(&poisson, 10).unwrap();

@@ -99,6 +99,44 @@ fn slurm_gives_a_shard_only_where_all_the_others_are_made_too() {
 }
 
 #[test]
+fn tasks_of_an_array_that_are_run_again_do_not_spoil_its_parts() {
+    let folder = tempdir().unwrap();
+    let task = |id: u32, first: u32, count: u32| {
+        let variables = [("ID", id), ("MIN", first), ("MAX", first + count - 1), ("COUNT", count)];
+        let environment =
+            variables.map(|(name, value)| (format!("SLURM_ARRAY_TASK_{name}"), value.to_string()));
+        let mut command = command("gen --seed 1 -n 24 --shard auto -o part{shard}.bin");
+        command.envs(environment).current_dir(&folder).output().unwrap()
+    };
+    let first_part = || fs::read(folder.path().join("part0.bin")).unwrap().len();
+    assert!(task(0, 0, 1).status.success() && first_part() == 24 * 8);
+    assert!(
+        (0..4).map(|id| task(id, 0, 4)).all(|output| output.status.success() && output.stderr.is_empty())
+    );
+    for id in [0, 1] {
+        let again = task(id, id, 1);
+        assert!(
+            again.status.code() == Some(2) && stderr(&again).contains("--shard I/N") && first_part() == 6 * 8
+        );
+    }
+    assert!(stderr(&task(1, 1, 2)).contains("warning: 'part2.bin'"));
+}
+
+#[test]
+fn a_state_with_no_request_may_have_no_unknown_key() {
+    let (folder, state) = (tempdir().unwrap(), include_str!("../../data/state_v1.json"));
+    let resume = |state: &str| {
+        fs::write(folder.path().join("state.json"), state).unwrap();
+        command("gen -n 1 --resume state.json").current_dir(&folder).output().unwrap()
+    };
+    let misspelt = resume(&state.replace("request", "reqest"));
+    assert!(misspelt.status.code() == Some(2) && stderr(&misspelt).contains("'reqest'"));
+    assert_eq!(resume(&state.replacen('{', "{\"note\":1,", 1)).stdout, resume(state).stdout);
+    let stream: leapstream::Stream = serde_json::from_str(state).unwrap();
+    assert!(resume(&serde_json::to_string(&stream).unwrap()).status.success());
+}
+
+#[test]
 fn padded_shard_names_sort_in_order() {
     let (folder, request) = (tempdir().unwrap(), "gen --seed 1 -n 100 --format raw");
     for index in 0..12 {

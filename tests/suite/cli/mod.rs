@@ -6,9 +6,13 @@ mod files;
 mod generate;
 #[cfg(feature = "gpu")]
 mod gpu;
+#[cfg(target_os = "linux")]
+mod limits;
 mod quality;
 mod reports;
 mod shapes;
+#[cfg(unix)]
+mod terminal;
 
 use std::process::{Command, Output};
 

@@ -23,7 +23,8 @@ fn a_row_is_a_point_unless_the_columns_are_given() {
     assert_eq!((&output.stdout[..], stderr(&output)), (&b"0.0,0.0\n0.5,0.5\n0.75,0.25\n"[..], String::new()));
     assert_eq!(text("gen -g sobol:dim=2 -n 3"), "0.0\n0.0\n0.5\n");
     for misaligned in ["--shape 2,3", "--shape 2 --skip 1"] {
-        assert!(stderr(&run(&format!("gen -g halton:dim=2 {misaligned}"))).contains("not points"));
+        let warning = stderr(&run(&format!("gen -g halton:dim=2 {misaligned}")));
+        assert!(warning.contains("not points") && warning.contains("dim=2"), "{warning}");
     }
 }
 

@@ -3,6 +3,7 @@
 mod battery;
 mod bits;
 mod input;
+mod notations;
 mod resolution;
 mod streams;
 mod theory;

@@ -1,0 +1,152 @@
+"""Samples for the parameters that NumPy takes and the engine's kernels do not.
+
+Each comes from the limit of its law, or from a formula in which nothing overflows before the sample
+does. It is made from the element's own share of the stream, by arithmetic that is the same on every
+machine. A parameter that is NaN gives NaN, as in NumPy.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._native import Stream
+from ._warnings import warn
+
+Reals = NDArray[np.float64]
+
+# The engine's gamma takes these shapes. Below them every sample rounds to 0.
+LEAST_SHAPE, MOST_SHAPE = 1e-100, 1e12
+_LOG_OF_LARGEST = 709.782712893384
+_LARGEST_EXPONENTIAL = 36.8
+
+
+@dataclass(frozen=True)
+class Shares:
+    """The stream before an array, and which of the array's elements are extreme."""
+
+    stream: Stream
+    marks: NDArray[np.bool_]
+    dtype: np.dtype[Any]
+
+    def standard(self, name: str, each: int = 1, dtype: Any = None) -> Reals:
+        """A row of standard samples for each marked element, if every element takes that many."""
+        first = float(name == "exponential")
+        size = self.marks.size * each
+        flat = _native.draw(self.stream.split(0), name, first, 1.0, size, dtype, None)
+        rows: Reals = flat.reshape(-1, each)[self.marks].astype(np.float64)
+        return rows
+
+    def gammas(self, shapes: Reals, scales: Any = 1.0) -> Reals:
+        """A row of gammas for each marked element, with any shapes and ordinary scales."""
+        own = np.ones((2, self.marks.size, shapes.shape[1]))
+        own[0, self.marks] = np.where(
+            shapes > LEAST_SHAPE, np.minimum(shapes, MOST_SHAPE), LEAST_SHAPE
+        )
+        own[1, self.marks] = scales
+        usual = _native.draw(self.stream.split(0), "gamma", own[0], own[1], None, None, None)
+        # Cornish and Fisher's series. What it leaves out is below 10^-12 of a standard deviation.
+        z = self.standard("normal-icdf", 2 * shapes.shape[1])[:, ::2]
+        large = (shapes + (np.sqrt(shapes) * z + (z * z - 1) / 3)) * scales
+        cases = [shapes < LEAST_SHAPE, shapes <= MOST_SHAPE, shapes == np.inf]
+        return np.select(cases, [0.0, usual[self.marks], np.inf], large)
+
+
+def samples(name: str, shares: Shares, first: Reals, second: Reals) -> Reals:
+    """The marked elements' samples, given their parameters."""
+    with np.errstate(all="ignore"):
+        return _FAMILIES[name](shares, first, second)
+
+
+def _refuse(is_bad: NDArray[np.bool_], reason: str, values: Reals) -> None:
+    if is_bad.any():
+        raise ValueError(f"{reason}, but is {values[is_bad][0]}")
+
+
+def _is_negative(values: Reals) -> NDArray[np.bool_]:
+    """As in NumPy, that includes -0.0."""
+    is_negative: NDArray[np.bool_] = np.signbit(values) & ~np.isnan(values)
+    return is_negative
+
+
+def _power(bases: Any, exponents: Reals) -> Reals:
+    powers = np.full(exponents.shape, bases, np.float64)
+    _native.raise_to(powers, exponents)
+    return powers
+
+
+def _gamma(shares: Shares, shape: Reals, scale: Reals) -> Reals:
+    _refuse(_is_negative(shape), "gamma: shape must not be negative", shape)
+    _refuse(_is_negative(scale), "gamma: scale must not be negative", scale)
+    inner = np.where(scale > 0, np.minimum(scale, 1e280), 1.0)
+    values = shares.gammas(shape[:, None], inner[:, None])[:, 0] * (scale / inner)
+    return np.where((scale == np.inf) & (shape > 0), np.inf, values)
+
+
+def _chi_square(shares: Shares, df: Reals, _: Reals) -> Reals:
+    _refuse(df <= 0, "chi-square: df must be positive", df)
+    return shares.gammas(df[:, None] / 2, 2.0)[:, 0]
+
+
+def _beta(shares: Shares, a: Reals, b: Reals) -> Reals:
+    _refuse(a <= 0, "beta: a must be positive", a)
+    _refuse(b <= 0, "beta: b must be positive", b)
+    _refuse(np.isinf(a) & np.isinf(b), "beta: with an infinite a, b must be finite", b)
+    x, y = shares.gammas(np.stack([a, b], axis=1)).T
+    # With a tiny shape the sample is 0 or 1, and keeps its mean.
+    is_one = 1 - shares.standard("uniform", 4)[:, 0] <= 1 / (1 + b / a)
+    cases = [np.minimum(a, b) < LEAST_SHAPE, x > y]
+    values: Reals = np.select(cases, [is_one, 1 / (1 + y / x)], x / y / (1 + x / y))
+    return values
+
+
+def _student_t(shares: Shares, df: Reals, _: Reals) -> Reals:
+    """Bailey's radius, sqrt(df (e^(r²/df) - 1)), in the direction of a pair of normals."""
+    _refuse(df <= 0, "student-t: df must be positive", df)
+    x, y = shares.standard("normal-icdf", 2).T
+    square = x * x + y * y
+    rest = x * np.sqrt((1 - _power(np.e, -square / df)) / square) * np.sqrt(df)
+    root = _power(np.e, square / df / 4)
+    values: Reals = np.where((df > 1e100) | (x == 0), x, root * rest * root)
+    return values
+
+
+def _weibull(shares: Shares, a: Reals, _: Reals) -> Reals:
+    _refuse(_is_negative(a), "weibull: a must not be negative", a)
+    return np.where(
+        a == 0, 0.0, _power(shares.standard("exponential", 1, shares.dtype)[:, 0], 1 / a)
+    )
+
+
+def _geometric(shares: Shares, p: Reals, _: Reals) -> Reals:
+    _refuse(~((p > 0) & (p <= 1)), "geometric: p must be above 0 and at most 1", p)
+    too_small = _LARGEST_EXPONENTIAL / p >= 2.0**63
+    _refuse(too_small, "geometric: for the counts to fit 64 bits, p must be at least 4e-18", p)
+    warn("geometric: with p below 1e-14, the last digits of the counts are not random")
+    return np.floor(shares.standard("exponential")[:, 0] / p) + 1
+
+
+def _lognormal(shares: Shares, mean: Reals, sigma: Reals) -> Reals:
+    """NumPy's `exp` gives only what is 0, infinite or NaN."""
+    _refuse(sigma < 0, "lognormal: sigma must not be negative", sigma)
+    logarithms = mean + sigma * shares.standard("normal", 1, shares.dtype)[:, 0]
+    values: Reals = np.exp(logarithms)
+    is_ours = (logarithms > -1000) & (logarithms < _LOG_OF_LARGEST)
+    # With sigma 0, a log-normal is the engine's own exponential function.
+    scratch = Stream("philox4x32", 0)
+    values[is_ours] = _native.draw(scratch, "lognormal", logarithms[is_ours], 0, None, None, None)
+    return values
+
+
+_FAMILIES: dict[str, Callable[[Shares, Reals, Reals], Reals]] = {
+    "gamma": _gamma,
+    "chi-square": _chi_square,
+    "beta": _beta,
+    "student-t": _student_t,
+    "weibull": _weibull,
+    "geometric": _geometric,
+    "lognormal": _lognormal,
+}

@@ -1,0 +1,118 @@
+"""Parameters that NumPy takes and the engine's kernels do not."""
+
+import mpmath
+import numpy as np
+import pytest
+from leapstream import default_rng
+from scipy import stats
+
+pytestmark = pytest.mark.filterwarnings("error")
+COUNT = 200_000
+
+
+@pytest.fixture(autouse=True)
+def no_numpy_generator(monkeypatch):
+    monkeypatch.delattr(np.random, "default_rng")
+
+
+def is_about(count, chance):
+    return stats.binomtest(int(count), COUNT, float(chance)).pvalue > 1e-4
+
+
+@pytest.mark.parametrize(
+    ("method", "arguments", "to_usual", "law"),
+    [
+        ("standard_t", [np.inf], None, stats.norm()),
+        ("standard_t", [0.05], None, stats.t(0.05)),
+        ("gamma", [1e20], lambda x: (x - 1e20) / 1e10, stats.norm()),
+        ("gamma", [2, 5e306], lambda x: x / 5e306, stats.gamma(2)),
+        ("chisquare", [2e16], lambda x: (x - 2e16) / 2e8, stats.norm()),
+        ("beta", [0.5, 1e200], lambda x: x * 1e200, stats.gamma(0.5)),
+        ("beta", [1e18, 1e18], lambda x: (x - 0.5) * 8e18**0.5, stats.norm()),
+        ("weibull", [1.5e12], lambda x: np.log(x) * 1.5e12, stats.gumbel_l()),
+    ],
+)
+def test_samples_have_their_law_or_its_limit(method, arguments, to_usual, law):
+    samples = getattr(default_rng(1), method)(*arguments, size=COUNT)
+    assert stats.kstest(to_usual(samples) if to_usual else samples, law.cdf).pvalue > 1e-4
+    single = default_rng(1)
+    assert [getattr(single, method)(*arguments) for _ in range(5)] == samples[:5].tolist()
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@np.errstate(over="ignore")
+def test_a_sample_is_infinite_only_where_it_lies_beyond_its_type(dtype):
+    most = mpmath.mpf(float(np.finfo(dtype).max))
+    beyond = mpmath.betainc(0.005, 0.5, 0, 0.01 / (0.01 + most**2), regularized=True)
+    samples = default_rng(1).standard_t(0.01, COUNT, dtype)
+    assert is_about(np.isinf(samples).sum(), beyond) and is_about((samples > 0).sum(), 0.5)
+    samples = default_rng(1).weibull(0.001, COUNT, dtype)
+    assert is_about(np.isinf(samples).sum(), mpmath.exp(-(most**0.001)))
+
+
+def test_tiny_and_huge_shapes_keep_their_means():
+    rng = default_rng(1)
+    assert is_about(rng.beta(1e-200, 3e-200, COUNT).sum(), 0.25)
+    assert rng.beta([np.inf, 1], [1, np.inf]).tolist() == [1, 0]
+    rows = rng.dirichlet([1e-200, 3e-200, 0], COUNT)
+    assert is_about(rows[:, 0].sum(), 0.25) and np.all(rows[:, 0] + rows[:, 1] == 1)
+    rows = rng.dirichlet([1e18, 1e18, 2], COUNT)
+    assert stats.kstest((rows[:, 0] - 0.5) * 8e18**0.5, stats.norm.cdf).pvalue > 1e-4
+    assert stats.kstest(rows[:, 2] * 2e18, stats.gamma(2).cdf).pvalue > 1e-4
+
+
+def test_what_would_be_wrong_is_refused_and_what_is_coarse_or_numpys_says_so():
+    rng = default_rng(1)
+    for call in (
+        lambda: rng.geometric(1e-19),
+        lambda: rng.dirichlet([np.inf, 1]),
+        lambda: rng.multinomial(2.7, [0.5, 0.5]),
+        lambda: rng.multinomial([2, 2.7], [0.5, 0.5]),
+        lambda: rng.multinomial(2, [[0.5, 0.5, 0], [0.6, 0.6, 0]]),
+    ):
+        with pytest.raises(ValueError):
+            call()
+    with pytest.raises(RuntimeWarning, match="NumPy's algorithm"):
+        rng.multivariate_normal(np.zeros(4097), np.eye(4097))
+    with pytest.raises(RuntimeWarning, match="NumPy's algorithm"):
+        rng.shuffle({0: "a", 1: "b"})
+    assert rng.random() == default_rng(1).random()
+    with pytest.warns(RuntimeWarning, match="last digits"):
+        assert stats.kstest(rng.geometric(1e-16, COUNT) * 1e-16, stats.expon.cdf).pvalue > 1e-4
+
+
+def test_float32_chances_are_taken_at_their_own_precision():
+    rng = default_rng(1)
+    assert not rng.multinomial(10**10, np.float32([0.7, 0.1, 0.2, 0]), 99)[:, -1].any()
+    for categories in (3, 1000):
+        powers = np.exp(rng.normal(0, 9, (300, categories), np.float32))
+        chances = powers / powers.sum(axis=1, keepdims=True)
+        assert np.allclose(rng.multinomial(10**12, chances) / 1e12, chances, atol=1e-5)
+    assert rng.multinomial(10**9, np.float32([0.5, 0.499, 0]))[-1] == pytest.approx(1e6, rel=0.01)
+
+
+@pytest.mark.parametrize("scales", [[1e-5, 1e-5], [1, 1], [1e-9, 1e9]])
+def test_a_bad_covariance_is_bad_at_every_scale(scales):
+    rng, cov = default_rng(1), np.array([[1, 2], [2, 1]]) * np.outer(scales, scales)
+    with pytest.raises(ValueError, match="positive-semidefinite"):
+        rng.multivariate_normal([0, 0], cov, check_valid="raise")
+    with pytest.raises(RuntimeWarning, match="positive-semidefinite"):
+        rng.multivariate_normal([0, 0], cov)
+    assert rng.random() == default_rng(1).random()
+    rows = rng.multivariate_normal([0, 0], cov, COUNT, check_valid="ignore")
+    assert np.allclose(rows.std(axis=0) / scales, 1, rtol=0.01)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rounded_singular_covariance_is_factored_by_the_engine(seed, monkeypatch):
+    monkeypatch.delattr(np.linalg, "svd")
+    rng, zeros, scales = default_rng(seed), np.zeros(12), np.logspace(-4, 4, 12)
+    a = rng.standard_normal((12, 3))
+    singles = (a * scales[:, None]).astype(np.float32)
+    rows = rng.multivariate_normal(zeros, singles @ singles.T, COUNT, check_valid="raise")
+    sds = np.linalg.norm(a, axis=1)
+    assert np.allclose(np.cov((rows / scales / sds).T), a @ a.T / np.outer(sds, sds), atol=0.02)
+    with pytest.warns(RuntimeWarning, match="positive-semidefinite"):
+        rows = rng.multivariate_normal(zeros, np.round(a @ a.T, 6), COUNT)
+    assert np.allclose(np.cov((rows / sds).T), a @ a.T / np.outer(sds, sds), atol=0.02)
+    rng.multivariate_normal(zeros, np.round(a @ a.T, 6), tol=1e-3)
