@@ -236,7 +236,7 @@ fn a_shorter_choice_is_the_start_of_a_longer_one() {
         all.sort();
         assert!(all.into_iter().eq(0..5000));
     }
-    assert!(philox().choose(usize::MAX, 9).unwrap().iter().all(|&index| index > 1 << 40));
+    assert!(philox().choose(usize::MAX, 9).unwrap().iter().all(|&index| index > usize::MAX >> 24));
 }
 
 /// The covariance of a distribution's factor, read from its images of the unit vectors.

@@ -51,9 +51,13 @@ fn library_samples() -> [(&'static str, Vec<u8>); 7] {
         ("brownian path", bytes(rows(stream, &BrownianPath::new(&weights).unwrap(), 999))),
         ("dirichlet", bytes(shapes.concat())),
         ("multinomial", bytes(rows(stream, &Multinomial::new(200, &weights).unwrap(), 999))),
-        ("choose", bytes(stream.choose(1000, 500).unwrap())),
-        ("choose weighted", bytes(stream.choose_weighted(&weights, 15).unwrap())),
+        ("choose", bytes(widened(stream.choose(1000, 500).unwrap()))),
+        ("choose weighted", bytes(widened(stream.choose_weighted(&weights, 15).unwrap()))),
     ]
+}
+
+fn widened(indices: Vec<usize>) -> Vec<u64> {
+    indices.into_iter().map(|index| index as u64).collect()
 }
 
 #[test]

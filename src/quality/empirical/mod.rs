@@ -123,9 +123,9 @@ impl Field {
         word >> self.shift & u32::MAX >> (32 - self.width)
     }
 
-    /// How many values the field can have.
+    /// How many values the field can have, as far as a `usize` counts.
     pub fn values(self) -> usize {
-        1 << self.width
+        2usize.saturating_pow(self.width)
     }
 
     /// The first `bits` bits of the words' fields, joined.
