@@ -83,6 +83,8 @@ def real_array(value: Any) -> NDArray[Any]:
 
 def whole_array(value: Any) -> NDArray[Any]:
     """An array of int64 to which 1 can be added, or else of Python's integers."""
+    if type(value) is int and abs(value) < 2**62:
+        return np.array(value, np.int64)
     array = unmasked(value)
     if array.dtype.kind == "f" and (np.abs(array) < 2**53).all() and (array % 1 == 0).all():
         return array.astype(np.int64)

@@ -185,7 +185,8 @@ class Generator(ElementwiseMethods):
         the samples. One that is not positive semi-definite is replaced by one nearby, and
         `check_valid` says what happens if that changes a correlation by more than `tol`.
         """
-        if np.size(mean) <= _rows.MOST_VARIABLES:
+        mean = np.asanyarray(mean)
+        if mean.size <= _rows.MOST_VARIABLES:
             return _rows.multivariate_normal(
                 self._stream, mean, cov, size, check_valid, tol, method
             )

@@ -64,14 +64,15 @@ def multivariate_normal(
             )
         warn(f"{fault} The samples have one whose correlations differ by up to {change:.2g}.")
 
-    rows, is_finite = np.empty(shape_of(size) + means.shape), np.isfinite(means)
-    if is_finite.all():
+    rows = np.empty(shape_of(size) + means.shape)
+    try:
         _native.fill_multivariate_normal(stream, means, covariance, judge, rows)
-    else:
-        _native.fill_multivariate_normal(
-            stream, np.where(is_finite, means, 0), covariance, judge, rows
-        )
-        rows[..., ~is_finite] = means[~is_finite]
+    except ValueError:
+        if not (is_unbounded := ~np.isfinite(means)).any():
+            raise
+        finite = np.where(is_unbounded, 0, means)
+        _native.fill_multivariate_normal(stream, finite, covariance, judge, rows)
+        rows[..., is_unbounded] = means[is_unbounded]
     return rows
 
 
@@ -81,6 +82,18 @@ def dirichlet(stream: Stream, alpha: ArrayLike, size: Size | None) -> NDArray[np
     if shapes.ndim != 1:
         raise ValueError(f"alpha must be 1-dimensional, but has the shape {shapes.shape}")
     rows = np.empty(shape_of(size) + shapes.shape)
+    try:
+        _native.fill_dirichlet(stream, shapes, rows)
+    except ValueError:
+        if not _fill_extreme_dirichlet(stream, shapes, rows):
+            raise
+    return rows
+
+
+def _fill_extreme_dirichlet(
+    stream: Stream, shapes: NDArray[np.float64], rows: NDArray[np.float64]
+) -> bool:
+    """Serve the shapes that the engine does not take, and tell whether there were any."""
     least, most = shapes.min(initial=np.inf), shapes.max(initial=0)
     if not (least >= 0 and most < np.inf):
         raise ValueError("alpha must be finite and not negative")
@@ -90,15 +103,15 @@ def dirichlet(stream: Stream, alpha: ArrayLike, size: Size | None) -> NDArray[np
         has_share = shapes >= _extremes.LEAST_SHAPE
         rows[...] = 0
         if has_share.any():
-            rows[..., has_share] = dirichlet(stream, shapes[has_share], size)
+            rows[..., has_share] = dirichlet(stream, shapes[has_share], rows.shape[:-1])
     elif most > _extremes.MOST_SHAPE:
         _native.draw(stream, "gamma", shapes, 1.0, None, None, rows)
         rows /= most
         # A running sum has a fixed order.
         rows /= rows.cumsum(axis=-1)[..., -1:]
     else:
-        _native.fill_dirichlet(stream, shapes, rows)
-    return rows
+        return False
+    return True
 
 
 def multinomial(

@@ -36,7 +36,7 @@ def expect_points(stream: Stream, shape: tuple[int, ...]) -> None:
 
 def is_masked_array(value: Any) -> bool:
     """Whether it is one. NumPy imports its module of masked arrays only when asked."""
-    is_subclass = isinstance(value, np.ndarray) and type(value) is not np.ndarray
+    is_subclass = type(value) is not np.ndarray and isinstance(value, np.ndarray)
     return is_subclass and isinstance(value, np.ma.MaskedArray)
 
 

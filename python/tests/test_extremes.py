@@ -116,3 +116,15 @@ def test_a_rounded_singular_covariance_is_factored_by_the_engine(seed, monkeypat
         rows = rng.multivariate_normal(zeros, np.round(a @ a.T, 6), COUNT)
     assert np.allclose(np.cov((rows / sds).T), a @ a.T / np.outer(sds, sds), atol=0.02)
     rng.multivariate_normal(zeros, np.round(a @ a.T, 6), tol=1e-3)
+
+
+def test_a_posterior_is_taken_and_coarse_correlations_stay_near():
+    rng, times = default_rng(1), np.linspace(0, 1, 50)
+    prior = np.exp(-((times[:, None] - times) ** 2) / 0.05)
+    posterior = prior - prior[:, ::10] @ np.linalg.solve(prior[::10, ::10], prior[::10])
+    posterior[0, 0] = -1e-16
+    rows = rng.multivariate_normal(0 * times, posterior, 20_000, check_valid="raise")
+    assert np.allclose(np.cov(rows.T), posterior, atol=0.05 * posterior.max())
+    coarse = np.corrcoef(rng.standard_normal((200, 100))).round(2)
+    rows = rng.multivariate_normal(np.zeros(200), coarse, 50_000, check_valid="ignore")
+    assert np.allclose(np.cov(rows.T), coarse, atol=0.05)

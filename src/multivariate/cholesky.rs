@@ -11,8 +11,6 @@ use crate::memory;
 
 /// A correlation may be this far from being symmetric, or from one that a distribution can have.
 const TOLERANCE: f64 = 1e-8;
-/// Rounding to f32 changes correlations by less than this: the root of its epsilon.
-const SLIGHT_CHANGE: f64 = 3.5e-4;
 
 /// A variable, as a sum of the first few standard normals.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,9 +21,9 @@ pub struct Loadings {
 
 /// A square matrix of finite numbers.
 pub struct Covariance<'a> {
-    entries: &'a [f64],
+    pub entries: &'a [f64],
     /// A negative variance has 0 here.
-    sds: Vec<f64>,
+    pub sds: Vec<f64>,
 }
 
 impl<'a> Covariance<'a> {
@@ -38,12 +36,12 @@ impl<'a> Covariance<'a> {
                 "the covariance at ({row}, {column}) must be finite, not {entry}"
             );
         }
-        memory::expect::<f64>(entries.len(), "the covariance's factor")?;
+        memory::expect::<[f64; 2]>(entries.len(), "the covariance's factor")?;
         let sd = |&variance: &f64| if variance < 0.0 { 0.0 } else { variance.sqrt() };
         Ok(Self { entries, sds: entries.iter().step_by(size + 1).map(sd).collect() })
     }
 
-    fn correlation(&self, row: usize, column: usize) -> f64 {
+    pub fn correlation(&self, row: usize, column: usize) -> f64 {
         let entry = self.entries[row * self.sds.len() + column];
         if entry == 0.0 { 0.0 } else { entry / self.sds[row] / self.sds[column] }
     }
@@ -88,45 +86,11 @@ impl<'a> Covariance<'a> {
         Ok(self.in_own_units(rows))
     }
 
-    /// The factor of a covariance near this matrix and with its variances, and the most that a correlation has changed.
-    ///
-    /// Errors that are alike in all the correlations, as those of f32 are, do least harm with the usual order. Errors
-    /// of one size in all the entries, as from cutting decimals, spoil the smallest variables, so those then come last.
-    pub fn nearby_factor(&self) -> (Vec<Loadings>, f64) {
-        let mended = |a: usize, b: usize| match self.sds[a].min(self.sds[b]) {
-            0.0 => 0.0,
-            _ => (self.correlation(a, b).clamp(-1.0, 1.0) + self.correlation(b, a).clamp(-1.0, 1.0)) / 2.0,
-        };
-        let attempt = |importance: &[f64]| {
-            let (mut rows, _) = self.decompose(mended, Some(importance));
-            for Loadings { weights, .. } in &mut rows {
-                let length = dot(weights, weights).sqrt().max(f64::MIN_POSITIVE);
-                weights.iter_mut().for_each(|weight| *weight /= length);
-            }
-            let change = self.largest_change(&rows);
-            (self.in_own_units(rows), change)
-        };
-        match attempt(&vec![1.0; self.sds.len()]) {
-            (rows, change @ ..=SLIGHT_CHANGE) => (rows, change),
-            _ => attempt(&self.sds),
-        }
-    }
-
-    fn largest_change(&self, rows: &[Loadings]) -> f64 {
-        let change = |a: &Loadings, b: &Loadings| {
-            let shared = a.weights.len().min(b.weights.len());
-            let made = dot(&a.weights[..shared], &b.weights[..shared]);
-            let given = [self.correlation(a.variable, b.variable), self.correlation(b.variable, a.variable)];
-            (given[0] - made).abs().max((given[1] - made).abs())
-        };
-        (0..rows.len()).flat_map(|a| (0..=a).map(move |b| change(&rows[a], &rows[b]))).fold(0.0, f64::max)
-    }
-
     /// The variables' weights in the correlations, and how many normals they take.
     ///
     /// With an `importance` for each variable, the variances left are compared in those units. No weight may then exceed
     /// the pivot's own, which holds anyway for a true covariance, and keeps the errors of any other from growing.
-    fn decompose(
+    pub fn decompose(
         &self,
         correlation: impl Fn(usize, usize) -> f64,
         importance: Option<&[f64]>,
@@ -164,7 +128,7 @@ impl<'a> Covariance<'a> {
         }
     }
 
-    fn in_own_units(&self, mut rows: Vec<Loadings>) -> Vec<Loadings> {
+    pub fn in_own_units(&self, mut rows: Vec<Loadings>) -> Vec<Loadings> {
         for Loadings { variable, weights } in &mut rows {
             weights.iter_mut().for_each(|weight| *weight *= self.sds[*variable]);
         }
@@ -173,7 +137,7 @@ impl<'a> Covariance<'a> {
 }
 
 /// Summed in interleaved runs, which is quick and has a fixed order.
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
     let mut sums = [0.0; 8];
     for (a, b) in a_chunks.iter().zip(b_chunks) {

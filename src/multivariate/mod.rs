@@ -21,6 +21,7 @@ mod brownian;
 mod cholesky;
 mod dirichlet;
 mod multinomial;
+mod nearby;
 mod normal;
 mod rows;
 

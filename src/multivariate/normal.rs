@@ -1,6 +1,7 @@
 //! The multivariate normal distribution.
 
 use super::cholesky::{Covariance, Loadings};
+use super::nearby;
 use super::rows::{Multivariate, Rows, expect_matching_points, expect_row_lengths};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
@@ -29,7 +30,7 @@ impl MultivariateNormal {
 
     /// The same for a matrix that rounding has kept from being a covariance. It is replaced by one nearby with the same
     /// variances, and the most that a correlation has changed comes with it, for you to judge. That is 0 where
-    /// [`MultivariateNormal::new`] takes the matrix, and infinite for a negative variance.
+    /// [`MultivariateNormal::new`] takes the matrix, and infinite for a variance that is negative by more than rounding.
     ///
     /// ```
     /// use leapstream::multivariate::MultivariateNormal;
@@ -43,7 +44,7 @@ impl MultivariateNormal {
     pub fn nearby(mean: &[f64], covariance: &[f64]) -> Result<(Self, f64)> {
         let covariance = Self::checked(mean, covariance)?;
         let (loadings, change) =
-            covariance.factor().map_or_else(|_| covariance.nearby_factor(), |exact| (exact, 0.0));
+            covariance.factor().map_or_else(|_| nearby::factor(&covariance), |exact| (exact, 0.0));
         Ok((Self { mean: mean.into(), loadings }, change))
     }
 

@@ -125,6 +125,6 @@ pub fn parse_number(field: &str) -> Option<Number> {
 
 /// Whether a field is meant as a value, so that a damaged first one is not taken for a title.
 pub fn starts_as_number(field: &str) -> bool {
-    field.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_numeric() || c == '#')
+    field.trim_start_matches(['-', '−', '+', '.']).starts_with(|c: char| c.is_numeric() || c == '#')
         || ["nan", "inf", "-inf", "na", "n/a", "null", "none"].contains(&field.to_lowercase().as_str())
 }

@@ -83,7 +83,8 @@ fn long_headers_and_the_fields_of_records_are_read() {
 
 #[test]
 fn hexadecimal_floats_and_a_trailing_minus_are_read() {
-    let values: Vec<f64> = uniforms(2000).into_iter().map(|u| 2.0 * u - 1.0).collect();
+    let mut values: Vec<f64> = uniforms(2000).into_iter().map(|u| 2.0 * u - 1.0).collect();
+    values[0] = -values[0].abs();
     let written = |spell: &dyn Fn(f64) -> String| {
         p_values(&report_under("uniform:low=-1", lines(2000, |row| spell(values[row]))))
     };
@@ -94,6 +95,7 @@ fn hexadecimal_floats_and_a_trailing_minus_are_read() {
     };
     let expected = written(&|x| x.to_string());
     assert_eq!(written(&hex), expected);
+    assert_eq!(written(&|x| x.to_string().replace('-', "−")), expected);
     assert_eq!(written(&|x| format!("{}{}", x.abs(), minus(x))), expected);
 }
 
