@@ -10,6 +10,8 @@ use crate::stream::Overrun;
 
 /// Means that are within this many roundings of each other are the same sum, taken in another order.
 const ROUNDINGS: f64 = 16.0;
+/// Where no point has crossed a step, three times this many were due in under 1 run of 400.
+const UNSEEN_POINTS: f64 = 2.0;
 
 /// What a run knows of its points before it has any values.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -70,7 +72,7 @@ impl Tally {
             if spread > 0.0 {
                 let size = estimate.mean.abs().max(spread);
                 if estimate.standard_error <= ROUNDINGS * epsilon * size {
-                    estimate.raise_error_to(self.unseen_step(all, spread));
+                    estimate.raise_error_to(UNSEEN_POINTS * self.unseen_step(all, spread));
                 }
                 estimate.raise_error_to(f64::EPSILON * size);
             }
@@ -180,7 +182,7 @@ pub struct Estimate {
     /// The standard error of the mean. Points that repeat after the generator's period do not shrink it.
     /// For quasi-random points it comes from the spread of the scramblings' means, so without scrambling
     /// it is NaN, as it is for a single point or a mean that is not finite. Where the scramblings of an integrand
-    /// with steps all agree, it is what one point could change.
+    /// with steps all agree, it is what two points could change.
     pub standard_error: f64,
     /// Whether nothing varied. The standard error is then 0, and says nothing: an event that never came can still
     /// have a chance of up to 3 / count, at 95% confidence.

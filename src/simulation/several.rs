@@ -114,6 +114,7 @@ fn growth_needed(estimates: &Estimates, target: f64) -> Option<f64> {
         // Nothing has varied yet.
         0.0 => Some(f64::INFINITY),
         excess if excess > 1.0 => Some(excess * excess),
-        _ => Some(estimates.doubt() / MOST_DOUBT).filter(|&excess| excess > 1.0),
+        // Looks that only just reach the limit would stop on a lucky cluster of events, so the next aims well past it.
+        _ => Some(estimates.doubt() / MOST_DOUBT).filter(|&excess| excess > 1.0).map(|excess| 2.0 * excess),
     }
 }
