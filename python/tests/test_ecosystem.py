@@ -11,7 +11,7 @@ import numba
 import numpy as np
 import pandas as pd
 import pytest
-from leapstream import BitGenerator, Generator, default_rng
+from leapstream import BitGenerator, Generator, _native, default_rng
 from scipy import optimize, stats
 from scipy.stats import qmc
 
@@ -123,6 +123,17 @@ def test_a_pickle_keeps_the_sharing_of_a_position(protocol):
     assert [first.random(), second.random()] == copy.copy(rng).random(2).tolist()
     assert first.spawn(1)[0].random() == rng.spawn(1)[0].random()
     assert rng.random() == default_rng([1, 2], stream=3).random()
+
+
+def test_the_capsule_keeps_its_stream_for_as_long_as_it_lives():
+    bit_generator = BitGenerator(1)
+    theirs, stream = np.random.Generator(bit_generator), vars(bit_generator).pop("_stream")
+    with pytest.raises(TypeError, match="in use"):
+        _native.attach(stream, np.random.PCG64(1).capsule)
+    held = sys.getrefcount(stream)
+    assert theirs.random() == default_rng(1).random()
+    del theirs, bit_generator
+    assert sys.getrefcount(stream) == held - 1
 
 
 def test_calls_wait_for_the_lock():

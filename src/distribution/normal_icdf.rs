@@ -12,7 +12,7 @@ use crate::syntax::Parameters;
 /// That is what quasi-random points need.
 ///
 /// An `f32` is the quantile of (word + ½) / 2^32, and reaches 6.34σ. An `f64` is the quantile of a
-/// uniform, raised to at least 2^-54, and reaches 8.29σ.
+/// uniform, taken as at least 2^-54, and reaches 8.29σ.
 ///
 /// ```
 /// use leapstream::{Generator, NormalIcdf, Stream};

@@ -7,7 +7,6 @@ use statrs::function::erf::erfc;
 use statrs::function::gamma::{gamma_lr, ln_gamma};
 
 use crate::AnyDistribution;
-use crate::distribution::counting::{Counted, Method};
 use crate::error::{Error, Result, ensure};
 use crate::registry::distribution_catalogue::Parsed;
 use crate::registry::distribution_catalogue::types::*;
@@ -308,10 +307,16 @@ impl Law {
             }
             Parsed::Int(Int { low, count, .. }) => Self::whole_numbers(low as f64, count as f64),
             Parsed::Bernoulli(Bernoulli { p, .. }) => Self::tabulated(0.0, vec![1.0 - p]),
-            Parsed::Categorical(ref categorical) => match &categorical.counting().method {
-                Method::Table(table) => Self::tabulated(0.0, table.thresholds.to_vec()),
-                _ => return none(),
-            },
+            Parsed::Categorical(_) => {
+                // From the weights as they were given, since the sampler's table is what is being tested.
+                let mut sums = distribution.parameters()?.reals("weights")?;
+                let (heaviest, mut total) = (sums.iter().copied().fold(0.0, f64::max), 0.0);
+                for sum in &mut sums {
+                    total += *sum / heaviest;
+                    *sum = total;
+                }
+                Self::tabulated(0.0, sums.into_iter().map(|sum| sum / total).collect())
+            }
             Parsed::Poisson(Poisson { lambda, .. }) => {
                 Self::counting(lambda, lambda, lambda, f64::MAX, |count| lambda / count)
             }

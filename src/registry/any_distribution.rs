@@ -16,7 +16,7 @@ use crate::with_sample_type;
 impl DistributionInfo {
     /// Instances that between them reach all the distribution's code.
     pub fn examples(&self) -> Vec<AnyDistribution> {
-        self.examples.iter().filter_map(|text| text.parse().ok()).collect()
+        self.examples.iter().map(|text| text.parse().expect("the catalogue's examples are valid")).collect()
     }
 }
 
@@ -37,7 +37,7 @@ impl DistributionInfo {
 pub struct AnyDistribution {
     info: &'static DistributionInfo,
     parsed: Parsed,
-    /// Only to be shown again, with its numbers as the user wrote them.
+    /// Its specification, with its numbers as the user wrote them.
     label: Arc<str>,
 }
 
@@ -50,6 +50,11 @@ impl AnyDistribution {
     /// This distribution's entry in the catalogue.
     pub fn info(&self) -> &'static DistributionInfo {
         self.info
+    }
+
+    /// The parameters as the user wrote them.
+    pub(crate) fn parameters(&self) -> Result<Parameters> {
+        Parameters::parse(self.info.name, self.info.parameters, split_name(&self.label).1)
     }
 
     pub(crate) fn parsed(&self) -> &Parsed {

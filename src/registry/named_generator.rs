@@ -36,7 +36,7 @@ impl GeneratorInfo {
     /// The generator itself, or for a family some members that between them reach all its code.
     pub fn examples(&self) -> Vec<Generator> {
         let specifications = if self.examples.is_empty() { &[self.name][..] } else { self.examples };
-        specifications.iter().filter_map(|text| text.parse().ok()).collect()
+        specifications.iter().map(|text| text.parse().expect("the catalogue's examples are valid")).collect()
     }
 }
 

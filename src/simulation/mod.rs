@@ -123,7 +123,7 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
     /// `error`. The simulation's points are then the most that a run takes, so see whether it got there.
     ///
     /// Where it stops depends on the values alone, never on the threads. It goes on until their variance is itself
-    /// known to a tenth, so a rare event must come about 100 times, and values with no finite variance take all the
+    /// known to 8%, so a rare event must come about 160 times, and values with no finite variance take all the
     /// points. Among values that vary anyway, it cannot know of an event too rare to have come yet.
     ///
     /// ```

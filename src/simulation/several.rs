@@ -17,9 +17,9 @@ const FIRST_QUASI_POINTS: u64 = 1 << 8;
 /// Between two looks the points grow by a factor in this range, aiming a little past what the error asks for.
 const GROWTH: (f64, f64) = (1.1, 8.0);
 const OVERSHOOT: f64 = 1.05;
-/// A run stops only once its variance is known to a tenth. Otherwise it would stop when that happened to be low, and
+/// A run stops only once its variance is known to 8%. Otherwise it would stop when that happened to be low, and
 /// for a rare event that is when the mean is low too.
-const MOST_DOUBT: f64 = 0.1 * 0.1;
+const MOST_DOUBT: f64 = 0.08 * 0.08;
 
 impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
     /// Like [`Simulation::estimate`], for up to 256 outputs of each point, in one pass.
@@ -114,7 +114,6 @@ fn growth_needed(estimates: &Estimates, target: f64) -> Option<f64> {
         // Nothing has varied yet.
         0.0 => Some(f64::INFINITY),
         excess if excess > 1.0 => Some(excess * excess),
-        // Looks that only just reach the limit would stop on a lucky cluster of events, so the next aims well past it.
-        _ => Some(estimates.doubt() / MOST_DOUBT).filter(|&excess| excess > 1.0).map(|excess| 2.0 * excess),
+        _ => Some(estimates.doubt() / MOST_DOUBT).filter(|&excess| excess > 1.0),
     }
 }

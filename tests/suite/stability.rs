@@ -16,7 +16,7 @@ fn hash(bytes: &[u8]) -> u64 {
 }
 
 /// What only the library draws.
-fn library_samples() -> [(&'static str, Vec<u8>); 7] {
+fn library_samples() -> [(&'static str, Vec<u8>); 10] {
     fn bytes<T: bytemuck::Pod>(samples: Vec<T>) -> Vec<u8> {
         bytemuck::pod_collect_to_vec(&samples)
     }
@@ -53,7 +53,22 @@ fn library_samples() -> [(&'static str, Vec<u8>); 7] {
         ("multinomial", bytes(rows(stream, &Multinomial::new(200, &weights).unwrap(), 999))),
         ("choose", bytes(widened(stream.choose(1000, 500).unwrap()))),
         ("choose weighted", bytes(widened(stream.choose_weighted(&weights, 15).unwrap()))),
+        (
+            "shuffle",
+            written(|out| {
+                out.iter_mut().zip(0..).for_each(|(item, index)| *item = f64::from(index));
+                stream.shuffle(out)
+            }),
+        ),
+        ("by inversion", written(|out| stream.fill_by_inversion(f64::sqrt, out))),
+        ("by rejection", written(|out| stream.fill_by_rejection(|x| x * x, -1.0..2.0, 4.0, out))),
     ]
+}
+
+fn written(fill: impl FnOnce(&mut [f64]) -> leapstream::Result<()>) -> Vec<u8> {
+    let mut out = vec![0.0; 300_001];
+    fill(&mut out).unwrap();
+    bytemuck::pod_collect_to_vec(&out)
 }
 
 fn widened(indices: Vec<usize>) -> Vec<u64> {

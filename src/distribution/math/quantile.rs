@@ -12,7 +12,7 @@ pub const QUANTILE_SPLIT_F64: f64 = 6.25;
 pub const QUANTILE_TAIL_CENTRE: f32 = 3.5;
 /// The f64 body gives no larger quantile than this.
 pub const QUANTILE_BODY_REACH: f64 = 3.31;
-/// 2^-54: a smaller uniform, such as 0, is raised to this.
+/// 2^-54: a smaller uniform, such as 0, is replaced by this.
 pub const LEAST_TAIL: f64 = f64::EPSILON / 4.0;
 
 /// The quantile of (word + ½) / 2^32: symmetric, never zero, and at most 6.34 in size.

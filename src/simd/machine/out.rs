@@ -82,9 +82,11 @@ impl<'a, T: Pod> Out<'a, T> {
         Self::new(front, self.stores)
     }
 
-    /// Successive parts of `length` elements; the last may be shorter.
-    pub fn blocks(self, length: usize) -> impl Iterator<Item = Self> {
-        self.rest.chunks_mut(length).map(move |rest| Self::new(rest, self.stores))
+    /// Successive parts of `length` elements; the last may be shorter. The iterator holds the whole `Out`, so it too
+    /// stays on this thread.
+    pub fn blocks(mut self, length: usize) -> impl Iterator<Item = Self> {
+        assert!(length > 0);
+        std::iter::from_fn(move || (!self.is_empty()).then(|| self.take(length)))
     }
 
     #[inline(always)]
@@ -103,7 +105,7 @@ impl<'a, T: Pod> Out<'a, T> {
     pub fn put<S: Simd, const K: usize>(&mut self, vectors: [S::u32s; K]) {
         let lanes = <S::u32s as SimdBase<S>>::LEN;
         let (front, rest) = std::mem::take(&mut self.rest).split_at_mut(K * lanes * 4 / size_of::<T>());
-        let words: &mut [u32] = bytemuck::cast_slice_mut(front);
+        let words: &mut [u32] = &mut bytemuck::cast_slice_mut(front)[..K * lanes];
         self.rest = rest;
         // ARM's cores see a run of stores for themselves, and stream it.
         #[cfg(target_arch = "x86_64")]
