@@ -14,7 +14,7 @@ from ._requests import whole_number
 
 _IS_NUMPY_1 = np.__version__.startswith("1.")
 # A pickle has these parts of the lineage, each after an underscore. Older ones lack the last two.
-_PICKLED = ("seed", "number", "root_number", "children", "name", "children_elsewhere")
+_PICKLED = ("seed", "number", "root_number", "children", "family_hash", "children_elsewhere")
 
 
 class BitGenerator(np.random.BitGenerator):
@@ -97,7 +97,7 @@ class BitGenerator(np.random.BitGenerator):
         else:
             root = Stream.from_json(fields.pop("_root"))
         parts = {part: fields.pop(f"_{part}") for part in _PICKLED if f"_{part}" in fields}
-        lineage = Lineage(root, **{"name": _seeds.entropy_of(root), **parts})
+        lineage = Lineage(root, **{"family_hash": _seeds.entropy_of(root), **parts})
         self.__dict__.update(fields)
         if stream.number() != lineage.number:
             # In older releases the lineage stayed behind when the state was set.
@@ -132,7 +132,7 @@ class BitGenerator(np.random.BitGenerator):
         backend = "auto" if self._stream.uses_gpu else self._backend
         self._stream.go_to(stream.on(backend, self._threads))
         self._lineage = new
-        if (new.name, new.number) != (old.name, old.number):
+        if (new.family_hash, new.number) != (old.family_hash, old.number):
             self._sequence = new.sequence()
 
     def advance(self, delta: int) -> "BitGenerator":

@@ -20,7 +20,7 @@ class Lineage:
     # The start of the seed's stream 0. With an unknown seed, any place in the family's streams.
     root: Stream
     # A hash that tells the family from others.
-    name: int
+    family_hash: int
     seed: Any
     number: int
     # The numbered stream that this one is, or descends from.
@@ -33,15 +33,15 @@ class Lineage:
         """SciPy seeds generators of its own from this, so no two streams may have the same."""
         if self.seed is not None and not self.number:
             return _seeds.sequence_of(self.seed)
-        return SeedSequence(self.name, spawn_key=(_STREAM_MARK, *divmod(self.number, 2**32)))
+        return SeedSequence(self.family_hash, spawn_key=(_STREAM_MARK, *divmod(self.number, 2**32)))
 
     def relative(self, number: int, root_number: int) -> "Lineage":
         """That of a new bit generator in the same family."""
-        return Lineage(self.root, self.name, self.seed, number, root_number)
+        return Lineage(self.root, self.family_hash, self.seed, number, root_number)
 
     def as_data(self) -> dict[str, Any]:
         """What a state says of its family, in a form that JSON can hold."""
-        seed, name = _seeds.as_data(self.seed), f"{self.name:016x}"
+        seed, name = _seeds.as_data(self.seed), f"{self.family_hash:016x}"
         return {"name": name, "seed": seed, "root": self.root_number, "children": self.children}
 
     def data_for(self, stream: Stream) -> dict[str, Any]:
@@ -53,11 +53,11 @@ class Lineage:
     def moved(self, generator: str, stream: Stream, data: dict[str, Any]) -> "Lineage":
         """The lineage on another stream. No count of children goes back, so none comes twice."""
         name, number = int(data["name"], 16), stream.number()
-        counts = {**self.children_elsewhere, (self.name, self.number): self.children}
+        counts = {**self.children_elsewhere, (self.family_hash, self.number): self.children}
         children = max(counts.pop((name, number), 0), int(data["children"]))
         elsewhere = {place: count for place, count in counts.items() if count}
         moved = Lineage(self.root, name, self.seed, number, int(data["root"]), children, elsewhere)
-        if name == self.name:
+        if name == self.family_hash:
             return moved
         seed = _seeds.from_data(data["seed"])
         root = stream if seed is None else _seeds.start(generator, seed)[0]
