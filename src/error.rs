@@ -55,6 +55,11 @@ pub fn printable(text: &str) -> String {
     safe
 }
 
+/// The same, except that line ends stay.
+pub fn printable_lines(text: &str) -> String {
+    text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
+}
+
 /// Messages can quote files, so their control characters are escaped. Only a shader's errors have several lines.
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -69,7 +74,7 @@ impl fmt::Display for Error {
         | Data(message)
         | Entropy(message)
         | Cancelled(message)) = self;
-        f.write_str(&message.split('\n').map(printable).collect::<Vec<_>>().join("\n"))
+        f.write_str(&printable_lines(message))
     }
 }
 

@@ -79,7 +79,7 @@ pub use wgpu;
 /// For the command and the Python package alone. No promise covers it.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::error::printable;
+    pub use crate::error::{printable, printable_lines};
     pub use crate::simd::machine::threads;
 }
 

@@ -81,6 +81,12 @@ def real_array(value: Any) -> NDArray[Any]:
     return array.astype(float)
 
 
+def coarse_epsilon(array: NDArray[Any]) -> float:
+    """The precision of floats that are coarser than float64, and otherwise 0."""
+    is_coarse = array.dtype.kind == "f" and array.itemsize < 8
+    return float(np.finfo(array.dtype).eps) if is_coarse else 0.0
+
+
 def whole_array(value: Any) -> NDArray[Any]:
     """An array of int64 to which 1 can be added, or else of Python's integers."""
     if type(value) is int and abs(value) < 2**62:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._families import coarse_epsilon
 from ._native import Stream
 from ._requests import Size, shape_of
 from ._warnings import expect_points, is_masked_array, unmasked
@@ -154,8 +155,7 @@ def _chances(p: ArrayLike, population: int) -> NDArray[np.float64]:
         raise ValueError("Probabilities contain NaN")
     if chances.size and chances.min() < 0:
         raise ValueError("Probabilities are not non-negative")
-    is_coarse = given.dtype.kind == "f" and given.itemsize < 8
-    if abs(total - 1) > (math.sqrt(np.finfo(given.dtype).eps) if is_coarse else 2**-26):
+    if abs(total - 1) > (math.sqrt(coarse_epsilon(given)) or 2**-26):
         raise ValueError(f"Probabilities do not sum to 1, but to {total}")
     return chances
 

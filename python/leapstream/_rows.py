@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _extremes, _native
-from ._families import real_array, whole_array
+from ._families import coarse_epsilon, real_array, whole_array
 from ._native import Stream
 from ._requests import Size, shape_of
 from ._warnings import warn
@@ -21,13 +21,6 @@ _ROUNDING = 1e-12
 def _doubles(array: NDArray[Any]) -> NDArray[np.float64]:
     is_ready = array.dtype == np.float64 and array.flags.c_contiguous and array.flags.aligned
     return array if is_ready else array.astype(np.float64, "C")
-
-
-def _coarse_epsilon(array: NDArray[Any]) -> float:
-    """The precision of floats that are coarser than float64, and otherwise 0."""
-    return (
-        float(np.finfo(array.dtype).eps) if array.dtype.kind == "f" and array.itemsize < 8 else 0.0
-    )
 
 
 def multivariate_normal(
@@ -55,7 +48,7 @@ def multivariate_normal(
         np.linalg.cholesky(covariance)
 
     def judge(change: float) -> None:
-        if change <= max(tol, math.sqrt(_coarse_epsilon(given))) or check_valid == "ignore":
+        if change <= max(tol, math.sqrt(coarse_epsilon(given))) or check_valid == "ignore":
             return
         fault = "covariance is not symmetric positive-semidefinite."
         if check_valid == "raise":
@@ -126,7 +119,7 @@ def multinomial(
         )
     if trials.dtype == object:
         raise ValueError("multinomial: n must be from 0 to 1e15")
-    epsilon, categories = _coarse_epsilon(given), given.shape[-1:]
+    epsilon, categories = coarse_epsilon(given), given.shape[-1:]
     # Each chance has been rounded a few times, and a sum that they were divided by once for each.
     rounding = min((32 + categories[0]) * epsilon, math.sqrt(epsilon)) or _ROUNDING
     if trials.ndim or given.ndim > 1:

@@ -10,7 +10,8 @@ use crate::stream::Overrun;
 
 /// Means that are within this many roundings of each other are the same sum, taken in another order.
 const ROUNDINGS: f64 = 16.0;
-/// Where no point has crossed a step, three times this many were due in under 1 run of 400.
+/// The error where no point has crossed a step, in points. If three such errors' worth were due, under 1 run in 400
+/// would see none.
 const UNSEEN_POINTS: f64 = 2.0;
 
 /// What a run knows of its points before it has any values.

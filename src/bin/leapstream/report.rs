@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use leapstream::internal::printable;
+use leapstream::internal::{printable, printable_lines};
 
 pub enum Outcome {
     Done,
@@ -46,16 +46,12 @@ pub fn print<R: serde::Serialize>(json: bool, report: &R, text: impl FnOnce(&R) 
     let rendered = if json {
         escaped_json(&serde_json::to_string_pretty(report)?)
     } else {
-        escaped_lines(&text(report))
+        printable_lines(&text(report))
     };
     match writeln!(io::stdout(), "{}", rendered.trim_end()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     }
-}
-
-fn escaped_lines(text: &str) -> String {
-    text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }
 
 /// The same values in plain ASCII. JSON itself escapes only the first 32 of the characters that terminals act on.
