@@ -118,8 +118,9 @@ impl<'a> Covariance<'a> {
             for Loadings { variable, weights } in rest {
                 let most =
                     importance.map_or(f64::INFINITY, |units| root * units[pivot.variable] / units[*variable]);
-                let weight = ((correlation(*variable, pivot.variable) - dot(weights, &pivot.weights)) / root)
-                    .clamp(-most, most);
+                let weight = (correlation(*variable, pivot.variable) - dot(weights, &pivot.weights)) / root;
+                // Unlike `clamp`, these pass over a bound that underflow has made 0 / 0.
+                let weight = weight.max(-most).min(most);
                 variances_left[*variable] -= weight * weight;
                 weights.push(weight);
             }

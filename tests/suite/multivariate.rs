@@ -279,6 +279,8 @@ fn a_rounded_covariance_is_replaced_by_one_nearby_at_any_scale() {
         let (made, _) = nearby(&exact.iter().map(|entry| (entry * 1e6).round() / 1e6).collect::<Vec<_>>());
         assert!((13..144).filter(|at| at % 12 > 0).all(|at| (made[at] - exact[at]).abs() < 1e-4), "{seed}");
     }
+    let widest = [[1e308, 0.0, 1.0], [0.0, 5e-324, 0.0], [1.0, 0.0, -1e300]].concat();
+    assert_eq!(MultivariateNormal::nearby(&[0.0; 3], &widest).unwrap().1, f64::INFINITY);
     for scale in [1e-300, 1e-10, 1.0, 1e300] {
         let change = |given: [f64; 4]| {
             MultivariateNormal::nearby(&[0.0; 2], &given.map(|entry| entry * scale)).unwrap().1
