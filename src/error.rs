@@ -28,6 +28,7 @@ pub enum Error {
     Cancelled(String),
 }
 
+const ELEMENT: &str = "element ";
 const NO_MEMORY: &str = "there is no memory for ";
 
 impl Error {
@@ -36,6 +37,55 @@ impl Error {
             "{NO_MEMORY}{purpose} ({} MiB); ask for less at a time",
             bytes.div_ceil(1 << 20)
         ))
+    }
+
+    /// The same refusal, for one element of many.
+    pub(crate) fn of_element(self, index: usize) -> Self {
+        match self {
+            Self::InvalidParameter(reason) => Self::InvalidParameter(format!("{ELEMENT}{index}: {reason}")),
+            other => Self::Unsupported(format!("{ELEMENT}{index}: {other}")),
+        }
+    }
+
+    /// The key of the parameter that was missing, malformed or out of range, if one alone was at fault.
+    ///
+    /// ```
+    /// use leapstream::{Gamma, Generator, Stream};
+    ///
+    /// let mut stream = Stream::new(Generator::PHILOX4X32, 1)?;
+    /// let error = stream.fill_each(Gamma::each(2.0, &[1.0, -1.0]), &mut [0.0f64; 2]).unwrap_err();
+    /// assert_eq!((error.parameter(), error.element()), (Some("scale"), Some(1)));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn parameter(&self) -> Option<&str> {
+        self.culprits().0
+    }
+
+    /// The index of the element, weight or alpha that was refused, in a request that has many.
+    pub fn element(&self) -> Option<usize> {
+        self.culprits().1
+    }
+
+    /// The variants hold only text, so the answers are read from its fixed forms, which a test holds to the catalogue:
+    /// `[element 7: ]owner: key[ index or (value)] must …`, and `owner needs the parameter key=…`.
+    fn culprits(&self) -> (Option<&str>, Option<usize>) {
+        let (Self::InvalidParameter(message) | Self::Unsupported(message)) = self else {
+            return (None, None);
+        };
+        let of_many = message.strip_prefix(ELEMENT).and_then(|rest| rest.split_once(": "));
+        let (element, reason) =
+            of_many.map_or((None, &**message), |(index, reason)| (index.parse().ok(), reason));
+        let words: Vec<&str> = reason.splitn(6, [' ', '=']).collect();
+        let (key, index) = match words[..] {
+            [_, "needs", "the", "parameter", key, ..] => return (Some(key), element),
+            [owner, ..] if !owner.ends_with(':') => return (None, element),
+            [_, key, "must", ..] if key != "there" => (key, None),
+            [_, key, value, "must", ..] if !value.starts_with(char::is_alphabetic) => {
+                (key, value.parse().ok())
+            }
+            _ => return (None, element),
+        };
+        (Some(if key == "weight" { "weights" } else { key }), element.or(index))
     }
 
     /// Whether the request needed more memory than the process can have. Such an error is [`Error::Unsupported`].

@@ -56,6 +56,7 @@ mod stream;
 mod syntax;
 mod verify;
 
+pub use distribution::definition::each::{Each, Values};
 pub use distribution::sample::{DType, Sample};
 pub use error::{Error, Result};
 #[cfg(feature = "unstable-inspect")]
@@ -69,7 +70,7 @@ pub use registry::distribution_catalogue::DistributionInfo;
 pub use registry::distribution_catalogue::types::*;
 pub use registry::named_generator::{Generator, GeneratorInfo};
 pub use simd::level::SimdLevel;
-pub use stream::{Backend, Each, ItemStream, Overrun, Stream, StreamRng, Values};
+pub use stream::{Backend, ItemStream, Overrun, Stream, StreamRng};
 pub use syntax::parse_count;
 pub use verify::Mismatch;
 /// The version of wgpu whose devices and buffers [`Gpu`] takes.
@@ -79,8 +80,12 @@ pub use wgpu;
 /// For the command and the Python package alone. No promise covers it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::distribution::definition::each::Column;
+    pub use crate::distribution::definition::parameter::{Argument, Rule};
     pub use crate::error::{printable, printable_lines};
+    pub use crate::registry::by_numbers::Entry;
     pub use crate::simd::machine::threads;
+    pub use crate::stream::StandIn;
 }
 
 #[cfg(test)]

@@ -1,23 +1,13 @@
 //! The public face: a position in a sequence, and the calls that fill from it.
 
-mod backend;
-mod choose;
-mod cpu;
+pub(crate) mod backend;
+mod choosing;
 mod custom;
 mod each;
-mod extent;
-mod family;
-mod item;
-#[cfg(feature = "gpu")]
-mod on_gpu;
-pub(crate) mod parallel;
-pub(crate) mod pieces;
+mod position;
 mod region;
-mod rng;
-mod samples;
-mod saved;
-mod seek;
-mod stores;
+mod saving;
+mod singles;
 
 use std::fmt;
 use std::sync::Arc;
@@ -25,11 +15,12 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 pub use backend::Backend;
-pub use each::{Each, Values};
-use extent::Extent;
-pub use extent::Overrun;
-pub use item::ItemStream;
-pub use rng::StreamRng;
+use backend::cpu;
+pub use each::StandIn;
+use position::extent::Extent;
+pub use position::extent::Overrun;
+pub use singles::item::ItemStream;
+pub use singles::rng::StreamRng;
 
 use crate::distribution::inputs::Group;
 use crate::distribution::sample::{DType, Sample, from_bits, to_bits};

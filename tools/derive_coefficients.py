@@ -151,6 +151,18 @@ def exp_fit(dtype: str, terms: int) -> Fit:
     )
 
 
+def quarter_wave_fit(dtype: str, terms: int) -> Fit:
+    """The sine up to its peak, with a small relative error."""
+    return Fit(
+        f"QUARTER_WAVE_{dtype.upper()}",
+        dtype,
+        "sin(πx/2) = x P(x²), for |x| up to 1.",
+        lambda s: mp.sin(mp.pi / 2 * mp.sqrt(s)) / mp.sqrt(s),
+        (mp.mpf(0), mp.mpf(1)),
+        terms,
+    )
+
+
 def stirling_table() -> str:
     """What Stirling's formula leaves out of ln Gamma, where its series is too short."""
     errors = [
@@ -217,6 +229,8 @@ def fits() -> list[Fit]:
             7,
             mp.sqrt,
         ),
+        quarter_wave_fit("f32", 5),
+        quarter_wave_fit("f64", 9),
         exp_fit("f32", 6),
         exp_fit("f64", 12),
         *quantile_fits("f32", 5, 21.6, (10, 13)),

@@ -44,3 +44,9 @@ fn box_muller(radius_bits: u32, angle_bits: u32) -> vec2u {
     let pair = vec2(f_mul(radius, direction.x), f_mul(radius, direction.y));
     return select(pair, vec2(0u), pair == vec2(SIGN));
 }
+
+// u, 1 - u and 2u - 1, for the midpoint u of a word.
+fn tails(bits: u32) -> array<u32, 3> {
+    let distance = midpoint(min(bits, ~bits) ^ 0x7FFFFFFFu) + (1u << 23u);
+    return array(midpoint(bits), midpoint(~bits), distance | (~bits & SIGN));
+}

@@ -26,3 +26,20 @@ fn cos_sin_f64(v: vec2u) -> vec4u {
     let turned = select(pair, vec4(negated(pair.zw), pair.xy), (whole & 1u) == 1u);
     return turned ^ (vec4(0u, 1u, 0u, 1u) * ((whole & 2u) << 30u));
 }
+
+// A pair of standard normals from two uniforms, in xy and zw.
+fn box_muller(u: vec2u, v: vec2u) -> vec4u {
+    let radius = sqrt_f64(doubled(standard_exponential(u), 1u));
+    var pair = cos_sin_f64(v);
+    for (var index = 0u; index < 2u; index++) {
+        let z = mul_f64(radius, pair.xy);
+        pair = vec4(pair.zw, select(z, vec2(0u), all(z == vec2(0u, SIGN))));
+    }
+    return pair;
+}
+
+// u, 1 - u and 2u - 1, for a uniform that is taken as at least LEAST_TAIL.
+fn tails(unit: vec2u) -> array<vec2u, 3> {
+    let u = select(unit, LEAST_TAIL, less64(unit, LEAST_TAIL));
+    return array(u, add_f64(ONE_F64, negated(u)), add_f64(doubled(u, 1u), negated(ONE_F64)));
+}

@@ -1,105 +1,119 @@
 //! The beta distribution.
 
-use super::floats::Floats;
-use super::gamma::{SAFE_EXPONENT, UnitGamma};
-use super::inputs::{Inputs, Share};
-use super::rejection::{Rejection, expect_pseudo_random};
-use super::sample::Real;
-use super::{Named, Transform, fingerprint};
-use crate::error::Result;
-use crate::generator::format::Format;
-use crate::syntax::Parameters;
+use statrs::function::beta::{beta_reg, ln_beta};
 
-/// The beta distribution: X / (X + Y) for two gamma variables, computed in `f64`.
-///
-/// ```
-/// use leapstream::{Beta, Generator, Stream};
-///
-/// let shares: Vec<f32> = Stream::new(Generator::PHILOX4X32, 1)?.take(Beta::new(2.0, 5.0)?, 100)?;
-/// assert!(shares.iter().all(|share| (0.0..=1.0).contains(share)));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Beta {
-    pub(crate) a: UnitGamma,
-    pub(crate) b: UnitGamma,
-}
+use super::definition::{Definition, declare};
+use super::formula::{Attempt, Doubles, List, Squeeze};
+use super::gamma::{SAFE_EXPONENT, SHAPES, UnitGamma, gamma_cdf};
+use super::law::Law;
+use crate::error::{Result, ensure};
 
-impl Beta {
+/// The continued fraction of the incomplete beta function converges up to here.
+pub const LARGEST_BETA_SHAPE: f64 = 1e4;
+/// With one shape above this, that fraction loses digits, and the beta law is a gamma's to about 10^-7.
+const GAMMA_LIKE_BETA_SHAPE: f64 = 1e8;
+/// Beta samplers divide by a sum, which loses the last digits of a value this close to 1.
+const BETA_BLURRED_FROM: f64 = 1.0 - 1.0 / (1u64 << 37) as f64;
+
+declare! {
+    /// The beta distribution: X / (X + Y) for two gamma variables, computed in `f64`.
+    ///
+    /// ```
+    /// use leapstream::{Beta, Generator, Stream};
+    ///
+    /// let shares: Vec<f32> = Stream::new(Generator::PHILOX4X32, 1)?.take(Beta::new(2.0, 5.0)?, 100)?;
+    /// assert!(shares.iter().all(|share| (0.0..=1.0).contains(share)));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub struct Beta {
+        a or alpha: f64 = SHAPES;
+        b or beta: f64 = SHAPES;
+    }
     /// Two shapes from 10^-100 to 10^12. The mean is a / (a + b).
-    pub fn new(a: f64, b: f64) -> Result<Self> {
-        Ok(Self { a: UnitGamma::new(Self::NAME, "a", a)?, b: UnitGamma::new(Self::NAME, "b", b)? })
-    }
+    fn new;
+    fn each;
+    drawn by attempt Small, Large;
 }
 
-impl Named for Beta {
-    const NAME: &'static str = "beta";
-    const KEYS: &'static [&'static str] = &["a", "b", "alpha", "beta"];
-    const SUMMARY: &'static str = "with shapes a or alpha and b or beta, from 1e-100 to 1e12";
-    const EXAMPLES: &'static [&'static str] = &["beta:a=2,b=5", "beta:a=0.4,b=0.7"];
+/// Attempts for two shapes of at least 1.
+pub struct Large;
 
-    fn from_parameters(parameters: &Parameters) -> Result<Self> {
-        Self::new(
-            parameters.real(parameters.either("a", "alpha")?)?,
-            parameters.real(parameters.either("b", "beta")?)?,
-        )
-    }
-}
-
-/// One attempt, or NaN. The small shapes' factors are divided as logarithms, since both could underflow.
-#[inline(always)]
-pub fn attempt<F: Floats>(a: UnitGamma<F>, b: UnitGamma<F>, uniforms: [F; 4]) -> F {
-    let (x, x_shrink) = a.attempt(uniforms[0], uniforms[1]);
-    let (y, y_shrink) = b.attempt(uniforms[2], uniforms[3]);
-    if !a.shrinks && !b.shrinks {
-        return x / (x + y);
-    }
-    let gap = x_shrink - y_shrink;
-    let scaled_y = y * gap.exp();
-    let share = x / (x + scaled_y);
-    if gap.all_below(SAFE_EXPONENT) {
-        return share;
-    }
-    // Where y overflows, the share can still be above zero, and x no longer counts in the sum.
-    let tiny = x.accept((-gap - (x / y).neg_ln()).exp());
-    x.constant(f64::MAX).if_below(scaled_y, tiny, share)
-}
-
-impl Rejection<4, 1> for Beta {
+impl Attempt<4, 4> for Large {
     #[inline(always)]
-    fn attempt<F: Floats>(&self, uniforms: [F; 4], []: [F; 0]) -> [F; 1] {
-        [attempt(self.a.spread(uniforms[0]), self.b.spread(uniforms[0]), uniforms)]
-    }
-
-    fn has_squeeze(&self) -> bool {
-        !self.a.shrinks && !self.b.shrinks
-    }
-
-    #[inline(always)]
-    fn squeeze<F: Floats>(&self, [u, v, s, t]: [F; 4], []: [F; 0]) -> [F; 1] {
-        let (x, y) = (self.a.spread(u).squeeze(u, v), self.b.spread(s).squeeze(s, t));
+    fn attempt<F: Doubles>([d_a, c_a, d_b, c_b]: [F; 4], [u, v, s, t]: [F; 4]) -> [F; 1] {
+        let (x, y) = (UnitGamma::large(d_a, c_a).attempt(u, v).0, UnitGamma::large(d_b, c_b).attempt(s, t).0);
         [x / (x + y)]
     }
 }
 
-impl<T: Real> Transform<T> for Beta {
-    fn share(&self) -> Share {
-        Self::SHARE
+impl Squeeze<4, 4> for Large {
+    #[inline(always)]
+    fn squeeze<F: Doubles>([d_a, c_a, d_b, c_b]: [F; 4], [u, v, s, t]: [F; 4]) -> [F; 1] {
+        let (x, y) = (UnitGamma::large(d_a, c_a).squeeze(u, v), UnitGamma::large(d_b, c_b).squeeze(s, t));
+        [x / (x + y)]
+    }
+}
+
+/// Attempts for any shapes. The small ones' factors are divided as logarithms, since both could underflow.
+pub struct Small;
+
+impl Attempt<6, 4> for Small {
+    #[inline(always)]
+    fn attempt<F: Doubles>([d_a, c_a, d_b, c_b, of_a, of_b]: [F; 6], [u, v, s, t]: [F; 4]) -> [F; 1] {
+        let (x, x_shrink) = UnitGamma { d: d_a, c: c_a, shrinkage: of_a }.attempt(u, v);
+        let (y, y_shrink) = UnitGamma { d: d_b, c: c_b, shrinkage: of_b }.attempt(s, t);
+        let gap = x_shrink - y_shrink;
+        let scaled_y = y * gap.exp();
+        let share = x / (x + scaled_y);
+        if gap.all_below(SAFE_EXPONENT) {
+            return [share];
+        }
+        // Where y overflows, the share can still be above zero, and x no longer counts in the sum.
+        let tiny = x.accept((-gap - (x / y).neg_ln()).exp());
+        [x.constant(f64::MAX).if_below(scaled_y, tiny, share)]
+    }
+}
+
+impl Definition for Beta {
+    const NAME: &'static str = "beta";
+    const SUMMARY: &'static str = "with shapes a or alpha and b or beta, from 1e-100 to 1e12";
+    const EXAMPLES: &'static [&'static str] = &["beta:a=2,b=5", "beta:a=0.4,b=0.7"];
+
+    fn regime<F: Doubles>([a, b]: [F; 2]) -> F {
+        a.at_most(b).step(1.0, 0.0, 1.0)
     }
 
-    fn check(&self, format: &Format) -> Result<()> {
-        expect_pseudo_random(format, Self::NAME, "rejection")
+    fn prepare<F: Doubles>(shapes: [F; 2], regime: usize) -> List<F> {
+        let [a, b] = shapes.map(|shape| UnitGamma::of(shape, regime == 1));
+        [a.d, a.c, b.d, b.c, a.shrinkage, b.shrinkage].into_iter().take(6 - 2 * regime).collect()
     }
 
-    fn retries(&self) -> bool {
-        true
+    fn reach(&self, _: f64) -> f64 {
+        1.0
     }
 
-    fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
-        samples[0] = T::from_f64(self.first_accepted(inputs)[0]);
+    fn law(&self) -> Result<Law> {
+        let Self { a, b } = *self;
+        ensure!(
+            a.min(b) <= LARGEST_BETA_SHAPE,
+            Unsupported,
+            "beta's law is available only with a shape up to 1e4"
+        );
+        Ok(Law {
+            ends: [0.0, 1.0],
+            roughness: (b >= 1.0 && a > 1e3 * b).then(|| (1.0, b.sqrt() / a)),
+            blurred_from: if b < 1.0 { BETA_BLURRED_FROM } else { f64::INFINITY },
+            ..Law::continuous(move |x| beta_cdf(a, b, x))
+        })
     }
+}
 
-    fn fingerprint(&self) -> u64 {
-        fingerprint(Self::NAME, &[self.a.shape, self.b.shape])
+pub fn beta_cdf(a: f64, b: f64, x: f64) -> f64 {
+    match x {
+        _ if x.is_nan() || x >= 1.0 => 1.0,
+        _ if x > 0.5 => 1.0 - beta_cdf(b, a, 1.0 - x),
+        _ if b > GAMMA_LIKE_BETA_SHAPE => gamma_cdf(a, 1.0 / (b + (a - 1.0) / 2.0), -(-x).ln_1p()),
+        _ if x * b.max(1.0) < 1e-12 => (a * x.max(0.0).ln() - a.ln() - ln_beta(a, b)).exp(),
+        _ => beta_reg(a, b, x),
     }
 }

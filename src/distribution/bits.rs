@@ -1,10 +1,10 @@
 //! Words that span all 32 bits, whatever the generator's range.
 
+use super::definition::parameter::Argument;
 use super::inputs::{Input, Inputs, Share};
 use super::resolution::Detail;
 use super::{Named, Standard, Transform, fingerprint};
 use crate::error::Result;
-use crate::syntax::Parameters;
 
 /// Random words, as `u32`, or as `u64` from two words with the low one first.
 ///
@@ -26,7 +26,7 @@ impl Named for Bits {
     const NAME: &'static str = "bits";
     const SUMMARY: &'static str = "words that span all 32 bits";
 
-    fn from_parameters(_: &Parameters) -> Result<Self> {
+    fn from_numbers(_: &[Argument]) -> Result<Self> {
         Ok(Self)
     }
 }
@@ -43,7 +43,7 @@ macro_rules! transforms {
             }
 
             fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [$type]) {
-                samples[0] = inputs.$read();
+                samples.fill_with(|| inputs.$read());
             }
 
             #[inline]

@@ -1,8 +1,14 @@
 //! A choice among categories by weight.
 
-use super::Named;
-use super::counting::{Counted, Counting, Method, Table};
+use std::sync::Arc;
+
+use super::counting::{self, CountTable, SeriesRoom};
+use super::inputs::{Input, Inputs, Share};
+use super::law::Law;
 use super::resolution::Detail;
+use super::sample::Whole;
+use super::series::MOST_THRESHOLDS;
+use super::{Named, Transform};
 use crate::error::{Result, ensure};
 use crate::memory;
 use crate::syntax::Parameters;
@@ -20,7 +26,10 @@ const MOST_CATEGORIES: usize = 1 << 22;
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Categorical {
-    counting: Counting,
+    /// As in [`CountTable`].
+    thresholds: Arc<[f64]>,
+    guide: Arc<[u32]>,
+    detail: Detail,
 }
 
 pub fn expect_weights(owner: &str, weights: &[f64]) -> Result<()> {
@@ -53,17 +62,21 @@ impl Categorical {
         let mut sums: Vec<f64> = weights.iter().scan(0.0, add).collect();
         let total = sums.pop().unwrap_or(1.0);
         let detail = Detail::of_chances(weights.iter().map(|weight| weight / heaviest / total));
-        let method = Method::Table(Table::new(sums.into_iter().map(|sum| sum / total).collect()));
-        Ok(Self {
-            counting: Counting { method, largest: weights.len() as u64 - 1, is_mirrored: false, detail },
-        })
+        sums.iter_mut().for_each(|sum| *sum /= total);
+        Ok(Self { guide: guide_to(&sums), thresholds: sums.into(), detail })
     }
 }
 
-impl Counted for Categorical {
-    fn counting(&self) -> &Counting {
-        &self.counting
-    }
+fn guide_to(thresholds: &[f64]) -> Arc<[u32]> {
+    let slices =
+        if thresholds.len() > MOST_THRESHOLDS { 2 * thresholds.len().next_power_of_two() } else { 0 };
+    let mut count = 0;
+    let at_start = |slice: usize| {
+        let start = slice as f64 / slices as f64;
+        count += thresholds[count..].iter().take_while(|&&threshold| threshold <= start).count();
+        count as u32
+    };
+    (0..slices).map(at_start).collect()
 }
 
 impl Named for Categorical {
@@ -77,5 +90,41 @@ impl Named for Categorical {
 
     fn from_parameters(parameters: &Parameters) -> Result<Self> {
         Self::new(&parameters.reals("weights")?)
+    }
+
+    /// From the weights as they were given, since the sampler's table is what is being tested.
+    fn law_given(&self, parameters: &Parameters) -> Result<Law> {
+        let mut sums = parameters.reals("weights")?;
+        let (heaviest, mut total) = (sums.iter().copied().fold(0.0, f64::max), 0.0);
+        for sum in &mut sums {
+            total += *sum / heaviest;
+            *sum = total;
+        }
+        Ok(Law::tabulated(0.0, sums.into_iter().map(|sum| sum / total).collect()))
+    }
+}
+
+impl<T: Whole> Transform<T> for Categorical {
+    fn share(&self) -> Share {
+        Share::single(Input::Uniforms, 1)
+    }
+
+    fn detail(&self) -> Detail {
+        self.detail
+    }
+
+    fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
+        samples.fill_with(|| {
+            let uniform = inputs.uniform();
+            T::from_low_bits(self.thresholds.partition_point(|&threshold| threshold <= uniform) as u64)
+        });
+    }
+
+    fn table<'a>(&'a self, _: &'a mut SeriesRoom) -> Option<CountTable<'a>> {
+        Some(CountTable { thresholds: &self.thresholds, guide: &self.guide, mirror: None })
+    }
+
+    fn fingerprint(&self) -> u64 {
+        counting::fingerprint(Self::NAME, &self.thresholds, self.thresholds.len() as f64, false)
     }
 }

@@ -1,63 +1,59 @@
 //! The chi-square distribution, which is a gamma.
 
-use super::gamma::{Gamma, UnitGamma};
-use super::inputs::{Inputs, Share};
-use super::sample::Real;
-use super::{Named, Transform, fingerprint};
-use crate::error::{Result, ensure};
-use crate::generator::format::Format;
-use crate::syntax::Parameters;
+use super::definition::{Definition, declare};
+use super::fingerprint;
+use super::formula::{Doubles, List};
+use super::gamma::{self, Gamma};
+use super::law::Law;
+use crate::error::Result;
 
-/// The chi-square distribution. Its samples are those of a [`Gamma`] with shape df / 2 and scale 2.
-///
-/// ```
-/// use leapstream::{ChiSquare, Generator, Stream};
-///
-/// let samples: Vec<f64> = Stream::new(Generator::PHILOX4X32, 1)?.take(ChiSquare::new(3.0)?, 100_000)?;
-/// assert!((samples.iter().sum::<f64>() / 1e5 - 3.0).abs() < 0.05);
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ChiSquare(pub(crate) Gamma);
+declare! {
+    /// The chi-square distribution. Its samples are those of a [`Gamma`] with shape df / 2 and scale 2.
+    ///
+    /// ```
+    /// use leapstream::{ChiSquare, Generator, Stream};
+    ///
+    /// let samples: Vec<f64> = Stream::new(Generator::PHILOX4X32, 1)?.take(ChiSquare::new(3.0)?, 100_000)?;
+    /// assert!((samples.iter().sum::<f64>() / 1e5 - 3.0).abs() < 0.05);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub struct ChiSquare {
+        df: f64 = Within(2e-100, 2e12);
+    }
+    /// From 2·10^-100 to 2·10^12 degrees of freedom, which need not be whole.
+    fn new;
+    fn each;
+    drawn by attempt gamma::Small, gamma::Large;
+}
 
 impl ChiSquare {
-    /// From 2·10^-100 to 2·10^12 degrees of freedom, which need not be whole.
-    pub fn new(df: f64) -> Result<Self> {
-        let is_in_range = (2e-100..=2e12).contains(&df);
-        ensure!(is_in_range, InvalidParameter, "chi-square: df must be from 2e-100 to 2e12, not {df:?}");
-        Ok(Self(Gamma { unit: UnitGamma::of(df / 2.0), scale: 2.0 }))
+    fn gamma(&self) -> Gamma {
+        Gamma { shape: self.df / 2.0, scale: 2.0 }
     }
 }
 
-impl Named for ChiSquare {
+impl Definition for ChiSquare {
     const NAME: &'static str = "chi-square";
-    const KEYS: &'static [&'static str] = &["df"];
     const SUMMARY: &'static str = "with df degrees of freedom, from 2e-100 to 2e12";
     const EXAMPLES: &'static [&'static str] = &["chi-square:df=3"];
 
-    fn from_parameters(parameters: &Parameters) -> Result<Self> {
-        Self::new(parameters.real("df")?)
-    }
-}
-
-impl<T: Real> Transform<T> for ChiSquare {
-    fn share(&self) -> Share {
-        Transform::<T>::share(&self.0)
+    fn regime<F: Doubles>([df]: [F; 1]) -> F {
+        Gamma::regime([df * 0.5, df.constant(2.0)])
     }
 
-    fn check(&self, format: &Format) -> Result<()> {
-        self.0.check_as::<T>(Self::NAME, format)
+    fn prepare<F: Doubles>([df]: [F; 1], regime: usize) -> List<F> {
+        Gamma::prepare([df * 0.5, df.constant(2.0)], regime)
     }
 
-    fn retries(&self) -> bool {
-        true
+    fn reach(&self, depth: f64) -> f64 {
+        self.gamma().reach(depth)
     }
 
-    fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
-        self.0.draw(inputs, samples);
+    fn law(&self) -> Result<Law> {
+        self.gamma().law()
     }
 
     fn fingerprint(&self) -> u64 {
-        fingerprint(Self::NAME, &[self.0.unit.shape])
+        fingerprint(Self::NAME, &[self.df / 2.0])
     }
 }

@@ -1,27 +1,34 @@
 //! The exponential distribution, by inversion.
 
-use super::inputs::{Inputs, Share};
+use super::Standard;
+use super::definition::parameter::Rule;
+use super::definition::{Declared, Definition, declare};
+use super::formula::{Basis, Floats, Formula};
+use super::law::Law;
 use super::sample::Real;
-use super::{Named, Standard, Transform, expect_in_range, expect_positive, fingerprint};
 use crate::error::{Result, ensure};
-use crate::generator::format::Format;
 use crate::syntax::Parameters;
 
-/// The exponential distribution: −ln u within 4 ulp, times the scale. Never −0.0.
-///
-/// For `f32`, u is (word + ½) / 2^32 rounded to `f32`. For `f64`, it is 1 minus a uniform.
-///
-/// ```
-/// use leapstream::{Exponential, Generator, Stream};
-///
-/// let mut waits = [0.0f64; 100];
-/// Stream::new(Generator::MRG32K3A, 1)?.fill(Exponential::with_rate(4.0)?, &mut waits)?;
-/// assert!(waits.iter().all(|&wait| wait >= 0.0));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Exponential {
-    pub(crate) scale: f64,
+declare! {
+    /// The exponential distribution: −ln u within 4 ulp, times the scale. Never −0.0.
+    ///
+    /// For `f32`, u is (word + ½) / 2^32 rounded to `f32`. For `f64`, it is 1 minus a uniform.
+    ///
+    /// ```
+    /// use leapstream::{Exponential, Generator, Stream};
+    ///
+    /// let mut waits = [0.0f64; 100];
+    /// Stream::new(Generator::MRG32K3A, 1)?.fill(Exponential::with_rate(4.0)?, &mut waits)?;
+    /// assert!(waits.iter().all(|&wait| wait >= 0.0));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub struct Exponential {
+        scale or rate or lambda: f64 = Positive, default 1.0;
+    }
+    /// Mean `scale`, which is positive and finite.
+    fn with_scale;
+    fn each;
+    drawn by formula Exponential;
 }
 
 impl Exponential {
@@ -30,63 +37,55 @@ impl Exponential {
         Self { scale: 1.0 }
     }
 
-    /// Mean `scale`, which is positive and finite.
-    #[inline]
-    pub fn with_scale(scale: f64) -> Result<Self> {
-        expect_positive(Self::NAME, "scale", scale)?;
-        Ok(Self { scale })
-    }
-
     /// Mean 1 / `rate`.
     #[inline]
     pub fn with_rate(rate: f64) -> Result<Self> {
-        expect_positive(Self::NAME, "rate", rate)?;
+        Rule::Positive.check(Self::NAME, "rate", rate)?;
         Self::with_scale(1.0 / rate)
     }
 }
 
-impl Named for Exponential {
-    const NAME: &'static str = "exponential";
-    const KEYS: &'static [&'static str] = &["scale", "rate", "lambda"];
-    const SUMMARY: &'static str = "with mean scale (1), or 1/rate; lambda is another name for rate";
-    const EXAMPLES: &'static [&'static str] = &["exponential", "exponential:rate=3"];
+impl Formula<1> for Exponential {
+    const BASIS: Basis = Basis::Exponential;
 
-    fn from_parameters(parameters: &Parameters) -> Result<Self> {
-        let given: Vec<_> = Self::KEYS.iter().filter(|key| parameters.has(key)).collect();
-        ensure!(given.len() < 2, InvalidParameter, "exponential: give one of scale, rate and lambda");
-        match given.first() {
-            None => Ok(Self::standard()),
-            Some(&&"scale") => Self::with_scale(parameters.real("scale")?),
-            Some(rate) => Self::with_rate(parameters.real(rate)?),
-        }
+    #[inline(always)]
+    fn sample<F: Floats>([scale]: [F; 1], [standard]: [F; 1]) -> F {
+        standard * scale
     }
 }
 
-impl<T: Real> Transform<T> for Exponential {
-    fn share(&self) -> Share {
-        Share::single(T::INPUT, 1)
+impl Definition for Exponential {
+    const NAME: &'static str = "exponential";
+    const SUMMARY: &'static str = "with mean scale (1), or 1/rate; lambda is another name for rate";
+    const EXAMPLES: &'static [&'static str] = &["exponential", "exponential:rate=3"];
+    const STANDARD: Option<Standard> = Some(Standard::Exponential);
+
+    #[inline]
+    fn reach(&self, depth: f64) -> f64 {
+        self.scale * depth
+    }
+
+    fn law(&self) -> Result<Law> {
+        let scale = self.scale;
+        Ok(Law::positive(move |x| -(-x.max(0.0) / scale).exp_m1()))
     }
 
     #[inline]
-    fn check(&self, _: &Format) -> Result<()> {
-        expect_in_range::<T>(Self::NAME, self.scale * T::LARGEST_EXPONENTIAL)
-    }
-
-    fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
-        samples[0] = self.rescale(T::exponential(inputs));
+    fn is_plain(&self) -> bool {
+        *self == Self::standard()
     }
 
     #[inline]
-    fn standard(&self) -> Option<Standard> {
-        Some(Standard::Exponential)
-    }
-
-    #[inline]
-    fn rescale(&self, standard: T) -> T {
+    fn rescale<T: Real>(&self, standard: T) -> T {
         standard * T::from_f64(self.scale)
     }
 
-    fn fingerprint(&self) -> u64 {
-        fingerprint(Self::NAME, &[self.scale])
+    fn parse(given: &Parameters) -> Result<Self> {
+        let count = Self::KEYS.iter().filter(|key| given.has(key)).count();
+        ensure!(count < 2, InvalidParameter, "exponential: give one of scale, rate and lambda");
+        match given.one_of(Self::KEYS)? {
+            "scale" => Self::with_scale(given.real_or("scale", 1.0)?),
+            rate => Self::with_rate(given.real(rate)?),
+        }
     }
 }

@@ -8,85 +8,64 @@
 //! Marsaglia and Tsang, "A simple method for generating gamma variables" (2000). Here the normal comes by
 //! inversion, so that an attempt takes exactly two uniforms.
 
-use std::ops::RangeInclusive;
+use statrs::function::gamma::{gamma_lr, ln_gamma};
 
-use super::floats::Floats;
-use super::inputs::{Inputs, Share};
+use super::definition::parameter::Rule;
+use super::definition::{Definition, declare};
+use super::formula::{Attempt, Doubles, List, Squeeze};
+use super::law::{Law, skewed_normal};
 use super::math::quantile::QUANTILE_BODY_REACH;
-use super::rejection::{Rejection, expect_pseudo_random};
-use super::sample::Real;
-use super::{Named, Transform, expect_in_range, expect_positive, fingerprint};
-use crate::error::{Result, ensure};
-use crate::generator::format::{BELOW_ONE, Format};
-use crate::syntax::Parameters;
-
-/// Candidates lie from e^-112 to e^28, so with a factor up to e^± this they stay normal numbers.
-pub const SAFE_EXPONENT: f64 = 590.0;
-
-/// The gamma distribution, by Marsaglia and Tsang's method (2000), computed in `f64`.
-///
-/// ```
-/// use leapstream::{Gamma, Generator, Stream};
-///
-/// let samples: Vec<f64> = Stream::new(Generator::PHILOX4X32, 1)?.take(Gamma::new(2.0, 3.0)?, 100_000)?;
-/// assert!((samples.iter().sum::<f64>() / 1e5 - 6.0).abs() < 0.1);
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Gamma {
-    pub(crate) unit: UnitGamma,
-    pub(crate) scale: f64,
-}
-
-/// Scale 1. A shape below 1 is drawn as shape + 1, times e^(−E/shape) for an exponential E.
-///
-/// Each lane can have its own shape.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct UnitGamma<F = f64> {
-    pub shape: F,
-    /// The paper's constants, as at the top of this file.
-    d: F,
-    c: F,
-    /// 1/shape if the shape is below 1, and otherwise 0.
-    shrinkage: F,
-    /// Whether any lane's shape is below 1.
-    pub shrinks: bool,
-}
+use crate::error::Result;
 
 /// Above these, rounding would show in the acceptance test.
-pub const SHAPES: RangeInclusive<f64> = 1e-100..=1e12;
+pub const SHAPES: Rule = Rule::Within(1e-100, 1e12);
+/// Candidates lie from e^-112 to e^28, so with a factor up to e^± this they stay normal numbers.
+pub const SAFE_EXPONENT: f64 = 590.0;
+/// Past this the law's series converges too slowly. The normal law, corrected for skew, is accurate to about 10^-7.
+const LARGEST_EXACT_SHAPE: f64 = 1e5;
 
-impl UnitGamma {
-    pub fn new(owner: &str, name: &str, shape: f64) -> Result<Self> {
-        ensure!(
-            SHAPES.contains(&shape),
-            InvalidParameter,
-            "{owner}: {name} must be from 1e-100 to 1e12, not {shape:?}"
-        );
-        Ok(Self::of(shape))
+declare! {
+    /// The gamma distribution, by Marsaglia and Tsang's method (2000), computed in `f64`.
+    ///
+    /// ```
+    /// use leapstream::{Gamma, Generator, Stream};
+    ///
+    /// let samples: Vec<f64> = Stream::new(Generator::PHILOX4X32, 1)?.take(Gamma::new(2.0, 3.0)?, 100_000)?;
+    /// assert!((samples.iter().sum::<f64>() / 1e5 - 6.0).abs() < 0.1);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub struct Gamma {
+        shape: f64 = SHAPES;
+        scale: f64 = Positive, default 1.0;
     }
-
-    /// The same shape in every lane.
-    #[inline(always)]
-    pub fn spread<F: Floats>(&self, lanes: F) -> UnitGamma<F> {
-        UnitGamma {
-            shape: lanes.constant(self.shape),
-            d: lanes.constant(self.d),
-            c: lanes.constant(self.c),
-            shrinkage: lanes.constant(self.shrinkage),
-            shrinks: self.shrinks,
-        }
-    }
+    /// A shape from 10^-100 to 10^12, and a positive scale. The mean is their product.
+    fn new;
+    fn each;
+    drawn by attempt Small, Large;
 }
 
-impl<F: Floats> UnitGamma<F> {
-    #[inline(always)]
-    pub fn of(shape: F) -> Self {
+/// The constants for scale 1. A shape below 1 is drawn as shape + 1, times e^(−E/shape) for an exponential E.
+#[derive(Clone, Copy)]
+pub struct UnitGamma<F> {
+    /// The paper's constants, as at the top of this file.
+    pub d: F,
+    pub c: F,
+    /// 1/shape if the shape is below 1, and otherwise 0.
+    pub shrinkage: F,
+}
+
+impl<F: Doubles> UnitGamma<F> {
+    /// With `is_large`, the shape is known to be at least 1.
+    pub fn of(shape: F, is_large: bool) -> Self {
         let (zero, one) = (shape.constant(0.0), shape.constant(1.0));
-        let d = shape.if_below(one, shape + 1.0, shape) - 1.0 / 3.0;
-        let shrinks = !(-shape).all_below(-BELOW_ONE);
-        let shrinkage = if shrinks { shape.if_below(one, one / shape, zero) } else { zero };
-        Self { shape, d, c: one / (d * 9.0).sqrt(), shrinkage, shrinks }
+        let d = if is_large { shape } else { shape.if_below(one, shape + 1.0, shape) } - 1.0 / 3.0;
+        let shrinkage = if is_large { zero } else { shape.if_below(one, shape.inverse(), zero) };
+        Self { d, c: (d * 9.0).sqrt().inverse(), shrinkage }
+    }
+
+    #[inline(always)]
+    pub fn large(d: F, c: F) -> Self {
+        Self { d, c, shrinkage: d.constant(0.0) }
     }
 
     /// The candidate or NaN, and minus the logarithm of the factor that it still needs.
@@ -118,84 +97,73 @@ impl<F: Floats> UnitGamma<F> {
         let candidate = bound.if_below(v * root, root * root * root * self.d, u.constant(f64::NAN));
         is_central.accept(candidate)
     }
+}
 
-    /// The sample of an attempt with this scale, or NaN, given what `attempt` returned.
+/// Attempts for a shape of at least 1.
+pub struct Large;
+
+impl Attempt<3, 2> for Large {
     #[inline(always)]
-    pub fn scaled(&self, (candidate, shrink): (F, F), scale: F) -> F {
-        if !self.shrinks {
-            return candidate * scale;
-        }
+    fn attempt<F: Doubles>([d, c, scale]: [F; 3], [u, v]: [F; 2]) -> [F; 1] {
+        [UnitGamma::large(d, c).attempt(u, v).0 * scale]
+    }
+}
+
+impl Squeeze<3, 2> for Large {
+    #[inline(always)]
+    fn squeeze<F: Doubles>([d, c, scale]: [F; 3], [u, v]: [F; 2]) -> [F; 1] {
+        [UnitGamma::large(d, c).squeeze(u, v) * scale]
+    }
+}
+
+/// Attempts for a smaller one.
+pub struct Small;
+
+impl Attempt<4, 2> for Small {
+    #[inline(always)]
+    fn attempt<F: Doubles>([d, c, scale, shrinkage]: [F; 4], [u, v]: [F; 2]) -> [F; 1] {
+        let (candidate, shrink) = UnitGamma { d, c, shrinkage }.attempt(u, v);
         let unit = candidate * (-shrink).exp();
         if shrink.all_below(SAFE_EXPONENT) {
-            return unit * scale;
+            return [unit * scale];
         }
         // Where the unit sample has underflowed, a large scale can bring it back.
         let tiny = (-shrink - candidate.neg_ln() - scale.neg_ln()).exp();
-        let least =
-            scale.constant(1.0).if_below(scale, scale.constant(f64::MIN_POSITIVE), scale.constant(0.0));
-        unit.if_below(least, tiny, unit * scale)
+        [unit.if_below((-scale).step(-1.0, f64::MIN_POSITIVE, 0.0), tiny, unit * scale)]
     }
 }
 
-impl Gamma {
-    /// A shape from 10^-100 to 10^12, and a positive scale. The mean is their product.
-    pub fn new(shape: f64, scale: f64) -> Result<Self> {
-        expect_positive(Self::NAME, "scale", scale)?;
-        Ok(Self { unit: UnitGamma::new(Self::NAME, "shape", shape)?, scale })
-    }
-
-    pub(super) fn check_as<T: Real>(&self, owner: &str, format: &Format) -> Result<()> {
-        expect_pseudo_random(format, owner, "rejection")?;
-        expect_in_range::<T>(owner, self.unit.d * (1.0 + 8.3 * self.unit.c).powi(3) * self.scale)
-    }
-}
-
-impl Named for Gamma {
+impl Definition for Gamma {
     const NAME: &'static str = "gamma";
-    const KEYS: &'static [&'static str] = &["shape", "scale"];
     const SUMMARY: &'static str = "with a shape from 1e-100 to 1e12, and scale (1)";
     const EXAMPLES: &'static [&'static str] = &["gamma:shape=2,scale=3", "gamma:shape=0.3"];
 
-    fn from_parameters(parameters: &Parameters) -> Result<Self> {
-        Self::new(parameters.real("shape")?, parameters.real_or("scale", 1.0)?)
+    fn regime<F: Doubles>([shape, _]: [F; 2]) -> F {
+        shape.step(1.0, 0.0, 1.0)
+    }
+
+    fn prepare<F: Doubles>([shape, scale]: [F; 2], regime: usize) -> List<F> {
+        let UnitGamma { d, c, shrinkage } = UnitGamma::of(shape, regime == 1);
+        [d, c, scale, shrinkage].into_iter().take(4 - regime).collect()
+    }
+
+    fn reach(&self, _: f64) -> f64 {
+        let UnitGamma { d, c, .. } = UnitGamma::of(self.shape, false);
+        d * (1.0 + 8.3 * c).powi(3) * self.scale
+    }
+
+    fn law(&self) -> Result<Law> {
+        let Self { shape, scale } = *self;
+        Ok(Law::positive(move |x| gamma_cdf(shape, scale, x)))
     }
 }
 
-impl Rejection<2, 1> for Gamma {
-    #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
-        let unit = self.unit.spread(u);
-        [unit.scaled(unit.attempt(u, v), u.constant(self.scale))]
-    }
-
-    fn has_squeeze(&self) -> bool {
-        !self.unit.shrinks
-    }
-
-    #[inline(always)]
-    fn squeeze<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
-        [self.unit.spread(u).squeeze(u, v) * self.scale]
-    }
-}
-
-impl<T: Real> Transform<T> for Gamma {
-    fn share(&self) -> Share {
-        Self::SHARE
-    }
-
-    fn check(&self, format: &Format) -> Result<()> {
-        self.check_as::<T>(Self::NAME, format)
-    }
-
-    fn retries(&self) -> bool {
-        true
-    }
-
-    fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
-        samples[0] = T::from_f64(self.first_accepted(inputs)[0]);
-    }
-
-    fn fingerprint(&self) -> u64 {
-        fingerprint(Self::NAME, &[self.unit.shape, self.scale])
+/// Near zero the first term of the series is enough, and statrs would give 0.
+pub fn gamma_cdf(shape: f64, scale: f64, value: f64) -> f64 {
+    match value / scale {
+        x if shape > LARGEST_EXACT_SHAPE => skewed_normal((x - shape) / shape.sqrt(), 2.0 / shape.sqrt()),
+        ..1e-12 => (shape * (value.max(0.0).ln() - scale.ln()) - ln_gamma(shape + 1.0)).exp(),
+        x @ ..1e9 => gamma_lr(shape.max(1e-14), x),
+        _ => 1.0,
     }
 }

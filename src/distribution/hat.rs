@@ -15,12 +15,10 @@
 //! Hörmann, "The transformed rejection method for generating Poisson random variables" and "The generation
 //! of binomial random variates" (1993). Loader, "Fast and accurate computation of binomial probabilities" (2000).
 
-use super::floats::Floats;
-use super::rejection::Rejection;
+use super::formula::{Attempt, Doubles, List, Squeeze, first};
 
-/// Each lane can have its own parameters.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Hat<F = f64> {
+#[derive(Clone, Copy)]
+pub struct Hat<F> {
     /// The transformation's constants, as in the papers.
     a: F,
     b: F,
@@ -29,21 +27,21 @@ pub struct Hat<F = f64> {
     fraction: F,
     /// The hat's height, in the units of `weigh`.
     height: F,
-    pub mean: F,
-    /// For a binomial: the number of trials, and the mean number of failures.
-    trials: Option<(F, F)>,
+    mean: F,
     pub largest: F,
+    /// For a binomial, whose largest count is its number of trials.
+    mean_failures: Option<F>,
 }
 
 /// −ln of the Poisson chance of y − 1, apart from the factor √y / (mean √2π).
 ///
 /// That is the deviance of y, plus the error of Stirling's formula at y.
 #[inline(always)]
-fn neg_log_chance<F: Floats>(y: F, mean: F) -> F {
+fn neg_log_chance<F: Doubles>(y: F, mean: F) -> F {
     const ATANH_SERIES: [f64; 7] =
         [1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0, 1.0 / 9.0, 1.0 / 11.0, 1.0 / 13.0, 1.0 / 15.0];
     const STIRLING_SERIES: [f64; 4] = [1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0];
-    let (excess, inverse) = (y - mean, y.constant(1.0) / y);
+    let (excess, inverse) = (y - mean, y.inverse());
     let v = excess / (y + mean);
     // Near the mean the deviance's two terms cancel, so it is summed as a series in v instead.
     let near = excess * v + y * 2.0 * v * (v * v) * (v * v).polynomial(&ATANH_SERIES);
@@ -57,7 +55,7 @@ fn neg_log_chance<F: Floats>(y: F, mean: F) -> F {
         )
 }
 
-impl<F: Floats> Hat<F> {
+impl<F: Doubles> Hat<F> {
     #[inline(always)]
     pub fn poisson(mean: F) -> Self {
         let (sd, whole) = (mean.sqrt(), mean.floor());
@@ -69,17 +67,22 @@ impl<F: Floats> Hat<F> {
             fraction: mean - whole + 0.43,
             height: (b.constant(1.1328) / (b - 3.4) + 1.1239) * mean * std::f64::consts::TAU.sqrt(),
             mean,
-            trials: None,
+            mean_failures: None,
             // Forty standard deviations out, no uniform is small enough to accept.
             largest: -(-(mean + sd * 40.0)).floor(),
         }
     }
 
+    /// A binomial's standard deviation, and its [width](Hat::width).
+    pub fn binomial_width(trials: F, p: F) -> (F, F) {
+        let sd = (trials * p * (-p + 1.0)).sqrt();
+        (sd, sd * 2.53 + 1.15)
+    }
+
     /// For p up to ½.
-    #[inline(always)]
     pub fn binomial(trials: F, p: F) -> Self {
-        let (mean, sd) = (trials * p, (trials * p * (-p + 1.0)).sqrt());
-        let (b, whole) = (sd * 2.53 + 1.15, mean.floor());
+        let ((sd, b), mean) = (Self::binomial_width(trials, p), trials * p);
+        let whole = mean.floor();
         let hat = Self {
             a: b * 0.0248 - 0.0873 + p * 0.01,
             b,
@@ -87,19 +90,35 @@ impl<F: Floats> Hat<F> {
             fraction: mean - whole + 0.5,
             height: p.constant(0.0),
             mean,
-            trials: Some((trials, trials - mean)),
+            mean_failures: Some(trials - mean),
             largest: trials,
         };
         let (neg_log, square) = hat.weigh(((trials + 1.0) * p).floor());
         Self { height: (b.constant(5.1) / b + 2.83) * sd * square.sqrt() * (-neg_log).exp(), ..hat }
     }
 
+    /// About how many counts share the middle of the bell.
+    pub fn width(&self) -> F {
+        self.b
+    }
+
+    /// For a binomial.
+    pub fn constants(&self) -> List<F> {
+        let Self { a, b, whole, fraction, height, mean, largest, mean_failures } = *self;
+        [a, b, whole, fraction, height, mean, largest].into_iter().chain(mean_failures).collect()
+    }
+
+    #[inline(always)]
+    fn of([a, b, whole, fraction, height, mean, largest, mean_failures]: [F; 8]) -> Self {
+        Self { a, b, whole, fraction, height, mean, largest, mean_failures: Some(mean_failures) }
+    }
+
     /// The count's chance is proportional to √square · e^−neg_log.
     #[inline(always)]
     fn weigh(&self, count: F) -> (F, F) {
         let (successes, of_successes) = (count + 1.0, neg_log_chance(count + 1.0, self.mean));
-        let Some((trials, mean_failures)) = self.trials else { return (of_successes, successes) };
-        let failures = -count + (trials + 1.0);
+        let Some(mean_failures) = self.mean_failures else { return (of_successes, successes) };
+        let failures = -count + (self.largest + 1.0);
         (of_successes + neg_log_chance(failures, mean_failures), successes * failures)
     }
 
@@ -108,80 +127,94 @@ impl<F: Floats> Hat<F> {
     #[inline(always)]
     fn propose(&self, u: F) -> (F, F, F) {
         let u = u - 0.5;
-        let inverse = u.constant(1.0) / (-u.abs() + 0.5);
+        let inverse = (-u.abs() + 0.5).inverse();
         let count = ((inverse * (self.a * 2.0) + self.b) * u + self.fraction).floor() + self.whole;
         (count, inverse * inverse * self.a + self.b, (count + 1.0) * (-count + (self.largest + 1.0)))
     }
 
     /// The count of one attempt, or NaN.
     #[inline(always)]
-    pub fn count(&self, u: F, v: F) -> F {
+    fn count(&self, u: F, v: F) -> F {
         let (count, slope, is_possible) = self.propose(u);
         let (neg_log, square) = self.weigh(count);
         // A uniform level under the hat at this count. The count is kept if its chance is above that.
         let level = (-v + 1.0) * self.height / (slope * square.sqrt());
         is_possible.accept(level.neg_ln() - neg_log).accept(count)
     }
-}
 
-impl Hat {
-    /// About how many counts share the middle of the bell.
-    pub fn width(&self) -> f64 {
-        self.b
-    }
-
-    /// The same parameters in every lane.
+    /// The same test with two divisions and no root: plain deviances, and 1 / 12y as an upper bound on
+    /// the error of Stirling's formula. What depends on the constants alone is computed once for a loop.
     #[inline(always)]
-    fn spread<F: Floats>(&self, lanes: F) -> Hat<F> {
-        let (trials, mean_failures) = self.trials.unwrap_or_default();
-        Hat {
-            a: lanes.constant(self.a),
-            b: lanes.constant(self.b),
-            whole: lanes.constant(self.whole),
-            fraction: lanes.constant(self.fraction),
-            height: lanes.constant(self.height),
-            mean: lanes.constant(self.mean),
-            trials: self.trials.is_some().then_some((lanes.constant(trials), lanes.constant(mean_failures))),
-            largest: lanes.constant(self.largest),
+    fn squeezed_count(&self, u: F, v: F) -> F {
+        const MARGIN: f64 = 2e-4;
+        let (count, slope, is_possible) = self.propose(u);
+        let (mut log_chance, mut square) = (plain_log_chance(count + 1.0, self.mean), count + 1.0);
+        // Stirling's bounds add up to `twelfths` / 12 square.
+        let (mut means, mut twelfths) = (self.mean, u.constant(1.0));
+        if let Some(mean_failures) = self.mean_failures {
+            let failures = -count + (self.largest + 1.0);
+            (log_chance, square) =
+                (log_chance + plain_log_chance(failures, mean_failures), square * failures);
+            (means, twelfths) = (means * mean_failures, self.largest + 2.0);
         }
+        let inverse = (slope * square).inverse();
+        let level = (-v + 1.0) * (self.height / means.sqrt()) * (inverse * square);
+        let stirling = inverse * slope * (twelfths * (1.0 / 12.0));
+        is_possible.accept(level.neg_ln() + log_chance - stirling - MARGIN).accept(count)
     }
 }
 
 /// ½ ln(y / mean) less the deviance, in the plain form that cancels when the mean is large.
 #[inline(always)]
-fn plain_log_chance<F: Floats>(y: F, mean: f64) -> F {
-    (y - 0.5) * (y * (1.0 / mean)).neg_ln() + (y - mean)
+fn plain_log_chance<F: Doubles>(y: F, mean: F) -> F {
+    (y - 0.5) * (y * mean.inverse()).neg_ln() + (y - mean)
 }
 
-impl Rejection<2, 1> for Hat {
+/// Up to this count, cancellation costs the squeeze less than 10^-5.
+const LARGEST_SQUEEZED: f64 = 4e9;
+
+/// A Poisson's hat is quick to work out, so its one constant is the mean.
+pub struct PoissonHat;
+
+impl Attempt<1, 2> for PoissonHat {
+    const MIXING: Option<&str> = Some("rejection from a mean of 10");
+
     #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
-        [self.spread(u).count(u, v)]
+    fn attempt<F: Doubles>([mean]: [F; 1], [u, v]: [F; 2]) -> [F; 1] {
+        [Hat::poisson(mean).count(u, v)]
+    }
+}
+
+impl Squeeze<1, 2> for PoissonHat {
+    fn can_squeeze(constants: &[f64]) -> bool {
+        Hat::poisson(constants[0]).largest <= LARGEST_SQUEEZED
     }
 
-    /// Up to here, cancellation costs the squeeze less than 10^-5.
-    fn has_squeeze(&self) -> bool {
-        self.largest <= 4e9
+    #[inline(always)]
+    fn squeeze<F: Doubles>([mean]: [F; 1], [u, v]: [F; 2]) -> [F; 1] {
+        [Hat::poisson(mean).squeezed_count(u, v)]
+    }
+}
+
+/// The last two constants take the count to the sample.
+pub struct BinomialHat;
+
+impl Attempt<10, 2> for BinomialHat {
+    const MIXING: Option<&str> = PoissonHat::MIXING;
+
+    #[inline(always)]
+    fn attempt<F: Doubles>([hat @ .., sign, offset]: [F; 10], [u, v]: [F; 2]) -> [F; 1] {
+        [Hat::of(hat).count(u, v).loose_mul_add(sign, offset)]
+    }
+}
+
+impl Squeeze<10, 2> for BinomialHat {
+    fn can_squeeze(constants: &[f64]) -> bool {
+        Hat::of(first(constants)).largest <= LARGEST_SQUEEZED
     }
 
-    /// The same test with two divisions and no root: plain deviances, and 1 / 12y as an upper bound on
-    /// the error of Stirling's formula.
     #[inline(always)]
-    fn squeeze<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
-        const MARGIN: f64 = 2e-4;
-        let (count, slope, is_possible) = self.spread(u).propose(u);
-        let (mut log_chance, mut square) = (plain_log_chance(count + 1.0, self.mean), count + 1.0);
-        // Stirling's bounds add up to `twelfths` / 12 square.
-        let (mut means, mut twelfths) = (self.mean, 1.0);
-        if let Some((trials, mean_failures)) = self.trials {
-            let failures = -count + (trials + 1.0);
-            (log_chance, square) =
-                (log_chance + plain_log_chance(failures, mean_failures), square * failures);
-            (means, twelfths) = (means * mean_failures, trials + 2.0);
-        }
-        let inverse = u.constant(1.0) / (slope * square);
-        let level = (-v + 1.0) * (self.height / means.sqrt()) * (inverse * square);
-        let stirling = inverse * slope * (twelfths / 12.0);
-        [is_possible.accept(level.neg_ln() + log_chance - stirling - MARGIN).accept(count)]
+    fn squeeze<F: Doubles>([hat @ .., sign, offset]: [F; 10], [u, v]: [F; 2]) -> [F; 1] {
+        [Hat::of(hat).squeezed_count(u, v).loose_mul_add(sign, offset)]
     }
 }

@@ -70,6 +70,21 @@ impl Positions {
     }
 }
 
+/// The positions of the draws of a fill, which need not follow each other.
+#[derive(Clone, Copy)]
+pub struct Places<'a> {
+    pub positions: Positions,
+    /// Which of those each draw has, unless they are in order.
+    pub indices: Option<&'a [u64]>,
+}
+
+impl Places<'_> {
+    #[inline]
+    pub fn of(self, draw: usize) -> u64 {
+        self.positions.of(self.indices.map_or(draw as u64, |indices| indices[draw]))
+    }
+}
+
 impl Group {
     /// The outputs behind a whole number of groups' samples.
     pub fn outputs_for(&self, samples: usize) -> u64 {

@@ -1,10 +1,13 @@
 //! Exactly uniform whole numbers.
 
+use super::definition::each::{Each, Values};
+use super::definition::parameter::{Argument, Parameter, Rule};
+use super::formula::retries;
 use super::inputs::{Input, Inputs, Share};
-use super::rejection::{expect_pseudo_random, retry_words};
-use super::resolution::Detail;
-use super::sample::Whole;
-use super::{Named, Transform, fingerprint};
+use super::law::Law;
+use super::resolution::{self, Detail};
+use super::sample::{DType, Whole};
+use super::{Named, Transform, expect_pseudo_random, expect_to_hold, fingerprint};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::syntax::Parameters;
@@ -49,6 +52,23 @@ impl Int {
         Ok(Self { low, ..Self::below(count, if count <= WIDEST_FOR_ONE_WORD.into() { 32 } else { 64 }) })
     }
 
+    /// With its own parameters for each element of [`Stream::fill_each`](crate::Stream::fill_each).
+    pub fn each<'a>(low: impl Into<Values<'a, i64>>, high: impl Into<Values<'a, i64>>) -> Each<'a, Self> {
+        Each::new(None, &[low.into().0, high.into().0])
+    }
+
+    /// Refuses what a fill of this type would.
+    pub(crate) fn admit_as(&self, dtype: DType, format: &Format) -> Result<()> {
+        self.check_as(dtype, format)?;
+        resolution::check(Detail::Values(self.count), Input::Words, format)
+    }
+
+    #[inline]
+    fn check_as(&self, dtype: DType, format: &Format) -> Result<()> {
+        expect_pseudo_random(format, Self::NAME, "rejection")?;
+        expect_to_hold(Self::NAME, self.low, self.low + self.count as i128 - 1, dtype)
+    }
+
     pub(crate) fn below(count: u128, bits: u32) -> Self {
         Self { low: 0, count, bits, threshold: ((1 << bits) % count) as u64 }
     }
@@ -75,7 +95,7 @@ impl Int {
         let mask = u64::MAX >> (64 - self.bits);
         let (mut product, mut retry) = (u128::from(share) * self.count, 0);
         while product as u64 & mask < self.threshold {
-            let words = retry_words(share, position(), retry, 0);
+            let words = retries::words(share, position(), retry, 0);
             (product, retry) = (
                 u128::from((u64::from(words[1]) << 32 | u64::from(words[0])) & mask) * self.count,
                 retry + 1,
@@ -91,12 +111,17 @@ impl Named for Int {
     const SUMMARY: &'static str = "exactly uniform from low (0) up to but not including high";
     const EXAMPLES: &'static [&'static str] =
         &["int:low=-5,high=16700000", "int:high=3e9", "int:low=-2^63,high=5e18"];
+    const PARAMETERS: &'static [Parameter] = &[
+        Parameter { keys: &["low"], is_whole: true, default: Some(0.0), rule: Rule::Any },
+        Parameter { keys: &["high"], is_whole: true, default: None, rule: Rule::Any },
+    ];
 
-    fn from_parameters(parameters: &Parameters) -> Result<Self> {
-        Self::new(
-            if parameters.has("low") { parameters.integer("low")? } else { 0 },
-            parameters.integer("high")?,
-        )
+    fn from_numbers(numbers: &[Argument]) -> Result<Self> {
+        Self::new(numbers[0].whole()?, numbers[1].whole()?)
+    }
+
+    fn law_given(&self, _: &Parameters) -> Result<Law> {
+        Ok(Law::whole_numbers(self.low as f64, self.count as f64))
     }
 }
 
@@ -106,8 +131,7 @@ impl<T: Whole> Transform<T> for Int {
     }
 
     fn check(&self, format: &Format) -> Result<()> {
-        expect_pseudo_random(format, Self::NAME, "rejection")?;
-        T::expect_to_hold(Self::NAME, self.low, self.low + self.count as i128 - 1)
+        self.check_as(T::DTYPE, format)
     }
 
     fn detail(&self) -> Detail {
@@ -119,9 +143,11 @@ impl<T: Whole> Transform<T> for Int {
     }
 
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
-        let position = inputs.position();
-        let share = if self.bits == 32 { inputs.word().into() } else { inputs.double_word() };
-        samples[0] = T::from_low_bits(self.sample(share, position));
+        samples.fill_with(|| {
+            let position = inputs.position();
+            let share = if self.bits == 32 { inputs.word().into() } else { inputs.double_word() };
+            T::from_low_bits(self.sample(share, position))
+        });
     }
 
     fn fingerprint(&self) -> u64 {

@@ -1,54 +1,95 @@
-//! Distributions: their parameters, and the scalar transforms that define their samples.
+//! Distributions, a file for each.
+//!
+//! Nearly all are a [`definition`], whose samples come from a [`formula`] that every backend shares. The few that compute
+//! in integers or from a list implement [`Named`] and [`Transform`] themselves.
 
 pub mod bernoulli;
 pub mod beta;
 pub mod binomial;
 pub mod bits;
 pub mod categorical;
+pub mod cauchy;
 pub mod chi_square;
 pub mod counting;
+pub mod definition;
 pub mod exponential;
-pub mod floats;
+pub mod formula;
 pub mod gamma;
 pub mod geometric;
+pub mod gumbel;
 pub mod hat;
 pub mod inputs;
 pub mod int;
+pub mod laplace;
+pub mod law;
+pub mod logistic;
 pub mod lognormal;
+pub mod lognormal_icdf;
+pub mod lomax;
 pub mod math;
 pub mod normal;
 pub mod normal_icdf;
 pub mod normal_polar;
+pub mod pareto;
 pub mod poisson;
+pub mod power;
 pub mod raw;
-pub mod rejection;
+pub mod rayleigh;
 pub mod resolution;
 pub mod sample;
 pub mod series;
 pub mod student_t;
+pub mod triangular;
 pub mod truncated_normal;
 pub mod uniform;
-pub mod varying;
 pub mod weibull;
 
 use std::any::Any;
 
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::generator::format::Format;
 use crate::syntax::Parameters;
+use counting::{CountTable, SeriesRoom};
+use definition::Recipe;
+use definition::parameter::{Argument, Parameter};
+use formula::{List, Method};
 use inputs::{Group, Inputs, Share};
+use law::Law;
 use resolution::Detail;
-use sample::Real;
+use sample::DType;
 
-/// How a distribution is named and built from text.
+/// What the catalogue knows of a distribution.
 pub trait Named: Sized {
     const NAME: &'static str;
-    const KEYS: &'static [&'static str] = &[];
     const SUMMARY: &'static str;
     /// Specifications that between them reach every path of the transform.
     const EXAMPLES: &'static [&'static str] = &[Self::NAME];
+    /// Those of its parameters that are single numbers.
+    const PARAMETERS: &'static [Parameter] = &[];
+    /// Every key that its text can have.
+    const KEYS: &'static [&'static str] = &[];
+    /// For parameters per element.
+    const RECIPE: Option<fn() -> &'static Recipe> = None;
 
-    fn from_parameters(parameters: &Parameters) -> Result<Self>;
+    /// From a number for each of the parameters.
+    fn from_numbers(_numbers: &[Argument]) -> Result<Self> {
+        Err(Error::Unsupported(format!("{} takes a list, not single numbers", Self::NAME)))
+    }
+
+    fn from_parameters(given: &Parameters) -> Result<Self> {
+        Self::from_numbers(&read_all(Self::PARAMETERS, given)?)
+    }
+
+    /// Its distribution function. It was built from these parameters.
+    fn law_given(&self, given: &Parameters) -> Result<Law> {
+        Err(Error::Unsupported(format!(
+            "{given} has no distribution function; leave it out to test the generator's words"
+        )))
+    }
+}
+
+fn read_all(parameters: &[Parameter], given: &Parameters) -> Result<List<Argument>> {
+    parameters.iter().map(|parameter| parameter.read(given)).collect()
 }
 
 /// A distribution's name as a number, which picks its sequence within an item's stream.
@@ -92,8 +133,18 @@ pub trait Transform<T>: Tagged + Any + Send + Sync {
         false
     }
 
-    /// Makes the samples of one draw.
+    /// Makes the samples of a whole number of draws.
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]);
+
+    /// The method and the constants that those come from, if they come from a formula.
+    fn formula(&self) -> Option<(&'static Method, List<f64>)> {
+        None
+    }
+
+    /// The same samples from a table, if they can be had so.
+    fn table<'a>(&'a self, _room: &'a mut SeriesRoom) -> Option<CountTable<'a>> {
+        None
+    }
 
     /// Which of those it is, apart from its parameters.
     fn standard(&self) -> Option<Standard> {
@@ -130,35 +181,38 @@ pub const fn fingerprint(name: &str, parameters: &[f64]) -> u64 {
     hash
 }
 
+/// Checks that the type holds samples as large as `extreme`.
+#[inline(always)]
+pub fn expect_in_range(owner: &str, extreme: f64, dtype: DType) -> Result<()> {
+    match dtype {
+        DType::F32 if (extreme as f32).is_finite() => Ok(()),
+        DType::F64 if extreme.is_finite() => Ok(()),
+        DType::F32 | DType::F64 => Err(overflow(owner, dtype)),
+        _ => expect_to_hold(owner, 0, (extreme as i64).into(), dtype),
+    }
+}
+
+#[cold]
+fn overflow(owner: &str, dtype: DType) -> Error {
+    Error::InvalidParameter(format!("{owner}: with these parameters samples could overflow {dtype}"))
+}
+
+/// Checks that an integer type holds these samples.
 #[inline]
-pub fn expect_finite(owner: &str, name: &str, value: f64) -> Result<()> {
-    ensure!(value.is_finite(), InvalidParameter, "{owner}: {name} must be finite, not {value}");
+pub fn expect_to_hold(owner: &str, least: i128, most: i128, dtype: DType) -> Result<()> {
+    let fits = dtype.wholes().contains(&least) && dtype.wholes().contains(&most);
+    ensure!(fits, Unsupported, "{owner}: samples from {least} to {most} do not fit {dtype}");
     Ok(())
 }
 
+/// Refuses quasi-random points, for a sampler that does not map each coordinate to one sample.
 #[inline]
-pub fn expect_positive(owner: &str, name: &str, value: f64) -> Result<()> {
+pub fn expect_pseudo_random(format: &Format, name: &str, technique: &str) -> Result<()> {
     ensure!(
-        value > 0.0 && value.is_finite(),
-        InvalidParameter,
-        "{owner}: {name} must be positive and finite, not {value:?}"
+        format.dimensions.is_none(),
+        Unsupported,
+        "{name} uses {technique}, which mixes coordinates and spoils the evenness of quasi-random points; \
+         use a distribution made by inversion, such as normal-icdf, exponential or categorical"
     );
-    Ok(())
-}
-
-/// Checks that samples as large as `extreme` stay finite in `T`.
-#[inline]
-pub fn expect_in_range<T: Real>(owner: &str, extreme: f64) -> Result<()> {
-    ensure!(
-        T::from_f64(extreme).is_finite(),
-        InvalidParameter,
-        "{owner}: with these parameters samples could overflow {}",
-        T::DTYPE
-    );
-    Ok(())
-}
-
-pub fn expect_probability(owner: &str, p: f64) -> Result<()> {
-    ensure!((0.0..=1.0).contains(&p), InvalidParameter, "{owner}: p must be from 0 to 1, not {p:?}");
     Ok(())
 }

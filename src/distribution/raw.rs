@@ -1,11 +1,11 @@
 //! The generator's published outputs.
 
+use super::definition::parameter::Argument;
 use super::inputs::{Input, Inputs, Share};
 use super::resolution::Detail;
 use super::{Named, Transform, fingerprint};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
-use crate::syntax::Parameters;
 
 /// The generator's published outputs, unchanged: `u64`, or `u32` where they fit.
 ///
@@ -26,7 +26,7 @@ impl Named for Raw {
     const NAME: &'static str = "raw";
     const SUMMARY: &'static str = "the generator's published outputs";
 
-    fn from_parameters(_: &Parameters) -> Result<Self> {
+    fn from_numbers(_: &[Argument]) -> Result<Self> {
         Ok(Self)
     }
 }
@@ -49,7 +49,7 @@ macro_rules! transforms {
             }
 
             fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [$type]) {
-                samples[0] = inputs.output() as $type;
+                samples.fill_with(|| inputs.output() as $type);
             }
 
             fn fingerprint(&self) -> u64 {

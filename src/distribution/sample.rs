@@ -5,9 +5,9 @@ use std::str::FromStr;
 
 use num_traits::Float;
 
-use super::inputs::{Input, Inputs};
+use super::formula::{Floats, Single};
 use super::math;
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, Result};
 use crate::syntax::find_by_name;
 
 /// A sample type, named at run time.
@@ -40,6 +40,13 @@ impl DType {
     /// The bytes in one sample.
     pub fn size(self) -> usize {
         if matches!(self, Self::F32 | Self::U32 | Self::I32) { 4 } else { 8 }
+    }
+
+    /// The values of an integer type.
+    #[inline]
+    pub(crate) fn wholes(self) -> std::ops::Range<i128> {
+        let count = 1 << (8 * self.size());
+        if matches!(self, Self::I32 | Self::I64) { -count / 2..count / 2 } else { 0..count }
     }
 }
 
@@ -131,45 +138,37 @@ pub fn from_bits<T: Sample>(bits: u64) -> T {
     bytemuck::pod_read_unaligned(&bits.to_le_bytes()[..size_of::<T>()])
 }
 
-/// The building blocks of the real distributions: f32 takes a word for each, f64 a uniform.
-pub trait Real: Sample + Float + math::Fused {
-    const INPUT: Input;
-    /// An upper bound on [`Real::exponential`].
+/// A formula's result as a sample.
+#[inline(always)]
+pub fn from_f64<T: Sample>(value: f64) -> T {
+    from_bits(match T::DTYPE {
+        DType::F64 => value.to_bits(),
+        DType::F32 => (value as f32).to_bits().into(),
+        // Counts are below 2^52, so their sum with that holds them in its low bits.
+        _ => (value + (1u64 << 52) as f64).to_bits() & ((1 << 52) - 1),
+    })
+}
+
+/// The sample types of the continuous distributions.
+pub trait Real: Sample + Float + Into<f64> + math::Fused {
+    /// An upper bound on its standard exponentials.
     const LARGEST_EXPONENTIAL: f64;
+    /// The same type, as formulas take it.
+    type Number: Floats;
 
-    fn from_f64(value: f64) -> Self;
+    fn number(value: f64) -> Self::Number;
 
-    /// The next value towards −∞.
-    fn predecessor(self) -> Self;
+    fn value_of(number: Self::Number) -> Self;
 
-    /// A uniform in [0, 1).
-    fn unit(inputs: &mut Inputs<'_>) -> Self;
-
-    /// −ln u, for a uniform u in (0, 1].
-    fn exponential(inputs: &mut Inputs<'_>) -> Self;
-
-    /// The cosine and sine of a uniform angle.
-    fn direction(inputs: &mut Inputs<'_>) -> (Self, Self);
-
-    /// A standard normal, by inversion.
-    fn normal_quantile(inputs: &mut Inputs<'_>) -> Self;
-
-    /// e^self, by the project's own polynomial.
-    fn own_exp(self) -> Self;
-
-    /// −ln self, likewise, for a positive normal number.
-    fn own_neg_ln(self) -> Self;
+    #[inline(always)]
+    fn from_f64(value: f64) -> Self {
+        from_f64(value)
+    }
 }
 
 /// The sample types of the discrete distributions.
-pub trait Whole: Sample + TryFrom<i128> {
+pub trait Whole: Sample {
     fn from_low_bits(bits: u64) -> Self;
-
-    fn expect_to_hold(owner: &str, least: i128, most: i128) -> Result<()> {
-        let fits = Self::try_from(least).is_ok() && Self::try_from(most).is_ok();
-        ensure!(fits, Unsupported, "{owner}: samples from {least} to {most} do not fit {}", Self::DTYPE);
-        Ok(())
-    }
 }
 
 macro_rules! wholes {
@@ -185,77 +184,31 @@ macro_rules! wholes {
 wholes!(u32, u64, i32, i64);
 
 impl Real for f32 {
-    const INPUT: Input = Input::Words;
     const LARGEST_EXPONENTIAL: f64 = 22.9;
+    type Number = Single;
 
-    #[inline(always)]
-    fn from_f64(value: f64) -> Self {
-        value as f32
+    #[inline]
+    fn number(value: f64) -> Single {
+        Single(value as f32)
     }
 
-    fn predecessor(self) -> Self {
-        self.next_down()
-    }
-
-    fn unit(inputs: &mut Inputs<'_>) -> Self {
-        (inputs.word() >> 8) as f32 * math::UNIT_24
-    }
-
-    fn exponential(inputs: &mut Inputs<'_>) -> Self {
-        math::neg_ln_f32(math::midpoint_f32(inputs.word()))
-    }
-
-    fn direction(inputs: &mut Inputs<'_>) -> (Self, Self) {
-        math::cos_sin_f32(inputs.word())
-    }
-
-    fn normal_quantile(inputs: &mut Inputs<'_>) -> Self {
-        math::quantile::normal_quantile_f32(inputs.word())
-    }
-
-    fn own_exp(self) -> Self {
-        math::exp::exp_f32(self)
-    }
-
-    fn own_neg_ln(self) -> Self {
-        math::neg_ln_f32(self)
+    #[inline]
+    fn value_of(number: Single) -> Self {
+        number.0
     }
 }
 
 impl Real for f64 {
-    const INPUT: Input = Input::Uniforms;
     const LARGEST_EXPONENTIAL: f64 = 36.8;
+    type Number = Self;
 
-    #[inline(always)]
-    fn from_f64(value: f64) -> Self {
+    #[inline]
+    fn number(value: f64) -> Self {
         value
     }
 
-    fn predecessor(self) -> Self {
-        self.next_down()
-    }
-
-    fn unit(inputs: &mut Inputs<'_>) -> Self {
-        inputs.uniform()
-    }
-
-    fn exponential(inputs: &mut Inputs<'_>) -> Self {
-        math::neg_ln_f64(1.0 - inputs.uniform())
-    }
-
-    fn direction(inputs: &mut Inputs<'_>) -> (Self, Self) {
-        math::cos_sin_f64(inputs.uniform())
-    }
-
-    fn normal_quantile(inputs: &mut Inputs<'_>) -> Self {
-        math::quantile::normal_quantile_f64(inputs.uniform())
-    }
-
-    fn own_exp(self) -> Self {
-        math::exp::exp_f64(self)
-    }
-
-    fn own_neg_ln(self) -> Self {
-        math::neg_ln_f64(self)
+    #[inline]
+    fn value_of(number: Self) -> Self {
+        number
     }
 }

@@ -4,28 +4,26 @@
 //! sample is the number of them at or below a uniform. They end where chances stop adding to the sum,
 //! so even the largest uniform gets a value at once.
 
-use super::floats::Floats;
+use super::counting::SeriesRoom;
+use super::formula::{Attempt, Doubles, List};
 
 /// No series with a mean below 10 has more thresholds.
 pub const MOST_THRESHOLDS: usize = 48;
 
-/// Each lane can have its own parameters.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Series<F = f64> {
+#[derive(Clone, Copy)]
+pub struct Series<F> {
     chance_of_zero: F,
     /// A Poisson's mean, or the odds of a binomial's success.
     factor: F,
-    pub trials: Option<F>,
+    trials: Option<F>,
 }
 
-impl<F: Floats> Series<F> {
-    #[inline(always)]
+impl<F: Doubles> Series<F> {
     pub fn poisson(mean: F) -> Self {
         Self { chance_of_zero: (-mean).exp(), factor: mean, trials: None }
     }
 
     /// For p up to ½.
-    #[inline(always)]
     pub fn binomial(trials: F, p: F) -> Self {
         Self {
             chance_of_zero: (-trials * p.neg_ln_of_rest()).exp(),
@@ -34,53 +32,71 @@ impl<F: Floats> Series<F> {
         }
     }
 
+    pub fn constants(&self) -> List<F> {
+        [self.chance_of_zero, self.factor].into_iter().chain(self.trials).collect()
+    }
+
     /// The chance of a count, over that of the one before.
     #[inline(always)]
-    fn ratio_at(&self, count: F) -> F {
+    fn ratio_at(&self, count: f64) -> F {
         match self.trials {
-            None => self.factor / count,
-            Some(trials) => (trials - count + 1.0) / count * self.factor,
+            None => self.factor / self.factor.constant(count),
+            Some(trials) => (trials - (count - 1.0)) / trials.constant(count) * self.factor,
         }
     }
 
-    /// The number of thresholds at or below `u`, or NaN where it is above the sum of all the chances, which is rare.
-    /// All lanes walk on until the last has found a higher one.
+    /// The number of thresholds at or below `u`. All lanes walk on until the last has found a higher one.
     #[inline(always)]
-    pub fn quick_count(&self, u: F) -> F {
+    fn count(&self, u: F) -> F {
         let (mut count, mut chance, mut sum) = (u.constant(0.0), self.chance_of_zero, self.chance_of_zero);
         for first in (1..=MOST_THRESHOLDS as u8).step_by(2) {
-            for step in [first, first + 1] {
-                let step = u.constant(step.into());
-                (count, chance) = (u.if_below(sum, count, step), chance * self.ratio_at(step));
-                sum = sum + chance;
+            for step in [f64::from(first), f64::from(first + 1)] {
+                chance = chance * self.ratio_at(step);
+                let next = sum + chance;
+                (count, sum) = (u.if_below(sum, count, sum.if_below(next, u.constant(step), count)), next);
             }
             if (u - sum).all_below(0.0) {
                 break;
             }
         }
-        (sum - u).accept(count)
+        count
     }
 }
 
-impl Series {
-    /// The number of thresholds at or below `u`.
-    pub fn count(&self, u: f64) -> f64 {
-        self.sums().take_while(|&threshold| threshold <= u).count() as f64
-    }
+pub struct PoissonSeries;
 
+impl Attempt<2, 1> for PoissonSeries {
+    const REJECTS: bool = false;
+
+    #[inline(always)]
+    fn attempt<F: Doubles>([chance_of_zero, factor]: [F; 2], [u]: [F; 1]) -> [F; 1] {
+        [Series { chance_of_zero, factor, trials: None }.count(u)]
+    }
+}
+
+/// The last two constants take the count to the sample.
+pub struct BinomialSeries;
+
+impl Attempt<5, 1> for BinomialSeries {
+    const REJECTS: bool = false;
+
+    #[inline(always)]
+    fn attempt<F: Doubles>([chance_of_zero, factor, trials, sign, offset]: [F; 5], [u]: [F; 1]) -> [F; 1] {
+        [Series { chance_of_zero, factor, trials: Some(trials) }.count(u).loose_mul_add(sign, offset)]
+    }
+}
+
+impl Series<f64> {
     /// The thresholds, written to the start of `room`.
-    pub fn thresholds<'a>(&self, room: &'a mut [f64; MOST_THRESHOLDS]) -> &'a [f64] {
-        let length = room.iter_mut().zip(self.sums()).map(|(slot, threshold)| *slot = threshold).count();
-        &room[..length]
-    }
-
-    fn sums(&self) -> impl Iterator<Item = f64> {
-        let (mut chance, mut sum) = (self.chance_of_zero, self.chance_of_zero);
-        (1u32..).map_while(move |count| {
-            let threshold = sum;
+    pub fn thresholds<'a>(&self, room: &'a mut SeriesRoom) -> &'a [f64] {
+        let (mut chance, mut sum, mut length) = (self.chance_of_zero, self.chance_of_zero, 0);
+        for (slot, count) in room.iter_mut().zip(1u8..) {
             chance *= self.ratio_at(count.into());
-            sum += chance;
-            (sum != threshold).then_some(threshold)
-        })
+            if sum + chance == sum {
+                break;
+            }
+            (*slot, sum, length) = (sum, sum + chance, length + 1);
+        }
+        &room[..length]
     }
 }

@@ -8,86 +8,105 @@
 //!
 //! Robert, "Simulation of truncated normal variables" (1995).
 
-use super::floats::Floats;
-use super::inputs::{Inputs, Share};
-use super::rejection::{Rejection, expect_pseudo_random};
-use super::sample::Real;
-use super::{Named, Transform, expect_finite, expect_in_range, expect_positive, fingerprint};
+use super::definition::{Declared, Definition, declare};
+use super::expect_in_range;
+use super::formula::{Attempt, Doubles, List};
+use super::law::{Law, normal_density, standard_normal};
+use super::sample::{DType, Real};
 use crate::error::{Result, ensure};
-use crate::generator::format::Format;
-use crate::syntax::Parameters;
-
-/// A normal, given that it lies from `low` to `high`. It is computed in `f64`, and is exact however far
-/// into a tail the bounds lie.
-///
-/// ```
-/// use leapstream::{Generator, Stream, TruncatedNormal};
-///
-/// let beyond_forty = TruncatedNormal::new(0.0, 1.0, 40.0, f64::INFINITY)?;
-/// let samples: Vec<f64> = Stream::new(Generator::PHILOX4X32, 1)?.take(beyond_forty, 1000)?;
-/// assert!(samples.iter().all(|x| (40.0..41.0).contains(x)));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct TruncatedNormal {
-    pub(crate) mean: f64,
-    pub(crate) sd: f64,
-    pub(crate) low: f64,
-    pub(crate) high: f64,
-    proposal: Proposal,
-    /// The sample is `origin` + `unit` · the proposal's variable.
-    origin: f64,
-    unit: f64,
-}
-
-/// Lengths are in standard deviations, and an interval below the mean is mirrored.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Proposal {
-    Normal { start: f64, end: f64 },
-    Uniform { start: f64, width: f64 },
-    Exponential { scale: f64, width: f64 },
-}
 
 /// The widths from which the other proposals are accepted more often than the uniform one: round the mean,
 /// and in units of the exponential's scale.
 const WIDEST_CENTRAL: f64 = 2.5;
 const WIDEST_IN_TAIL: f64 = 1.3;
 
-impl TruncatedNormal {
+declare! {
+    /// A normal, given that it lies from `low` to `high`. It is computed in `f64`, and is exact however far
+    /// into a tail the bounds lie.
+    ///
+    /// ```
+    /// use leapstream::{Generator, Stream, TruncatedNormal};
+    ///
+    /// let beyond_forty = TruncatedNormal::new(0.0, 1.0, 40.0, f64::INFINITY)?;
+    /// let samples: Vec<f64> = Stream::new(Generator::PHILOX4X32, 1)?.take(beyond_forty, 1000)?;
+    /// assert!(samples.iter().all(|x| (40.0..41.0).contains(x)));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub struct TruncatedNormal {
+        mean: f64 = Finite, default 0.0;
+        sd: f64 = Positive, default 1.0;
+        low: f64 = Any, default f64::NEG_INFINITY;
+        high: f64 = Any, default f64::INFINITY;
+    }
     /// The mean and positive standard deviation are those of the normal before it is cut. The bounds are
     /// on the samples' own scale, with `low < high`, and either can be infinite.
-    pub fn new(mean: f64, sd: f64, low: f64, high: f64) -> Result<Self> {
-        expect_finite(Self::NAME, "mean", mean)?;
-        expect_positive(Self::NAME, "sd", sd)?;
-        ensure!(
-            low < high,
-            InvalidParameter,
-            "truncated-normal: low ({low:?}) must be below high ({high:?})"
-        );
-        let (near, far, sign) = if high <= mean { (high, low, -1.0) } else { (low, high, 1.0) };
-        let overflows = |a: f64, b: f64| a.is_finite() && b.is_finite() && (a - b).is_infinite();
+    fn new;
+    drawn by attempt FromNormal, FromUniform, FromExponential;
+}
+
+/// The interval in standard deviations, mirrored if it lies below the mean.
+struct Interval<F> {
+    /// The bound nearer the mean, the other, and −1 if they are mirrored.
+    near: F,
+    far: F,
+    sign: F,
+    start: F,
+    end: F,
+    width: F,
+    /// That of the best exponential, whose rate r has r − 1/r = start.
+    scale: F,
+}
+
+impl<F: Doubles> Interval<F> {
+    fn of([mean, sd, low, high]: [F; 4]) -> Self {
+        let (near, far) = (mean.if_below(high, low, high), mean.if_below(high, high, low));
+        let sign = mean.if_below(high, sd.constant(1.0), sd.constant(-1.0));
         let (start, end, width) = (sign * (near - mean) / sd, sign * (far - mean) / sd, (high - low) / sd);
-        ensure!(
-            start < 1e300 && !overflows(low, mean) && !overflows(high, mean),
-            InvalidParameter,
-            "truncated-normal: the bounds are too far from the mean for f64"
-        );
-        // The best exponential's rate r has r − 1/r = start.
-        let scale = 1.0 / if start > 1e9 { start } else { start / 2.0 + (start * start / 4.0 + 1.0).sqrt() };
-        let (proposal, origin, unit) = if start < 0.0 && end - start >= WIDEST_CENTRAL {
-            (Proposal::Normal { start, end }, mean, sd)
-        } else if start < 0.0 || width < WIDEST_IN_TAIL * scale {
-            (Proposal::Uniform { start, width }, near, far - near)
-        } else {
-            (Proposal::Exponential { scale, width }, near, sign * sd)
-        };
-        Ok(Self { mean, sd, low, high, proposal, origin, unit })
+        let rate = sd.constant(1e9).if_below(start, start, start * 0.5 + (start * start * 0.25 + 1.0).sqrt());
+        Self { near, far, sign, start, end, width, scale: rate.inverse() }
     }
 }
 
-impl Named for TruncatedNormal {
+/// The sample for a proposal's variable, if its margin is positive. Rounding can carry it just past a bound.
+#[inline(always)]
+fn placed<F: Doubles>(variable: F, margin: F, [origin, unit, low, high]: [F; 4]) -> [F; 1] {
+    let sample = variable * unit + origin;
+    [margin.accept(sample.if_below(low, low, sample.at_most(high)))]
+}
+
+pub struct FromNormal;
+
+impl Attempt<6, 2> for FromNormal {
+    #[inline(always)]
+    fn attempt<F: Doubles>([start, end, place @ ..]: [F; 6], [u, _]: [F; 2]) -> [F; 1] {
+        let z = u.normal_quantile();
+        placed(z, (z - start).accept(end - z), place)
+    }
+}
+
+pub struct FromUniform;
+
+impl Attempt<7, 2> for FromUniform {
+    #[inline(always)]
+    fn attempt<F: Doubles>([start, width, to_peak, place @ ..]: [F; 7], [u, v]: [F; 2]) -> [F; 1] {
+        let distance = u * width;
+        placed(u, (-v + 1.0).neg_ln() - (distance * (distance * 0.5 + start) + to_peak), place)
+    }
+}
+
+pub struct FromExponential;
+
+impl Attempt<6, 2> for FromExponential {
+    #[inline(always)]
+    fn attempt<F: Doubles>([scale, width, place @ ..]: [F; 6], [u, v]: [F; 2]) -> [F; 1] {
+        let distance = (-u + 1.0).neg_ln() * scale;
+        let cost = (distance - scale) * (distance - scale) * 0.5;
+        placed(distance, (width - distance).accept((-v + 1.0).neg_ln() - cost), place)
+    }
+}
+
+impl Definition for TruncatedNormal {
     const NAME: &'static str = "truncated-normal";
-    const KEYS: &'static [&'static str] = &["mean", "sd", "low", "high"];
     const SUMMARY: &'static str = "a normal with mean (0) and sd (1), kept from low (-inf) to high (inf)";
     const EXAMPLES: &'static [&'static str] = &[
         "truncated-normal:low=-1",
@@ -95,69 +114,80 @@ impl Named for TruncatedNormal {
         "truncated-normal:mean=2,sd=0.3,high=-9",
     ];
 
-    fn from_parameters(parameters: &Parameters) -> Result<Self> {
-        Self::new(
-            parameters.real_or("mean", 0.0)?,
-            parameters.real_or("sd", 1.0)?,
-            parameters.real_or("low", f64::NEG_INFINITY)?,
-            parameters.real_or("high", f64::INFINITY)?,
-        )
+    fn regime<F: Doubles>(parameters: [F; 4]) -> F {
+        let Interval { start, end, width, scale, .. } = Interval::of(parameters);
+        let in_tail = width.if_below(scale * WIDEST_IN_TAIL, start.constant(1.0), start.constant(2.0));
+        start.if_below(start.constant(0.0), (end - start).step(WIDEST_CENTRAL, 1.0, 0.0), in_tail)
+    }
+
+    fn prepare<F: Doubles>(parameters @ [mean, sd, low, high]: [F; 4], regime: usize) -> List<F> {
+        let Interval { near, far, sign, start, end, width, scale } = Interval::of(parameters);
+        let to_peak = start.at_most(start.constant(0.0));
+        match regime {
+            0 => List::from_iter([start, end, mean, sd, low, high]),
+            1 => List::from_iter([start, width, to_peak * to_peak * 0.5, near, far - near, low, high]),
+            _ => List::from_iter([scale, width, near, sign * sd, low, high]),
+        }
+    }
+
+    /// It has a step of its own in `f64`, so `check_for` does the work.
+    fn reach(&self, _: f64) -> f64 {
+        0.0
+    }
+
+    fn check_together(&self) -> Result<()> {
+        let Self { mean, low, high, .. } = *self;
+        ensure!(
+            low < high,
+            InvalidParameter,
+            "truncated-normal: low ({low:?}) must be below high ({high:?})"
+        );
+        let overflows = |bound: f64| bound.is_finite() && (bound - mean).is_infinite();
+        ensure!(
+            Interval::of(self.numbers()).start < 1e300 && !overflows(low) && !overflows(high),
+            InvalidParameter,
+            "truncated-normal: the bounds are too far from the mean for f64"
+        );
+        Ok(())
+    }
+
+    fn check_for(&self, dtype: DType) -> Result<()> {
+        let Interval { near, far, sign, width, scale, .. } = Interval::of(self.numbers());
+        let (origin, distance) = match Self::regime(self.numbers()) as usize {
+            0 => (self.mean, 8.3 * self.sd),
+            1 => (near, far - near),
+            _ => (near, width.min(f64::LARGEST_EXPONENTIAL * scale) * sign * self.sd),
+        };
+        expect_in_range(Self::NAME, distance, DType::F64)?;
+        let ends = [origin - distance, origin + distance].map(|end| end.clamp(self.low, self.high));
+        ends.into_iter().try_for_each(|end| expect_in_range(Self::NAME, end, dtype))
+    }
+
+    fn law(&self) -> Result<Law> {
+        let Self { mean, sd, low, high } = *self;
+        // Masses are signed, and measured from the likeliest point.
+        let origin = mean.clamp(low, high);
+        let mass_to = move |d: f64| relative_mass((origin - mean).abs() / sd, d.abs() / sd).copysign(d);
+        let (first, last) = (mass_to(low - origin), mass_to(high - origin));
+        let cdf = move |d: f64| {
+            ((mass_to(d.clamp(low - origin, high - origin)) - first) / (last - first)).clamp(0.0, 1.0)
+        };
+        Ok(Law { origin, ends: [low, high], ..Law::continuous(cdf) })
     }
 }
 
-impl Rejection<2, 1> for TruncatedNormal {
-    #[inline(always)]
-    fn attempt<F: Floats>(&self, [u, v]: [F; 2], []: [F; 0]) -> [F; 1] {
-        // The margin is positive if the proposal is kept.
-        let (variable, margin) = match self.proposal {
-            Proposal::Normal { start, end } => {
-                let z = u.normal_quantile();
-                (z, (z - start).accept(-z + end))
-            }
-            Proposal::Uniform { start, width } => {
-                let (distance, to_peak) = (u * width, start.min(0.0));
-                (u, (-v + 1.0).neg_ln() - (distance * (distance * 0.5 + start) + to_peak * to_peak / 2.0))
-            }
-            Proposal::Exponential { scale, width } => {
-                let distance = (-u + 1.0).neg_ln() * scale;
-                let cost = (distance - scale) * (distance - scale) * 0.5;
-                (distance, (-distance + width).accept((-v + 1.0).neg_ln() - cost))
-            }
-        };
-        // Rounding can carry a sample just past a bound.
-        let (sample, low, high) =
-            (variable * self.unit + self.origin, u.constant(self.low), u.constant(self.high));
-        [margin.accept(sample.if_below(low, low, sample.if_below(high, sample, high)))]
-    }
-}
-
-impl<T: Real> Transform<T> for TruncatedNormal {
-    fn share(&self) -> Share {
-        Self::SHARE
-    }
-
-    fn check(&self, format: &Format) -> Result<()> {
-        expect_pseudo_random(format, Self::NAME, "rejection")?;
-        let reach = match self.proposal {
-            Proposal::Normal { .. } => 8.3,
-            Proposal::Uniform { .. } => 1.0,
-            Proposal::Exponential { scale, width } => width.min(f64::LARGEST_EXPONENTIAL * scale),
-        };
-        expect_in_range::<f64>(Self::NAME, reach * self.unit)?;
-        let ends =
-            [-reach, reach].map(|variable| (self.origin + variable * self.unit).clamp(self.low, self.high));
-        ends.into_iter().try_for_each(|end| expect_in_range::<T>(Self::NAME, end))
-    }
-
-    fn retries(&self) -> bool {
-        true
-    }
-
-    fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
-        samples[0] = T::from_f64(self.first_accepted(inputs)[0]);
-    }
-
-    fn fingerprint(&self) -> u64 {
-        fingerprint(Self::NAME, &[self.mean, self.sd, self.low, self.high])
+/// The normal's mass from `start`, which is not negative, over `width`, divided by its density at `start`.
+fn relative_mass(start: f64, width: f64) -> f64 {
+    // Mills's ratio, far out by Laplace's continued fraction.
+    let mills = |z: f64| match z {
+        ..4.0 => standard_normal(-z) / normal_density(z),
+        _ => 1.0 / (1..=40).rev().fold(z, |rest, term| z + f64::from(term) / rest),
+    };
+    let density = |distance: f64| (-distance * (start + distance / 2.0)).exp();
+    if width * (start + 1.0) < 0.01 {
+        // The ratios would cancel, and Simpson's rule is accurate.
+        width * (1.0 + 4.0 * density(width / 2.0) + density(width)) / 6.0
+    } else {
+        mills(start) - density(width) * mills(start + width)
     }
 }

@@ -1,41 +1,69 @@
 //! The continuous uniform distribution.
 
-use super::inputs::{Inputs, Share};
+use super::Standard;
+use super::definition::{Definition, declare};
+use super::formula::{Basis, Floats, Formula};
+use super::law::Law;
 use super::resolution::Detail;
-use super::sample::Real;
-use super::{Named, Standard, Transform, expect_finite, expect_in_range, fingerprint};
+use super::sample::{DType, Real};
 use crate::error::{Result, ensure};
-use crate::generator::format::Format;
-use crate::syntax::Parameters;
 
-/// Uniform on [low, high): `low` can occur, `high` cannot.
-///
-/// An `f32` sample is the top 24 bits of a word times 2^-24. An `f64` sample follows the rule of
-/// the generator's publisher where there is one, and otherwise takes 53 bits of two words. A range
-/// gives `low + (high − low) · u`, with the bounds rounded to the sample type first.
-///
-/// ```
-/// use leapstream::{Generator, Stream, Uniform};
-///
-/// let mut samples = [0.0f64; 100];
-/// Stream::new(Generator::MT19937, 43)?.fill(Uniform::new(-1.0, 1.0)?, &mut samples)?;
-/// assert!(samples.iter().all(|x| (-1.0..1.0).contains(x)));
-/// # Ok::<(), leapstream::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Uniform {
-    pub(crate) low: f64,
-    pub(crate) high: f64,
+declare! {
+    /// Uniform on [low, high): `low` can occur, `high` cannot.
+    ///
+    /// An `f32` sample is the top 24 bits of a word times 2^-24. An `f64` sample follows the rule of
+    /// the generator's publisher where there is one, and otherwise takes 53 bits of two words. A range
+    /// gives `low + (high − low) · u`, with the bounds rounded to the sample type first.
+    ///
+    /// ```
+    /// use leapstream::{Generator, Stream, Uniform};
+    ///
+    /// let mut samples = [0.0f64; 100];
+    /// Stream::new(Generator::MT19937, 43)?.fill(Uniform::new(-1.0, 1.0)?, &mut samples)?;
+    /// assert!(samples.iter().all(|x| (-1.0..1.0).contains(x)));
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub struct Uniform {
+        low: f64 = Finite, default 0.0;
+        high: f64 = Finite, default 1.0;
+    }
+    /// Uniform on [low, high), for finite bounds with `low < high`.
+    fn new;
+    fn each;
+    drawn by formula Uniform;
 }
 
-/// The map min((base + width · u) · factor, top) onto a range.
+impl Uniform {
+    /// Uniform on [0, 1).
+    pub const fn standard() -> Self {
+        Self { low: 0.0, high: 1.0 }
+    }
+
+    #[inline]
+    pub(crate) fn stretch<T: Real>(&self) -> Stretch<T> {
+        let [base, width, factor, top] = stretch(T::number(self.low), T::number(self.high)).map(T::value_of);
+        Stretch { base, width, factor, top }
+    }
+}
+
+/// The constants of min((base + width · u) · factor, top). The factor is 2 where the range is so wide that the others
+/// had to be halved. The top is the last value below the upper bound, which rounding could otherwise reach.
+#[inline(always)]
+fn stretch<F: Floats>(low: F, high: F) -> [F; 4] {
+    let half_of_overflow =
+        low.constant(f64::from_bits((1023 + if low.is_single() { 127 } else { 1023 }) << 52));
+    let (half_width, one) = (high * 0.5 - low * 0.5, low.constant(1.0));
+    let share = half_width.if_below(half_of_overflow, one, low.constant(0.5));
+    let factor = half_width.if_below(half_of_overflow, one, low.constant(2.0));
+    [low * share, high * share - low * share, factor, high.next_down()]
+}
+
+/// Those constants, for the loops that apply them as they make their uniforms.
 #[derive(Clone, Copy, Debug)]
 pub struct Stretch<T> {
     pub base: T,
     pub width: T,
-    /// 2 where the range is so wide that `base` and `width` had to be halved, otherwise 1.
     pub factor: T,
-    /// The last value below the upper bound, which rounding could otherwise reach.
     pub top: T,
 }
 
@@ -46,71 +74,56 @@ impl<T: Real> Stretch<T> {
     }
 }
 
-impl Uniform {
-    /// Uniform on [0, 1).
-    pub const fn standard() -> Self {
-        Self { low: 0.0, high: 1.0 }
-    }
+impl Formula<2> for Uniform {
+    const BASIS: Basis = Basis::Unit;
 
-    /// Uniform on [low, high), for finite bounds with `low < high`.
-    #[inline]
-    pub fn new(low: f64, high: f64) -> Result<Self> {
-        expect_finite(Self::NAME, "low", low)?;
-        expect_finite(Self::NAME, "high", high)?;
-        ensure!(low < high, InvalidParameter, "uniform: low ({low:?}) must be below high ({high:?})");
-        Ok(Self { low, high })
-    }
-
-    pub(crate) fn stretch<T: Real>(&self) -> Stretch<T> {
-        let (low, high) = (T::from_f64(self.low), T::from_f64(self.high));
-        let factor = T::from_f64(if (high - low).is_finite() { 1.0 } else { 2.0 });
-        Stretch { base: low / factor, width: high / factor - low / factor, factor, top: high.predecessor() }
+    #[inline(always)]
+    fn sample<F: Floats>([low, high]: [F; 2], [u]: [F; 1]) -> F {
+        let [base, width, factor, top] = stretch(low, high);
+        ((base + width * u) * factor).at_most(top)
     }
 }
 
-impl Named for Uniform {
+impl Definition for Uniform {
     const NAME: &'static str = "uniform";
-    const KEYS: &'static [&'static str] = &["low", "high"];
     const SUMMARY: &'static str = "from low (0) up to but not including high (1)";
     const EXAMPLES: &'static [&'static str] = &["uniform", "uniform:low=-0.3,high=7"];
+    const STANDARD: Option<Standard> = Some(Standard::Uniform);
 
-    fn from_parameters(parameters: &Parameters) -> Result<Self> {
-        Self::new(parameters.real_or("low", 0.0)?, parameters.real_or("high", 1.0)?)
+    #[inline]
+    fn reach(&self, _: f64) -> f64 {
+        self.low.abs().max(self.high.abs())
     }
-}
 
-impl<T: Real> Transform<T> for Uniform {
-    fn share(&self) -> Share {
-        Share::single(T::INPUT, 1)
+    fn law(&self) -> Result<Law> {
+        Ok(Law { avoids_end: true, ..Law::uniform(self.low, self.high) })
     }
 
     #[inline]
-    fn check(&self, _: &Format) -> Result<()> {
-        expect_in_range::<T>(Self::NAME, self.low.abs().max(self.high.abs()))?;
-        let distinct = T::from_f64(self.low) < T::from_f64(self.high);
-        ensure!(distinct, InvalidParameter, "uniform: low and high are the same number in {}", T::DTYPE);
+    fn check_together(&self) -> Result<()> {
+        let Self { low, high } = *self;
+        ensure!(low < high, InvalidParameter, "uniform: low ({low:?}) must be below high ({high:?})");
         Ok(())
+    }
+
+    #[inline]
+    fn check_for(&self, dtype: DType) -> Result<()> {
+        let is_distinct = dtype != DType::F32 || (self.low as f32) < (self.high as f32);
+        ensure!(is_distinct, InvalidParameter, "uniform: low and high are the same number in {dtype}");
+        Ok(())
+    }
+
+    #[inline]
+    fn is_plain(&self) -> bool {
+        *self == Self::standard()
     }
 
     fn detail(&self) -> Detail {
         Detail::Grid
     }
 
-    fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
-        samples[0] = self.stretch().apply(T::unit(inputs));
-    }
-
     #[inline]
-    fn standard(&self) -> Option<Standard> {
-        Some(Standard::Uniform)
-    }
-
-    #[inline]
-    fn rescale(&self, u: T) -> T {
-        if *self == Self::standard() { u } else { self.stretch().apply(u) }
-    }
-
-    fn fingerprint(&self) -> u64 {
-        fingerprint(Self::NAME, &[self.low, self.high])
+    fn rescale<T: Real>(&self, u: T) -> T {
+        if self.is_plain() { u } else { self.stretch().apply(u) }
     }
 }

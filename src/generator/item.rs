@@ -6,10 +6,15 @@
 use super::counter::{CipherName, CounterState};
 use super::hashed_word;
 
-/// A draw takes at most two blocks, so this many fit the counter's low word.
+/// So many draws of up to two blocks fit the counter's low word.
 pub const LAP_BITS: u32 = 31;
 /// Odd, so that all laps have different keys. It is the fraction of √2.
 const LAP_STEP: u64 = 0x6A09_E667_F3BC_C909;
+
+/// Draws that take more words have shorter laps.
+pub fn lap_bits(words: usize) -> u32 {
+    LAP_BITS - words.div_ceil(8).next_power_of_two().ilog2()
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Item {

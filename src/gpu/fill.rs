@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Gpu;
 use super::forms::Forms;
-use super::plan::{Geometry, Layout, Plan};
+use super::plan::{DispatchPlan, Geometry, Layout};
 use super::run::{Dispatch, Run};
 use super::task::Task;
 use crate::error::Result;
@@ -27,7 +27,7 @@ impl Gpu {
     ) -> Result<()> {
         self.check_buffer(buffer)?;
         let layout = Layout::InPlace(bytes.start + task.spare.bytes..bytes.end, task.spare);
-        let plan = Plan { program: task.program, geometry: self.geometry, layout };
+        let plan = DispatchPlan { program: task.program, geometry: self.geometry, layout };
         self.carry_out(task, &plan, &self.checked_pipeline(task)?, Some(buffer), &mut [])
     }
 
@@ -68,14 +68,15 @@ impl Gpu {
         geometry: Geometry,
         out: &mut [u8],
     ) -> Result<()> {
-        let plan = Plan { program: task.program, geometry, layout: Layout::ReadBack(out.len() as u64) };
+        let plan =
+            DispatchPlan { program: task.program, geometry, layout: Layout::ReadBack(out.len() as u64) };
         self.carry_out(task, &plan, pipeline, None, out)
     }
 
     fn carry_out(
         &self,
         task: &Task<'_>,
-        plan: &Plan<'_>,
+        plan: &DispatchPlan<'_>,
         fill: &wgpu::ComputePipeline,
         buffer: Option<&wgpu::Buffer>,
         out: &mut [u8],

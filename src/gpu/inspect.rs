@@ -2,7 +2,7 @@
 
 use super::forms::{Fma, Forms};
 use super::job::Job;
-use super::plan::{Geometry, Layout, Plan};
+use super::plan::{DispatchPlan, Geometry, Layout};
 use super::task::Task;
 use crate::error::{Error, Result};
 
@@ -63,7 +63,7 @@ impl Setup {
         };
         let geometry =
             Geometry::new(&limits, false).ok_or_else(|| Error::Gpu("the limits are too low".into()))?;
-        let plan = Plan {
+        let plan = DispatchPlan {
             program: task.program,
             geometry,
             layout: Layout::InPlace(task.spare.bytes..self.bytes, task.spare),

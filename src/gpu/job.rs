@@ -30,14 +30,14 @@ pub struct Job {
 
 /// The kept half of a pair of samples.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Spare {
+pub struct SpareBits {
     pub bits: u64,
     /// 0 if there is none.
     pub bytes: u64,
 }
 
 impl Job {
-    pub fn with_spare(self, spare: Spare) -> Self {
+    pub fn with_spare(self, spare: SpareBits) -> Self {
         Self { spare_words: spare.bytes as u32 / 4, spare: super::wgsl::halves(spare.bits), ..self }
     }
 }

@@ -6,6 +6,7 @@ mod errors;
 mod export;
 mod fill;
 mod forms;
+mod formula;
 mod generators;
 #[cfg(feature = "unstable-inspect")]
 pub mod inspect;
@@ -29,7 +30,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 pub use adapter::GpuAdapter;
 pub use generators::GeneratorShader;
 pub use integrate::Integrand;
-pub use job::Spare;
+pub use job::SpareBits;
 pub use program::Program;
 pub use task::Task;
 

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::generators::{GeneratorShader, Reach};
-use super::job::{Job, Spare};
+use super::job::{Job, SpareBits};
 use super::jumps::{self, RADIX};
 use super::program::Program;
 
@@ -62,7 +62,7 @@ pub enum Layout {
     /// So many bytes on the host. Each dispatch writes the start of a scratch buffer, to be read back.
     ReadBack(u64),
     /// These bytes of a buffer, with the spare just before them.
-    InPlace(Range<u64>, Spare),
+    InPlace(Range<u64>, SpareBits),
 }
 
 pub struct Section {
@@ -99,13 +99,13 @@ impl Pieces {
     }
 }
 
-pub struct Plan<'a> {
+pub struct DispatchPlan<'a> {
     pub program: &'a Program,
     pub geometry: Geometry,
     pub layout: Layout,
 }
 
-impl Plan<'_> {
+impl DispatchPlan<'_> {
     pub fn sections(&self, mut engine: Box<dyn GeneratorShader>) -> impl Iterator<Item = Section> {
         let (total, reach) = match &self.layout {
             Layout::ReadBack(bytes) => (*bytes, LONGEST_SECTION),
@@ -178,10 +178,10 @@ impl Plan<'_> {
     /// Binds as much as possible as 16-byte quads, and the rest as words.
     fn launch(&self, workgroups: u32, job: Job, section: &Range<u64>, pieces: Pieces) -> Launch {
         let (range, spare, read_back) = match &self.layout {
-            Layout::ReadBack(_) => (0..pieces.bytes, Spare::default(), pieces),
+            Layout::ReadBack(_) => (0..pieces.bytes, SpareBits::default(), pieces),
             Layout::InPlace(all, spare) => (
                 all.start + section.start..all.start + section.end,
-                if section.start == 0 { *spare } else { Spare::default() },
+                if section.start == 0 { *spare } else { SpareBits::default() },
                 Pieces::default(),
             ),
         };

@@ -44,7 +44,7 @@ impl Program {
                 "the GPU cannot run this generator, which has no shader"
             })
         })?;
-        let distribution = shader_of(transform, T::DTYPE).ok_or_else(|| {
+        let distribution = shader_of(transform).ok_or_else(|| {
             refusal("the GPU has no shader for these samples (for int, the range must be at most 2^32)")
         })?;
         let (format, share) = (engine.format(), transform.share());

@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::generators::{GeneratorShader, Reach};
-use super::job::Spare;
+use super::job::SpareBits;
 use super::program::Program;
 
 #[derive(Clone, Copy)]
@@ -13,7 +13,7 @@ pub struct Task<'a> {
     pub fork: &'a dyn Fn() -> Box<dyn GeneratorShader>,
     /// So many bytes of the CPU's samples after the spare, against which a pipeline is checked.
     pub reference: &'a dyn Fn(usize) -> Vec<u8>,
-    pub spare: Spare,
+    pub spare: SpareBits,
     /// For a counter-based generator: the key of its items' draws of this distribution.
     pub item_key: Option<u64>,
 }

@@ -9,12 +9,12 @@
 
 use std::collections::VecDeque;
 
-use super::rows::{Multivariate, Rows, expect_matching_points, expect_row_lengths};
+use super::rows::{Multivariate, RowMaker, expect_matching_points, expect_row_lengths};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::memory;
-use crate::simd::varying::Lanes;
-use crate::stream::pieces::Piece;
+use crate::simd::elements::Lanes;
+use crate::stream::backend::pieces::Piece;
 
 /// Standard Brownian motion from 0 at time 0, seen at given times, and built by the bridge.
 ///
@@ -104,7 +104,7 @@ impl Multivariate<f64> for BrownianPath {
     }
 }
 
-impl Rows<f64> for BrownianPath {
+impl RowMaker<f64> for BrownianPath {
     fn uniforms_per_row(&self) -> usize {
         self.dimensions()
     }

@@ -1,17 +1,17 @@
 //! The multinomial distribution: each category takes a binomial part of the trials that are left.
 
-use super::rows::{Multivariate, Rows};
+use super::rows::{Multivariate, RowMaker};
 use crate::distribution::binomial::Binomial;
 use crate::distribution::categorical::expect_weights;
-use crate::distribution::counting::whole_count;
-use crate::distribution::rejection::expect_pseudo_random;
-use crate::distribution::varying::Counts;
+use crate::distribution::definition::Declared;
+use crate::distribution::expect_pseudo_random;
+use crate::distribution::sample::from_f64;
 use crate::distribution::{Transform, resolution};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::memory;
-use crate::simd::varying::{CountDraws, Lanes};
-use crate::stream::pieces::Piece;
+use crate::simd::elements::{Columns, Draws, Given, Lanes};
+use crate::stream::backend::pieces::Piece;
 
 /// How many of n trials fall in each category. A row takes two uniforms for each category but the last.
 ///
@@ -68,7 +68,7 @@ impl Multivariate<u64> for Multinomial {
     }
 }
 
-impl Rows<u64> for Multinomial {
+impl RowMaker<u64> for Multinomial {
     fn uniforms_per_row(&self) -> usize {
         2 * self.splits.len()
     }
@@ -86,19 +86,26 @@ impl Rows<u64> for Multinomial {
     /// Each row has a lane.
     fn make(&self, lanes: Lanes, Piece { elements, uniforms, positions }: Piece<'_>, out: &mut [u64]) {
         let (size, mut left) = (self.dimensions(), vec![self.n as f64; elements.len()]);
+        let mut counts = vec![0.0; left.len()];
         for (category, split) in self.splits.iter().enumerate() {
-            let counts = lanes.counts(CountDraws {
-                sampler: Counts { is_binomial: true },
-                own: [&left, &vec![split.rarer; left.len()]],
-                uniforms: &uniforms[2 * category..],
-                stride: Some(self.uniforms_per_row()),
-                positions: positions.after(2 * category as u64),
-            });
-            for ((count, left), row) in counts.into_iter().zip(&mut left).zip(out.chunks_mut(size)) {
+            lanes.attempt_all(
+                Draws {
+                    recipe: Binomial::recipe(),
+                    parameters: &Columns::new(
+                        left.len(),
+                        [Given::Own(left[..].into()), Given::Same(split.rarer)],
+                    ),
+                    uniforms: &uniforms[2 * category..],
+                    stride: Some(self.uniforms_per_row()),
+                    positions: positions.after(2 * category as u64),
+                },
+                &mut counts,
+            );
+            for ((&count, left), row) in counts.iter().zip(&mut left).zip(out.chunks_mut(size)) {
                 let own = if split.is_own_side { count } else { *left - count };
-                (row[category], *left) = (whole_count(own), *left - own);
+                (row[category], *left) = (from_f64(own), *left - own);
             }
         }
-        out.chunks_mut(size).zip(left).for_each(|(row, left)| row[size - 1] = whole_count(left));
+        out.chunks_mut(size).zip(left).for_each(|(row, left)| row[size - 1] = from_f64(left));
     }
 }

@@ -2,11 +2,11 @@
 
 use super::cholesky::{Covariance, Loadings};
 use super::nearby;
-use super::rows::{Multivariate, Rows, expect_matching_points, expect_row_lengths};
+use super::rows::{Multivariate, RowMaker, expect_matching_points, expect_row_lengths};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
-use crate::simd::varying::Lanes;
-use crate::stream::pieces::Piece;
+use crate::simd::elements::Lanes;
+use crate::stream::backend::pieces::Piece;
 
 const MOST_DIMENSIONS: usize = 4096;
 /// Rows that are worked on together, one in each lane.
@@ -100,7 +100,7 @@ impl Multivariate<f64> for MultivariateNormal {
     }
 }
 
-impl Rows<f64> for MultivariateNormal {
+impl RowMaker<f64> for MultivariateNormal {
     fn uniforms_per_row(&self) -> usize {
         self.mean.len()
     }

@@ -4,19 +4,19 @@ use crate::distribution::sample::Sample;
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::memory;
+use crate::simd::elements::Lanes;
 use crate::simd::machine::threads;
-use crate::simd::varying::Lanes;
 use crate::stream::Stream;
-use crate::stream::pieces::{Cutting, PIECE_DRAWS, Piece};
+use crate::stream::backend::pieces::{Cutting, PIECE_DRAWS, Piece};
 
 /// A distribution whose samples are rows of `T`. Only this crate implements it.
-pub trait Multivariate<T: Sample>: Rows<T> {
+pub trait Multivariate<T: Sample>: RowMaker<T> {
     /// The numbers in a row.
     fn dimensions(&self) -> usize;
 }
 
 /// How rows are made. Other crates cannot name it.
-pub trait Rows<T>: Sync {
+pub trait RowMaker<T>: Sync {
     fn uniforms_per_row(&self) -> usize;
 
     /// Refuses a generator that cannot feed it.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::rounding::Rounding;
-use super::samples::{Feed, MOST_STREAMS, Name, Rows, Samples};
+use super::samples::{Feed, MOST_STREAMS, Name, RowReader, Samples};
 use super::scale::{Number, Scale};
 use super::spacing::Spacing;
 use crate::distribution::sample::DType;
@@ -25,7 +25,7 @@ struct Drawn {
     rows: [usize; 2],
 }
 
-impl Rows for Drawn {
+impl RowReader for Drawn {
     fn read(&mut self, rows: usize, out: &mut Vec<Number>) -> Result<()> {
         let draw = |stream: &mut Stream| -> Result<Vec<Number>> {
             Ok(match &self.distribution {

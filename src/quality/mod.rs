@@ -33,6 +33,7 @@ mod samples;
 pub(crate) mod scale;
 mod settings;
 mod shared_runs;
+mod side_by_side;
 mod spacing;
 mod theory;
 mod tracks;

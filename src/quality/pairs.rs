@@ -1,10 +1,9 @@
 //! Tests that compare every stream with every other.
 
-use rayon::prelude::*;
-
 use super::empirical::{Shape, UNIFORM_KURTOSIS, correlation_field, dot};
 use super::probability::{Outcome, chi_square_upper, products_both_tails, smallest_of};
 use super::samples::Name;
+use super::side_by_side::side_by_side;
 
 /// Every pair is compared at lags up to this, both ways, and then at the battery's own lags.
 const LAST_NEAR_LAG: usize = 8;
@@ -48,16 +47,17 @@ impl Comparison {
         measure: Measure,
         streams: usize,
         lags: &[usize],
-        statistic: impl Fn(usize, usize, usize) -> f64 + Sync,
+        statistic: &(dyn Fn(usize, usize, usize) -> f64 + Sync),
     ) -> Self {
-        let peak = |index: usize| {
-            let (first, second) = (index / streams, index % streams);
+        let peak = |first: usize, second: usize| {
             let lags = lags.iter().filter(|&&lag| if lag == 0 { second > first } else { second != first });
             let peaks = lags.map(|&lag| Peak { statistic: statistic(first, second, lag), lag });
             peaks.fold(Peak::default(), |a, b| if b.statistic.abs() > a.statistic.abs() { b } else { a })
         };
         let per_pair = 2 * lags.len() - usize::from(lags.contains(&0));
-        Self { measure, streams, per_pair, peaks: (0..streams * streams).into_par_iter().map(peak).collect() }
+        let rows =
+            side_by_side(streams, |first| (0..streams).map(|second| peak(first, second)).collect::<Vec<_>>());
+        Self { measure, streams, per_pair, peaks: rows.concat() }
     }
 
     fn single_p_value(&self, statistic: f64) -> f64 {
@@ -115,10 +115,7 @@ impl Pairs<'_> {
 
     fn columns<T: Send>(&self, length: usize, of: impl Fn(u32) -> T + Sync) -> Vec<Vec<T>> {
         let column = |stream: usize| self.words[stream..].iter().step_by(self.shape.row).take(length);
-        (0..self.shape.row)
-            .into_par_iter()
-            .map(|stream| column(stream).map(|&word| of(word)).collect())
-            .collect()
+        side_by_side(self.shape.row, |stream| column(stream).map(|&word| of(word)).collect())
     }
 
     /// Makes the chosen comparisons one at a time, since each can be large.
@@ -178,7 +175,7 @@ impl Pairs<'_> {
             Measure::Correlation { length, rows, kurtosis },
             streams,
             lags,
-            |first, second, lag| {
+            &|first, second, lag| {
                 let pairs = length.min(rows - lag);
                 dot(&columns[first][..pairs], &columns[second][lag..][..pairs]) as f64
                     / variance
@@ -214,10 +211,10 @@ impl Pairs<'_> {
             entropies(&counts)
         };
         let at_lags = |cells: &[u8]| lags.iter().map(|&lag| margin(&cells[lag..])).collect::<Vec<_>>();
-        let margins: Vec<_> = cells.par_iter().map(|cells| (margin(cells), at_lags(cells))).collect();
+        let margins = side_by_side(streams, |stream| (margin(&cells[stream]), at_lags(&cells[stream])));
         let correction = likelihood_ratio_excess(side as f64, length as f64);
         let (shift, total) = (side.ilog2(), entropy(length as u32));
-        Ok(Comparison::new(Measure::Table { side }, streams, lags, |first, second, lag| {
+        Ok(Comparison::new(Measure::Table { side }, streams, lags, &|first, second, lag| {
             let mut table = [0; 256];
             for (a, b) in cells[first][..length].iter().zip(&cells[second][lag..]) {
                 table[usize::from(a << shift | b)] += 1;

@@ -14,7 +14,7 @@ pub const MOST_STREAMS: usize = 1024;
 const BATCH: usize = 1 << 16;
 
 /// Rows of values, one from each stream.
-pub trait Rows: Send {
+pub trait RowReader: Send {
     /// Appends up to `rows` rows, fewer only at the end.
     fn read(&mut self, rows: usize, out: &mut Vec<Number>) -> Result<()>;
 
@@ -36,7 +36,7 @@ pub(super) enum Feed {
     /// Streams whose words are uniform as they are.
     Words(Vec<Stream>),
     /// Values, with a scale for each stream.
-    Values(Box<dyn Rows>, Vec<Scale>),
+    Values(Box<dyn RowReader>, Vec<Scale>),
 }
 
 /// A stream's name.

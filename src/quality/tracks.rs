@@ -7,6 +7,7 @@ use super::probability::Outcome;
 use super::report::Entry;
 use super::samples::{Half, Name, Samples, transposed};
 use super::settings::Battery;
+use super::side_by_side::side_by_side;
 
 /// End to end, a faint flaw that every stream has adds up. These tests look at near neighbours.
 const END_TO_END: [&str; 5] = ["serial", "autocorrelation", "gap", "runs-up", "hamming-weight"];
@@ -45,7 +46,7 @@ impl Tracks {
         Self {
             interleaved: plan(shape, &|_| true),
             end_to_end: plan(Shape { row: 1, ..shape }, &|test| are_several && is_any_of(test, &END_TO_END)),
-            alone: of_each.into_par_iter().map(|shape| shape.map(alone).unwrap_or_default()).collect(),
+            alone: side_by_side(of_each.len(), |stream| of_each[stream].map(alone).unwrap_or_default()),
             segments: 0,
         }
     }

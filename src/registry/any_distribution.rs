@@ -78,15 +78,7 @@ impl AnyDistribution {
 
 impl<T: Sample> Distribution<T> for AnyDistribution {
     fn sampler(&self) -> Result<&dyn Kernel<T>> {
-        self.parsed.kernel().ok_or_else(|| {
-            let names: Vec<_> = self.info.dtypes.iter().map(|dtype| dtype.name()).collect();
-            Error::Unsupported(format!(
-                "{} has no {} samples; use {}",
-                self.info.name,
-                T::DTYPE,
-                names.join(" or ")
-            ))
-        })
+        self.parsed.sampler()
     }
 }
 

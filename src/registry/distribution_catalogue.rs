@@ -3,9 +3,12 @@
 use std::any::Any;
 
 use super::distribution::Distribution;
+use crate::distribution::definition::Recipe;
+use crate::distribution::definition::parameter::{Argument, Parameter};
+use crate::distribution::law::Law;
 use crate::distribution::sample::{DType, Sample};
 use crate::distribution::{Named, Transform};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::simd::Kernel;
 use crate::syntax::Parameters;
 
@@ -25,14 +28,31 @@ pub struct DistributionInfo {
     pub(super) examples: &'static [&'static str],
     #[serde(skip)]
     pub(super) build: fn(&Parameters) -> Result<Parsed>,
+    #[serde(skip)]
+    pub(super) numbers: &'static [Parameter],
+    #[serde(skip)]
+    pub(super) from_numbers: fn(&[Argument]) -> Result<Parsed>,
+    #[serde(skip)]
+    pub(super) recipe: Option<fn() -> &'static Recipe>,
 }
 
-/// A kernel for `Own` as one for `T`, if they are the same type.
-fn same_type<Own: Sample, T: Sample>(kernel: &dyn Kernel<Own>) -> Option<&dyn Kernel<T>> {
+impl DistributionInfo {
+    pub(super) fn expect_dtype(&self, dtype: DType) -> Result<()> {
+        if self.dtypes.contains(&dtype) { Ok(()) } else { Err(no_samples(self.name, self.dtypes, dtype)) }
+    }
+}
+
+fn no_samples(name: &str, dtypes: &[DType], asked: DType) -> Error {
+    let names: Vec<_> = dtypes.iter().map(|dtype| dtype.name()).collect();
+    Error::Unsupported(format!("{name} has no {asked} samples; use {}", names.join(" or ")))
+}
+
+/// A kernel for `Own` as one for `T`, which is the same type.
+fn same_type<Own: Sample, T: Sample>(kernel: &dyn Kernel<Own>) -> &dyn Kernel<T> {
     // `Any` cannot hold a borrow, but it can hold the function that passes one on.
     type Pass<From, To> = fn(&dyn Kernel<From>) -> &dyn Kernel<To>;
     let pass: Pass<Own, Own> = |kernel| kernel;
-    Some((&pass as &dyn Any).downcast_ref::<Pass<Own, T>>()?(kernel))
+    (&pass as &dyn Any).downcast_ref::<Pass<Own, T>>().expect("a dtype names one type")(kernel)
 }
 
 macro_rules! distributions {
@@ -49,10 +69,23 @@ macro_rules! distributions {
         }
 
         impl Parsed {
-            pub fn kernel<T: Sample>(&self) -> Option<&dyn Kernel<T>> {
+            /// `given` is what it was built from.
+            pub fn law(&self, given: &Parameters) -> Result<Law> {
                 match self {
-                    $($(Self::$name(own) if T::DTYPE == <$type>::DTYPE => same_type::<$type, T>(own.sampler().ok()?),)+)*
-                    _ => None,
+                    $(Self::$name(own) => own.law_given(given)),*
+                }
+            }
+        }
+
+        impl<T: Sample> Distribution<T> for Parsed {
+            fn sampler(&self) -> Result<&dyn Kernel<T>> {
+                match self {
+                    $(Self::$name(own) => {
+                        $(if const { T::DTYPE as u8 == <$type>::DTYPE as u8 } {
+                            return Ok(same_type::<$type, T>(own.sampler()?));
+                        })+
+                        Err(no_samples(types::$name::NAME, &[$(<$type>::DTYPE),+], T::DTYPE))
+                    })*
                 }
             }
         }
@@ -63,6 +96,9 @@ macro_rules! distributions {
             dtypes: &[$(<$type>::DTYPE),+],
             summary: types::$name::SUMMARY,
             examples: types::$name::EXAMPLES,
+            numbers: types::$name::PARAMETERS,
+            from_numbers: |numbers| types::$name::from_numbers(numbers).map(Parsed::$name),
+            recipe: types::$name::RECIPE,
             build: |parameters| types::$name::from_parameters(parameters).map(Parsed::$name),
         }),*];
 
@@ -91,6 +127,7 @@ distributions! {
     normal_icdf::NormalIcdf: f64, f32;
     normal_polar::NormalPolar: f64, f32;
     lognormal::LogNormal: f64, f32;
+    lognormal_icdf::LogNormalIcdf: f64, f32;
     exponential::Exponential: f64, f32;
     gamma::Gamma: f64, f32;
     beta::Beta: f64, f32;
@@ -98,6 +135,15 @@ distributions! {
     chi_square::ChiSquare: f64, f32;
     student_t::StudentT: f64, f32;
     truncated_normal::TruncatedNormal: f64, f32;
+    laplace::Laplace: f64, f32;
+    logistic::Logistic: f64, f32;
+    cauchy::Cauchy: f64, f32;
+    gumbel::Gumbel: f64, f32;
+    pareto::Pareto: f64, f32;
+    lomax::Lomax: f64, f32;
+    rayleigh::Rayleigh: f64, f32;
+    power::Power: f64, f32;
+    triangular::Triangular: f64, f32;
     int::Int: i64, u64, i32, u32;
     bernoulli::Bernoulli: i64, u64, i32, u32;
     categorical::Categorical: i64, u64, i32, u32;

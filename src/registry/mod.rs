@@ -1,6 +1,7 @@
 //! The catalogues of generators and distributions, where each entry meets its kernels and shaders.
 
 pub mod any_distribution;
+pub mod by_numbers;
 mod canonical;
 mod composite;
 pub mod distribution;

@@ -64,7 +64,7 @@ pub fn in_blocks(target: Target, out: Out<'_, u32>, fill: &mut dyn FnMut(&mut [u
     }
 }
 
-fn copy(target: Target, words: &[u32], out: Out<'_, u32>) {
+pub fn copy(target: Target, words: &[u32], out: Out<'_, u32>) {
     dispatch!(target, simd, K = [4, 4] => map_into(simd, words, out, #[inline(always)] |words: U32<_, K>| words));
 }
 

@@ -8,21 +8,25 @@ use super::machine::out::Out;
 use super::product::Product;
 use super::scratch::with_scratch;
 use super::{BLOCK_BYTES, BulkEngine};
-use crate::distribution::inputs::Share;
+use crate::distribution::inputs::{Inputs, Places, Share};
 
 /// The 64-bit inputs that a kernel may ask for at once.
 pub const BLOCK_INPUTS: usize = BLOCK_BYTES / size_of::<u64>();
 
-/// A word or a uniform.
-pub trait Input: Pod {
+/// A word or a uniform. An `f32` holds the bits of a word.
+pub trait Fed: Pod {
     const PRODUCT: Product;
 }
 
-impl Input for u32 {
+impl Fed for u32 {
     const PRODUCT: Product = Product::Words;
 }
 
-impl Input for f64 {
+impl Fed for f32 {
+    const PRODUCT: Product = Product::Words;
+}
+
+impl Fed for f64 {
     const PRODUCT: Product = Product::Uniforms(None);
 }
 
@@ -52,13 +56,17 @@ impl<'a> Feed<'a> {
     }
 
     /// Where each of the fill's draws lies, if each takes this share.
-    pub fn positions(&self, share: Share) -> impl Fn(usize) -> u64 + use<'a> {
-        let (positions, places) = (share.positions(&self.engine.format(), self.position), self.places);
-        move |draw| positions.of(places.map_or(draw as u64, |places| places[draw]))
+    pub fn places(&self, share: Share) -> Places<'a> {
+        Places { positions: share.positions(&self.engine.format(), self.position), indices: self.places }
+    }
+
+    /// The generator, for draws that are not retried.
+    pub fn one_by_one(&mut self) -> Inputs<'_> {
+        Inputs::new(self.engine, self.position)
     }
 
     /// The next `count` inputs, and after them stale ones, so that a last pack can be loaded whole.
-    pub fn next<T: Input>(&mut self, count: usize) -> &[T] {
+    pub fn next<T: Fed>(&mut self, count: usize) -> &[T] {
         let block: &mut [T] = cast_slice_mut(self.block);
         self.engine.make(self.target, &T::PRODUCT, Out::plain(&mut block[..count]).cast());
         block

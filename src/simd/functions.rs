@@ -5,7 +5,7 @@
 use super::isa::Isa;
 use super::math::{midpoint_f32, neg_ln_f32, neg_ln_f64, neg_ln_of_multiple, polar_f64};
 use super::pack::{F32, F64, U32, each};
-use crate::distribution::floats::Floats;
+use crate::distribution::formula::floats::{Doubles, Floats, forward};
 use crate::distribution::math::ROUNDER;
 use crate::distribution::math::coefficients::*;
 use crate::distribution::math::exp::*;
@@ -82,24 +82,72 @@ fn quantile_variables<S: Isa, const K: usize>(u: F64<S, K>) -> (F64<S, K>, F64<S
     (u.exact_mul_add(2.0, u.constant(-1.0)), neg_ln_of_multiple::<1, 4, S, K>(u * (u.constant(1.0) - u)))
 }
 
-/// Defines methods of `Floats` that take only `self`.
-macro_rules! forward {
-    ($($method:ident($x:ident) = $body:expr;)*) => {$(
-        #[inline(always)]
-        fn $method(self) -> Self {
-            let $x = self;
-            $body
+macro_rules! floats {
+    ($($pack:ident: $float:ty, $bits:ty, $neg_ln:ident, $exp:ident;)*) => {$(
+        #[allow(clippy::unnecessary_cast, reason = "one of the two types needs it")]
+        impl<S: Isa, const K: usize> Floats for $pack<S, K> {
+            forward! {
+                abs(x) = (x.to_bits() & <$bits>::MAX >> 1).as_float();
+                sqrt(x) = $pack::sqrt(x);
+                next_down(x) = x.constant(0.0).if_below(x, (x.to_bits() - 1).as_float(), ((-x.abs()).to_bits() + 1).as_float());
+                neg_ln(x) = $neg_ln::<1, S, K>(x);
+                exp(x) = $exp(x);
+            }
+
+            #[inline(always)]
+            fn is_single(self) -> bool {
+                size_of::<$float>() == 4
+            }
+
+            #[inline(always)]
+            fn constant(self, value: f64) -> Self {
+                $pack::constant(self, value as $float)
+            }
+
+            #[inline(always)]
+            fn if_below(self, bound: Self, below: Self, otherwise: Self) -> Self {
+                $pack::if_below(self, bound, below, otherwise)
+            }
+
+            #[inline(always)]
+            fn all_below(self, bound: f64) -> bool {
+                $pack::all_below(self, bound as $float)
+            }
+
+            #[inline(always)]
+            fn mul_add(self, a: Self, b: Self) -> Self {
+                $pack::mul_add(self, a, b)
+            }
+
+            #[inline(always)]
+            fn polynomial(self, coefficients: &[f64]) -> Self {
+                $pack::polynomial(self, coefficients)
+            }
         }
     )*};
 }
 
-impl<S: Isa, const K: usize> Floats for F64<S, K> {
+floats! {
+    F32: f32, u32, neg_ln_f32, exp_f32;
+    F64: f64, u64, neg_ln_f64, exp_f64;
+}
+
+macro_rules! with_f64_operands {
+    ($($trait:ident::$method:ident),*) => {$(
+        impl<S: Isa, const K: usize> std::ops::$trait<f64> for F32<S, K> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.$method(other as f32)
+            }
+        }
+    )*};
+}
+with_f64_operands!(Add::add, Sub::sub, Mul::mul);
+
+impl<S: Isa, const K: usize> Doubles for F64<S, K> {
     forward! {
-        sqrt(x) = F64::sqrt(x);
         floor(x) = F64::floor(x);
-        abs(x) = (x.to_bits() & u64::MAX >> 1).as_float();
-        neg_ln(x) = neg_ln_f64::<1, S, K>(x);
-        exp(x) = exp_f64(x);
         normal_quantile(x) = normal_quantile_f64(x);
         stirling_entry(x) = (x + ROUNDER).to_bits().look_up(&STIRLING_ERROR);
     }
@@ -122,25 +170,5 @@ impl<S: Isa, const K: usize> Floats for F64<S, K> {
     #[inline(always)]
     fn loose_mul_add(self, a: Self, b: Self) -> Self {
         if S::FUSED { self.mul_add(a, b) } else { self * a + b }
-    }
-
-    #[inline(always)]
-    fn constant(self, value: f64) -> Self {
-        F64::constant(self, value)
-    }
-
-    #[inline(always)]
-    fn if_below(self, bound: Self, below: Self, otherwise: Self) -> Self {
-        F64::if_below(self, bound, below, otherwise)
-    }
-
-    #[inline(always)]
-    fn all_below(self, bound: f64) -> bool {
-        F64::all_below(self, bound)
-    }
-
-    #[inline(always)]
-    fn polynomial<const N: usize>(self, coefficients: &[f64; N]) -> Self {
-        F64::polynomial(self, coefficients)
     }
 }

@@ -116,6 +116,11 @@ impl Target {
         }
     }
 
+    /// Whether it is one of those with [`Isa::FUSED`](super::isa::Isa::FUSED).
+    pub fn fuses(self) -> bool {
+        !matches!(self, Self::Scalar(_)) && (self.lanes() > 4 || cfg!(target_arch = "aarch64"))
+    }
+
     pub fn best() -> Self {
         SimdLevel::best().detect().unwrap_or(Self::PORTABLE)
     }

@@ -74,16 +74,3 @@ macro_rules! map_lanes {
     };
 }
 pub(super) use map_lanes;
-
-/// Fills `$out` block by block, each sample from one of the feed's inputs: `u32` words or `f64` uniforms.
-macro_rules! map_feed {
-    ($feed:ident as $input_type:ty => $out:expr, $k:ident = $vectors:tt, |$input:tt: $type:ty| $body:expr) => {
-        for block in $out.blocks($crate::simd::BLOCK_BYTES / size_of::<$input_type>()) {
-            let (target, inputs) = ($feed.target, $feed.next::<$input_type>(block.len()));
-            $crate::simd::level::dispatch!(target, simd, $k = $vectors => {
-                $crate::simd::loops::map_into(simd, inputs, block, #[inline(always)] move |$input: $type| $body)
-            });
-        }
-    };
-}
-pub(super) use map_feed;

@@ -1,7 +1,7 @@
 //! The functions of `distribution::math`, in lanes and bit for bit.
 
 use super::isa::{Isa, PairTable};
-use super::pack::{F32, F64, U32, U64, each};
+use super::pack::{F32, F64, Pack, U32, U64, each};
 use crate::distribution::math::coefficients::*;
 use crate::distribution::math::{LOG_START_F32, LOG_START_F64, ROUNDER, UNIT_24};
 use crate::generator::format::UNIT_53;

@@ -6,6 +6,7 @@
 
 mod convert;
 mod distribution;
+pub mod elements;
 mod feed;
 mod functions;
 mod generator;
@@ -20,7 +21,6 @@ mod rows;
 pub mod scattered;
 mod scratch;
 pub mod sums;
-pub mod varying;
 pub mod window;
 
 use crate::distribution::Transform;

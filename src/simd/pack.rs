@@ -12,6 +12,7 @@
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Shl, Shr, Sub};
 
 use fearless_simd::prelude::*;
+use num_traits::AsPrimitive;
 
 use super::isa::{Isa, PairTable};
 use super::machine::order::in_order;
@@ -65,6 +66,10 @@ pub trait Pack<S: Isa>: Copy {
         Self::LEN
     }
 
+    fn splat(simd: S, value: Self::Element) -> Self;
+
+    fn simd(self) -> S;
+
     /// Reads the start of the slice.
     fn load(simd: S, slice: &[Self::Element]) -> Self;
 
@@ -109,6 +114,17 @@ macro_rules! pack {
             const LEN: usize = K * <S::$vector as SimdBase<S>>::LEN;
 
             #[inline(always)]
+            fn splat(simd: S, value: $element) -> Self {
+                let vector = S::$vector::splat(simd, value);
+                Self(each!(_k => vector))
+            }
+
+            #[inline(always)]
+            fn simd(self) -> S {
+                self.0[0].token()
+            }
+
+            #[inline(always)]
             fn load(simd: S, slice: &[$element]) -> Self {
                 let (lanes, slice) = (Self::LEN / K, &slice[..Self::LEN]);
                 Self(each!(k => S::$vector::from_slice(simd, &slice[k * lanes..][..lanes])))
@@ -130,17 +146,6 @@ macro_rules! pack {
 
         #[allow(dead_code, reason = "not every type needs every method")]
         impl<S: Isa, const K: usize> $pack<S, K> {
-            #[inline(always)]
-            pub fn splat(simd: S, value: $element) -> Self {
-                let vector = S::$vector::splat(simd, value);
-                Self(each!(_k => vector))
-            }
-
-            #[inline(always)]
-            pub fn simd(self) -> S {
-                self.0[0].token()
-            }
-
             /// A pack of this type with `value` in every lane.
             #[inline(always)]
             pub fn constant(self, value: $element) -> Self {
@@ -244,15 +249,6 @@ macro_rules! integer_and_float {
                 if S::FUSED { self.mul_add(other, self.constant(0.0)) } else { self * other + 0.0 }
             }
 
-            /// mean + sd · self, if there are a mean and an sd.
-            #[inline(always)]
-            pub fn scaled(self, scaling: Option<($real, $real)>) -> Self {
-                match scaling {
-                    Some((mean, sd)) => self.mul_add(self.constant(sd), self.constant(mean)),
-                    None => self,
-                }
-            }
-
             #[inline(always)]
             pub fn floor(self) -> Self {
                 Self(each!(k => self.0[k].floor()))
@@ -274,13 +270,13 @@ macro_rules! integer_and_float {
 
             /// The polynomial with these coefficients, lowest power first, by Horner's rule.
             #[inline(always)]
-            pub fn polynomial<const N: usize>(self, coefficients: &[$real; N]) -> Self {
-                let mut sum = self.constant(coefficients[N - 1]);
+            pub fn polynomial(self, coefficients: &[impl AsPrimitive<$real>]) -> Self {
+                let last = coefficients.len() - 1;
+                let mut sum = self.constant(coefficients[last].as_());
                 // Unrolled, the K chains are scheduled one after another, and a long one then waits
                 // on its own latency. A loop of unknown length keeps them in step.
-                let lower = &coefficients[..if N > 12 { std::hint::black_box(N - 1) } else { N - 1 }];
-                for &coefficient in lower.iter().rev() {
-                    sum = sum.mul_add(self, self.constant(coefficient));
+                for coefficient in coefficients[..if last >= 12 { std::hint::black_box(last) } else { last }].iter().rev() {
+                    sum = sum.mul_add(self, self.constant(coefficient.as_()));
                     // On AVX2 a barrier does the same for short polynomials.
                     if const { S::LANES == 8 } {
                         sum = Self(each!(k => in_order::<S>(sum.0[k].bitcast()).bitcast()));
@@ -444,6 +440,16 @@ impl<S: Isa, const K: usize> F64<S, K> {
 impl<S: Isa, P: Pack<S>> Pack<S> for (P, P) {
     type Element = P::Element;
     const LEN: usize = 2 * P::LEN;
+
+    #[inline(always)]
+    fn splat(simd: S, value: P::Element) -> Self {
+        (P::splat(simd, value), P::splat(simd, value))
+    }
+
+    #[inline(always)]
+    fn simd(self) -> S {
+        self.0.simd()
+    }
 
     #[inline(always)]
     fn load(simd: S, slice: &[P::Element]) -> Self {

@@ -7,15 +7,16 @@ use std::cell::Cell;
 
 use bytemuck::{cast, cast_mut, cast_slice, cast_slice_mut};
 
-use super::distribution::normal::{pairs_f32, pairs_f64};
+use super::distribution::variates::FloatPack;
 use super::generator::ars5::ShortRun;
 use super::generator::philox;
 use super::isa::Isa;
 use super::level::{Target, dispatch};
 use super::machine::aes::with_aes;
-use super::math::{exponential_f32, neg_ln_f64, uniform_f64, unit_f32};
+use super::math::uniform_f64;
 use super::pack::{Pack, U32, U64};
 use crate::distribution::Standard;
+use crate::distribution::formula::Basis;
 use crate::generator::counter::CipherName;
 
 pub const WINDOW_BLOCKS: usize = 8;
@@ -70,22 +71,20 @@ impl Contents {
             return (early, late);
         }
         if !self.is_wide {
-            let (early, late) = match self.standard {
-                Standard::Normal => pairs_f32((early, late), None),
-                Standard::Exponential => {
-                    (exponential_f32::<1, S, K>(early), exponential_f32::<1, S, K>(late))
-                }
-                _ => (unit_f32(early), unit_f32(late)),
-            };
+            let (early, late) = self.variates::<S, _>((early.as_float(), late.as_float()));
             return (early.to_bits(), late.to_bits());
         }
-        let (early, late) = (uniform_f64(early.as_u64(), None), uniform_f64(late.as_u64(), None));
-        let one = early.constant(1.0);
-        let (early, late) = match self.standard {
-            Standard::Normal => pairs_f64((early, late), None),
-            Standard::Exponential => (neg_ln_f64::<1, S, K>(one - early), neg_ln_f64::<1, S, K>(one - late)),
-            _ => (early, late),
-        };
+        let (early, late) =
+            self.variates((uniform_f64(early.as_u64(), None), uniform_f64(late.as_u64(), None)));
         (early.to_bits().as_u32(), late.to_bits().as_u32())
+    }
+
+    #[inline(always)]
+    fn variates<S: Isa, P: FloatPack<S>>(&self, (early, late): (P, P)) -> (P, P) {
+        match self.standard {
+            Standard::Normal => P::normals((early, late)),
+            Standard::Exponential => (early.variate(Basis::Exponential), late.variate(Basis::Exponential)),
+            _ => (early.variate(Basis::Unit), late.variate(Basis::Unit)),
+        }
     }
 }

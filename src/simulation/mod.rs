@@ -40,7 +40,7 @@ pub use estimates::Estimates;
 pub use partial::Partial;
 pub use shard::Shard;
 
-use crate::distribution::expect_positive;
+use crate::distribution::definition::parameter::Rule;
 use crate::distribution::inputs::Input;
 use crate::distribution::resolution::Detail;
 use crate::distribution::sample::Sample;
@@ -136,7 +136,7 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn with_target_error(self, error: f64) -> Result<Self> {
-        expect_positive("the simulation", "the target error", error)?;
+        Rule::Positive.check("the simulation", "the target error", error)?;
         let has_error = self.scramblings > 1 || self.stream.format().dimensions.is_none();
         ensure!(has_error, Unsupported, "unscrambled points have no standard error; give the stream a seed");
         Ok(Self { target_error: Some(error), ..self })

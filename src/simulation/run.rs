@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::memory;
 use crate::registry::distribution::Distribution;
 use crate::stream::Stream;
-use crate::stream::parallel::map_tasks;
+use crate::stream::backend::parallel::map_tasks;
 
 const TASKS_PER_THREAD: u64 = 8;
 

@@ -1,17 +1,17 @@
-//! Sampling from the caller's own functions, and shuffling.
+//! Sampling from the caller's own functions.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Stream;
-use super::parallel::map_tasks;
+use super::backend::parallel::map_tasks;
+use crate::Uniform;
+use crate::distribution::definition::parameter::Rule;
+use crate::distribution::expect_pseudo_random;
+use crate::distribution::formula::retries;
 use crate::distribution::inputs::{Input, Share};
-use crate::distribution::int::Int;
 use crate::distribution::math::quantile::LEAST_TAIL;
-use crate::distribution::rejection::{expect_pseudo_random, retry_key, retry_uniforms};
-use crate::distribution::resolution::{self, Detail};
 use crate::error::{Error, Result, ensure};
-use crate::{Bits, Uniform};
 
 /// Inputs are drawn this many at a time, and shared among threads in runs of this many.
 const BATCH: usize = 1 << 18;
@@ -86,7 +86,7 @@ impl Stream {
         out: &mut [f64],
     ) -> Result<()> {
         expect_pseudo_random(&self.format(), "this sampler", "rejection")?;
-        crate::distribution::expect_positive("rejection", "the bound", bound)?;
+        Rule::Positive.check("rejection", "the bound", bound)?;
         let stretch = Uniform::new(support.start, support.end)?.stretch::<f64>();
         let mut moved = self.clone();
         for out in out.chunks_mut(BATCH) {
@@ -95,9 +95,12 @@ impl Stream {
             let shares: Vec<f64> = moved.take(Uniform::standard(), 2 * out.len())?;
             self.set_each(out, |index, slot| {
                 let (share, position) = (shares.as_chunks::<2>().0[index], positions.of(index as u64));
-                for [u, v] in std::iter::once(share)
-                    .chain((0..MOST_RETRIES).map(|retry| retry_uniforms(retry_key(&share), position, retry)))
-                {
+                let retried = |retry| {
+                    let mut uniforms = [0.0; 2];
+                    retries::write_uniforms(retries::key(&share), position, retry, &mut uniforms);
+                    uniforms
+                };
+                for [u, v] in std::iter::once(share).chain((0..MOST_RETRIES).map(retried)) {
                     *slot = stretch.apply(u);
                     let height = density(*slot);
                     ensure!(
@@ -113,34 +116,6 @@ impl Stream {
                     "a million attempts were rejected; the density is zero, or far below the bound {bound}"
                 )))
             })?;
-        }
-        *self = moved;
-        Ok(())
-    }
-
-    /// Puts the items in an exactly uniform random order, by Fisher and Yates's method. Each item but
-    /// the first takes two words.
-    ///
-    /// ```
-    /// use leapstream::{Generator, Stream};
-    ///
-    /// let mut deck: Vec<u8> = (0..52).collect();
-    /// Stream::new(Generator::PHILOX4X32, 1)?.shuffle(&mut deck)?;
-    /// assert!(!deck.is_sorted());
-    /// # Ok::<(), leapstream::Error>(())
-    /// ```
-    pub fn shuffle<T>(&mut self, items: &mut [T]) -> Result<()> {
-        expect_pseudo_random(&self.format(), "shuffling", "rejection")?;
-        resolution::check(Detail::Values(items.len() as u128), Input::Words, &self.format())?;
-        let mut moved = self.clone();
-        for start in (1..items.len()).step_by(BATCH) {
-            let positions = Share::single(Input::Words, 2).positions(&self.format(), moved.position as u64);
-            for (index, share) in
-                moved.take::<u64>(Bits, BATCH.min(items.len() - start))?.into_iter().enumerate()
-            {
-                let other = Int::one_below((start + index + 1) as u64, 64, share, positions.of(index as u64));
-                items.swap(start + index, other as usize);
-            }
         }
         *self = moved;
         Ok(())

@@ -79,8 +79,8 @@ impl Stream {
         let state = self.source.counter_state().filter(|state| state.cipher == CipherName::Philox)?;
         let words = runs.total.checked_add(LONG_RUN as u64)?.checked_mul(request.group.outputs as u64)?;
         let has_lanes = matches!(self.backend, Backend::Auto | Backend::Simd(_));
-        (has_lanes && runs.length < LONG_RUN && (state.counter as u64).checked_add(words).is_some())
-            .then_some(state)
+        let is_short = runs.length < LONG_RUN && request.group.outputs.is_power_of_two();
+        (has_lanes && is_short && (state.counter as u64).checked_add(words).is_some()).then_some(state)
     }
 
     /// Runs the kernel on the words of just those draws that the runs touch.

@@ -89,15 +89,13 @@ impl Parameters {
         self.text(key)?.split('/').map(|item| self.to_real(key, item.trim())).collect()
     }
 
-    /// Whichever of two names for one parameter is given, or else the first.
-    pub fn either<'a>(&self, key: &'a str, synonym: &'a str) -> Result<&'a str> {
-        ensure!(
-            !(self.has(key) && self.has(synonym)),
-            InvalidParameter,
-            "{}: give {key} or {synonym}, not both",
-            self.owner
-        );
-        Ok(if self.has(synonym) { synonym } else { key })
+    /// Whichever of the names for one parameter is given, or else the first.
+    pub fn one_of<'a>(&self, keys: &[&'a str]) -> Result<&'a str> {
+        let mut given = keys.iter().filter(|key| self.has(key));
+        let key = given.next().unwrap_or(&keys[0]);
+        let twice =
+            |other| Error::InvalidParameter(format!("{}: give {key} or {other}, not both", self.owner));
+        given.next().map_or(Ok(key), |other| Err(twice(other)))
     }
 
     pub fn real_or(&self, key: &str, default: f64) -> Result<f64> {

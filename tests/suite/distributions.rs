@@ -1,5 +1,6 @@
 //! Each distribution against its law, and the faults that other samplers have had.
 
+use leapstream::multivariate::Dirichlet;
 use leapstream::quality::{Battery, Samples};
 use leapstream::{AnyDistribution, Binomial, Categorical, Error, Generator, Int, Poisson, Stream, Weibull};
 use rayon::prelude::*;
@@ -59,6 +60,26 @@ fn every_regime_fits_its_law_at_ten_million_samples() {
         "truncated-normal:mean=5,sd=2,high=-75 f64",
         "truncated-normal:low=50,high=50.001 f64",
         "truncated-normal:mean=-1e200,low=0 f64",
+        "laplace f32",
+        "laplace:location=1e9,scale=0.01 f64",
+        "logistic f32",
+        "logistic:location=-1,scale=3 f64",
+        "cauchy f32",
+        "cauchy:scale=1e-200 f64",
+        "gumbel:location=5 f32",
+        "gumbel f64",
+        "pareto:shape=0.3 f32",
+        "pareto:shape=1e6,scale=3 f64",
+        "lomax:shape=1e9 f32",
+        "lomax:shape=0.06 f64",
+        "rayleigh f32",
+        "rayleigh:scale=1e100 f64",
+        "power:shape=40 f32",
+        "power:shape=0.1 f64",
+        "triangular:low=0,mode=0,high=1 f32",
+        "triangular:low=-1,mode=2,high=7 f64",
+        "lognormal-icdf f32",
+        "lognormal-icdf:mean=1,sigma=3 f64",
         "geometric:p=0.999 u32",
         "geometric:p=0.3 i32",
         "geometric:p=1e-5 i64",
@@ -170,6 +191,36 @@ fn extreme_uniforms_give_values_at_once() {
             assert!(samples.iter().all(|sample| sample.is_finite()), "{text}");
         }
     }
+}
+
+#[test]
+fn an_error_says_which_parameter_of_any_distribution_was_wrong() {
+    let mut asked = 0;
+    for example in AnyDistribution::catalogue().iter().flat_map(|info| info.examples()) {
+        let text = example.to_string();
+        let Some((name, given)) = text.split_once(':') else { continue };
+        for (key, value) in given.split(',').filter_map(|item| item.split_once('=')) {
+            let with = |other: &str| {
+                format!("{name}:{}", given.replacen(&format!("{key}={value}"), other, 1))
+                    .parse::<AnyDistribution>()
+            };
+            let is_bound = name == "truncated-normal" && ["low", "high"].contains(&key);
+            for bad in ["nan", "many"].into_iter().skip(is_bound.into()) {
+                assert_eq!(with(&format!("{key}={bad}")).unwrap_err().parameter(), Some(key), "{text} {bad}");
+            }
+            assert!(with("").err().is_none_or(|error| error.parameter() == Some(key)), "{text}");
+            asked += 1;
+        }
+    }
+    assert!(asked > 50);
+    let culprits = |error: Error| (error.parameter().map(String::from), error.element());
+    assert_eq!(culprits(Categorical::new(&[1.0, 2.0, -1.0]).unwrap_err()), (Some("weights".into()), Some(2)));
+    assert_eq!(culprits(Dirichlet::new(&[1.0, 0.0]).unwrap_err()), (Some("alpha".into()), Some(1)));
+    assert_eq!(culprits(Categorical::new(&[]).unwrap_err()), (None, None));
+    assert_eq!(
+        culprits(philox().take::<f32>(Weibull::new(0.01, 1.0).unwrap(), 1).unwrap_err()),
+        (None, None)
+    );
 }
 
 #[test]

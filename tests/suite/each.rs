@@ -1,9 +1,6 @@
 //! Parameters per element.
 
-use leapstream::{
-    Bernoulli, Beta, Binomial, Distribution, Error, Exponential, Gamma, Generator, Geometric, Int, LogNormal,
-    Normal, NormalIcdf, Poisson, Sample, Stream, StudentT, Uniform, Weibull,
-};
+use leapstream::*;
 
 use crate::support::*;
 use crate::sweep::sweep;
@@ -70,6 +67,8 @@ fn shaped_elements_are_those_of_single_fills() {
     let shapes = picks(1, &[1.0, 2.5, 1e12, 0.3, 1e-3, 1e-100, 0.999]);
     let (scales, others) = (picks(2, &[1.0, 0.25, 3.0, 1e26]), picks(3, &[5.0, 1.0, 1e9, 0.5, 2e-3]));
     one_by_one!(Gamma(shapes, scales): f64, f32);
+    let degrees = picks(19, &[3.0, 2e12, 0.5]);
+    one_by_one!(ChiSquare(degrees): f64);
     one_by_one!(Beta(shapes, others): f64, f32);
     let (dfs, few_dfs) = (picks(13, &[4.0, 0.5, 1e100, 0.43]), picks(14, &[0.06, 3000.0]));
     one_by_one!(StudentT(dfs): f64, f32);
@@ -140,6 +139,22 @@ fn a_scaled_element_is_that_of_a_fill_with_its_parameters() {
 }
 
 #[test]
+fn an_inverted_element_is_that_of_a_fill_with_its_parameters() {
+    let (places, scales) = (picks(20, &[0.0, -3.5, -1e25]), picks(21, &[1.0, 0.3, 7.0, 1e-20]));
+    let (shapes, modes) = (picks(22, &[1.5, 0.3, 1e12]), picks(23, &[0.0, 1e-20]));
+    as_in_a_fill!(Laplace::new(places, scales) from Uniform: f32);
+    as_in_a_fill!(Logistic::new(places, scales) from Uniform: f64);
+    as_in_a_fill!(Cauchy::new(places, scales) from Uniform: f32);
+    as_in_a_fill!(Gumbel::new(places, scales) from Uniform: f64);
+    as_in_a_fill!(Pareto::new(shapes, scales) from Uniform: f32);
+    as_in_a_fill!(Lomax::new(shapes, scales) from Uniform: f64);
+    as_in_a_fill!(Rayleigh::new(scales) from Uniform: f32);
+    as_in_a_fill!(Power::new(shapes) from Uniform: f64);
+    as_in_a_fill!(Triangular::new(places, modes, scales) from Uniform);
+    as_in_a_fill!(LogNormalIcdf::new(places, scales) from NormalIcdf: f32);
+}
+
+#[test]
 fn threads_never_show() {
     let means: Vec<f64> = picks(17, &[3.0, 40.0]).into_iter().cycle().take(700_001).collect();
     let run = |threads: usize| {
@@ -165,7 +180,10 @@ fn a_bad_element_is_named_and_changes_nothing() {
                 $values[2077] = bad;
                 let error = stream.fill_each($each, &mut out).unwrap_err();
                 assert!(matches!(error, Error::InvalidParameter(_) | Error::Unsupported(_)));
-                assert!(error.to_string().starts_with("element 2077: "), "{error}");
+                assert!(
+                    error.to_string().starts_with("element 2077: ") && error.element() == Some(2077),
+                    "{error}"
+                );
                 assert!(stream == origin && out.iter().all(|&sample| sample == 7 as $type));
             }
         };
@@ -179,6 +197,8 @@ fn a_bad_element_is_named_and_changes_nothing() {
     refused!(f32, 1.0, [nan, 0.0, 1e13], |shapes| Gamma::each(&shapes, 1.0));
     refused!(f32, 1.0, [nan, 0.0, 1e27], |scales| Gamma::each(1e12, &scales));
     refused!(f64, 1.0, [nan, 0.0, inf], |shapes| Beta::each(1.0, &shapes));
+    refused!(f64, 1.0, [nan, -nan, -0.1, 2.1], |modes| Triangular::each(0.0, &modes, 2.0));
+    refused!(f32, 1.0, [nan, 0.0, 0.2], |shapes| Pareto::each(&shapes, 1.0));
     refused!(i64, 0.5, [nan, -0.1, 1.1], |chances| Bernoulli::each(&chances));
     refused!(i32, 9u64, [1 << 31, u64::MAX], |trials| Binomial::each(&trials, 0.5));
     refused!(u32, 0i64, [-1, 6, 7], |lows| Int::each(&lows, 6));

@@ -12,6 +12,7 @@ mod estimates;
 mod family;
 #[cfg(feature = "gpu")]
 mod gpu;
+mod inversion;
 mod items;
 mod known_answers;
 mod laws;

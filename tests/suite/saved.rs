@@ -94,7 +94,7 @@ fn only_the_saved_form_resumes_a_rejection_sampler() {
     stream.take::<i64>(&poisson, 10).unwrap();
     let mut restored: Stream = serde_json::from_str(&serde_json::to_string(&stream).unwrap()).unwrap();
     let mut restarted = Stream::from_state(Generator::PHILOX4X32, &stream.state()).unwrap();
-    let expected: Vec<i64> = stream.take(&poisson, 100).unwrap();
+    let expected: Vec<i64> = stream.take(poisson, 100).unwrap();
     assert_eq!(restored.take::<i64>(&poisson, 100).unwrap(), expected);
     assert_ne!(restarted.take::<i64>(&poisson, 100).unwrap(), expected);
 }

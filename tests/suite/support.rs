@@ -84,10 +84,20 @@ impl Draw {
     }
 }
 
-/// A stream of every generator, with every draw that it can give.
+/// These read a generator as `laplace` or `normal-icdf` does, and differ from those only in their formula.
+const ONLY_FORMULAS: [&str; 9] =
+    ["logistic", "cauchy", "gumbel", "pareto", "lomax", "rayleigh", "power", "triangular", "lognormal-icdf"];
+
+/// A stream of every generator, with every draw that it can give. A formula knows no generator, so two of those serve it.
 pub fn every_case() -> Vec<(Stream, Draw)> {
     let cases = |generator: &Generator| {
-        Draw::all(generator).into_iter().map(|draw| (seeded(generator), draw)).collect::<Vec<_>>()
+        let takes_all = [Generator::PHILOX4X32, Generator::PCG64].contains(generator);
+        let is_wanted = |draw: &Draw| takes_all || !ONLY_FORMULAS.contains(&draw.distribution.info().name);
+        Draw::all(generator)
+            .into_iter()
+            .filter(is_wanted)
+            .map(|draw| (seeded(generator), draw))
+            .collect::<Vec<_>>()
     };
     generators().iter().flat_map(cases).collect()
 }

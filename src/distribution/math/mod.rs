@@ -30,6 +30,16 @@ pub fn polynomial<T: Float + Fused>(x: T, coefficients: &[T]) -> T {
     highest_first.reduce(|sum, coefficient| sum.fused(x, coefficient)).unwrap_or(T::zero())
 }
 
+/// The same coefficients, as formulas take them.
+pub const fn widened<const N: usize>(coefficients: [f32; N]) -> [f64; N] {
+    let (mut wide, mut index) = ([0.0; N], 0);
+    while index < N {
+        wide[index] = coefficients[index] as f64;
+        index += 1;
+    }
+    wide
+}
+
 /// (word + ½) / 2^32, rounded once: from 2^-33 to 1 inclusive.
 pub fn midpoint_f32(word: u32) -> f32 {
     ((f64::from(word) + 0.5) / (1u64 << 32) as f64) as f32

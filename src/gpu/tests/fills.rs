@@ -3,9 +3,9 @@
 use super::adapters::gpus;
 use crate::gpu::forms::{Fma, Forms};
 use crate::gpu::integrate::Integrand;
-use crate::gpu::plan::{Geometry, Layout, Plan};
+use crate::gpu::plan::{DispatchPlan, Geometry, Layout};
 use crate::gpu::scratch::buffer;
-use crate::gpu::{Gpu, Spare, Task, locked};
+use crate::gpu::{Gpu, SpareBits, Task, locked};
 use crate::sweep::sweep;
 use crate::{Backend, Bits, DType, Generator, Int, Normal, Stream, Uniform};
 
@@ -62,8 +62,8 @@ fn a_twister_is_placed_once_for_a_gibibyte_and_no_submission_is_long() {
     };
     let geometry = Geometry::new(&limits, false).unwrap();
     let work = |task: &Task<'_>| {
-        for layout in [Layout::ReadBack(1 << 30), Layout::InPlace(0..1 << 30, Spare::default())] {
-            let plan = Plan { program: task.program, geometry, layout };
+        for layout in [Layout::ReadBack(1 << 30), Layout::InPlace(0..1 << 30, SpareBits::default())] {
+            let plan = DispatchPlan { program: task.program, geometry, layout };
             let launches = plan.sections((task.fork)()).flat_map(|section| section.launches);
             let (jumps, fills): (Vec<_>, Vec<_>) = launches.partition(|launch| launch.is_jump);
             assert_eq!(jumps.iter().map(|launch| launch.workgroups).collect::<Vec<_>>(), [15, 240, 256]);

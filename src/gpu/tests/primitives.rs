@@ -96,7 +96,7 @@ fn evaluate_cases<const N: usize>(
             sign_off(lane);
         }}"
     );
-    let source = forms.source() + shader!("primitives/soft_f64") + &main;
+    let source = forms.source() + shader!("primitives/soft_f64") + shader!("primitives/division") + &main;
     bytemuck::pod_collect_to_vec(&gpu.evaluate(&source, bytemuck::cast_slice(cases), cases.len(), 4).unwrap())
 }
 
@@ -130,6 +130,34 @@ fn integer_f64_fma_and_root_equal_the_cpu() {
         let found = evaluate_cases::<3>(gpu, Forms::INTEGER, expression, bytemuck::cast_slice(&cases));
         for (&case, found) in cases.iter().zip(found) {
             assert_eq!(found, results(case).map(f64::to_bits), "{case:?} on {}", gpu.adapter());
+        }
+    }
+}
+
+#[test]
+fn integer_division_equals_the_cpu() {
+    let mut random = hashed_words(11);
+    // Unrelated values, close ones, exact quotients, and subnormal results, for the whole and for its high word.
+    let pairs = (0u32..).map(|index| match (index % 4, random.next().unwrap(), random.next().unwrap()) {
+        (0, a, b) => [a, b],
+        (1, a, b) => [a, a ^ b >> (12 + b % 52)],
+        (2, a, b) => {
+            [(f64::from_bits(a >> 44 << 44) * f64::from(b as u16)).to_bits(), f64::from(b as u16).to_bits()]
+        }
+        (_, a, b) => [a >> 9, b >> 8 | 0x40 << 56],
+    });
+    let singles = |pair: [u64; 2]| pair.map(|bits| f32::from_bits((bits >> 32) as u32));
+    let results = |pair: [u64; 2]| {
+        let ([a, b], [x, y]) = (pair.map(f64::from_bits), singles(pair));
+        let is_finite =
+            [a, b, a / b, x.into(), y.into(), (x / y).into()].iter().all(|value| value.is_finite());
+        is_finite.then_some([(a / b).to_bits(), (x / y).to_bits().into()])
+    };
+    let pairs: Vec<[u64; 2]> = pairs.filter(|&pair| results(pair).is_some()).take(1 << 17).collect();
+    for gpu in gpus("integer_division_equals_the_cpu") {
+        let found = evaluate_cases(gpu, Forms::INTEGER, "vec4(div_f64(a, b), div_f32(a.y, b.y), 0u)", &pairs);
+        for (&pair, found) in pairs.iter().zip(found) {
+            assert_eq!(Some(found), results(pair), "{pair:x?} on {}", gpu.adapter());
         }
     }
 }

@@ -105,9 +105,12 @@ fn translate_kernels(task: &Task<'_>, forms: Forms, capabilities: Capabilities) 
 #[test]
 fn every_shader_is_core_wgsl_and_translates_to_hlsl_and_msl() {
     let generators: Vec<Generator> = Generator::catalogue().iter().flat_map(|info| info.examples()).collect();
-    let translated = generators.par_iter().map(|generator| {
+    let translated = generators.par_iter().enumerate().map(|(index, generator)| {
         let (stream, mut translated) = (Stream::new(generator.clone(), 1).unwrap(), 0);
-        for distribution in AnyDistribution::catalogue().iter().map(|info| info.examples().remove(0)) {
+        // A formula's text is the same for every generator, so each of those takes a part of the catalogue.
+        let step = if *generator == Generator::PHILOX4X32 { 1 } else { 3 };
+        let entries = AnyDistribution::catalogue().iter().skip(index % step).step_by(step);
+        for distribution in entries.map(|info| info.examples().remove(0)) {
             for dtype in distribution.dtypes(generator).unwrap_or_default() {
                 let work = |task: &Task<'_>| {
                     translate_kernels(task, CORE, Capabilities::empty());

@@ -1,9 +1,8 @@
 //! Tests for linear relations among bits, over GF(2).
 
-use rayon::prelude::*;
-
 use super::{Accumulator, End, Field, Shape, tally, with_remainder};
 use crate::quality::probability::Outcome;
+use crate::quality::side_by_side::side_by_side;
 
 /// The chance that a random square matrix falls this far short of full rank.
 fn deficit_chance(size: i32, deficit: i32) -> f64 {
@@ -113,8 +112,9 @@ impl Sequence {
 impl Accumulator for Complexity {
     fn update(&mut self, words: &[u32]) {
         if self.outcome.is_none() {
-            let outcomes: Vec<_> =
-                self.sequences.par_iter().map(|&sequence| (sequence, sequence.outcome(words))).collect();
+            let outcomes: Vec<_> = side_by_side(self.sequences.len(), |index| {
+                (self.sequences[index], self.sequences[index].outcome(words))
+            });
             self.outcome = Outcome::worst(outcomes, |Sequence { bit, first, step, .. }| {
                 let which =
                     if step == 1 { "" } else { [" of values 1, 3, …", " of values 2, 4, …"][first] };

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::columns::{self, Column};
-use super::files::{Batch, Table};
+use super::files::{Batch, TableFile};
 use super::{InputOptions, Reader, ShortDType, read_failure};
 use crate::distribution::sample::DType;
 use crate::error::{Result, ensure};
@@ -150,7 +150,7 @@ impl Binary {
     }
 }
 
-impl Table for Binary {
+impl TableFile for Binary {
     fn columns(&self) -> &[Column] {
         &self.columns
     }

@@ -2,7 +2,7 @@
 
 use super::columns::Column;
 use crate::error::{Error, Result};
-use crate::quality::samples::{Name, Rows};
+use crate::quality::samples::{Name, RowReader};
 use crate::quality::scale::Number;
 
 /// Rows of one file.
@@ -14,7 +14,7 @@ pub struct Batch {
 }
 
 /// One file's contents.
-pub trait Table: Send {
+pub trait TableFile: Send {
     /// The columns that hold samples.
     fn columns(&self) -> &[Column];
 
@@ -40,7 +40,7 @@ pub struct Surveyed {
 
 pub struct File {
     name: String,
-    table: Box<dyn Table>,
+    table: Box<dyn TableFile>,
     width: usize,
     /// Rows that were read and have not been handed out.
     ahead: Batch,
@@ -49,7 +49,7 @@ pub struct File {
 }
 
 impl File {
-    pub fn new(name: String, table: Box<dyn Table>) -> Self {
+    pub fn new(name: String, table: Box<dyn TableFile>) -> Self {
         Self { name, width: table.columns().len(), table, ahead: Batch::default(), last_lines: Vec::new() }
     }
 
@@ -127,7 +127,7 @@ impl Files {
     }
 }
 
-impl Rows for Files {
+impl RowReader for Files {
     fn read(&mut self, rows: usize, out: &mut Vec<Number>) -> Result<()> {
         let rows = if self.ends_with_survey { self.ahead(rows) } else { self.look_ahead(rows)? };
         // One file's rows are already in order.

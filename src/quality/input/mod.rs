@@ -23,7 +23,7 @@ use std::path::Path;
 
 pub use options::{InputFormat, InputOptions, ShortDType};
 
-use self::files::{File, Files, Table};
+use self::files::{File, Files, TableFile};
 use super::samples::{Feed, MOST_STREAMS, Samples};
 use crate::error::{Error, Result, ensure};
 use crate::simd::machine::threads;
@@ -65,7 +65,7 @@ impl Source {
         Ok(Self { name, seekable: file.try_clone().ok().filter(|_| path.is_file()), reader: Box::new(file) })
     }
 
-    fn open(mut self, options: &InputOptions, notes: &mut Vec<String>) -> Result<Box<dyn Table>> {
+    fn open(mut self, options: &InputOptions, notes: &mut Vec<String>) -> Result<Box<dyn TableFile>> {
         let mut start = Vec::new();
         self.reader.by_ref().take(SNIFFED_BYTES).read_to_end(&mut start).map_err(read_failure)?;
         ensure!(!start.is_empty(), Data, "it is empty");

@@ -1,7 +1,5 @@
 //! Works out each stream's scale from its first values.
 
-use rayon::prelude::*;
-
 use super::InputOptions;
 use super::files::Surveyed;
 use super::grid::{Fractions, common_step};
@@ -10,6 +8,7 @@ use crate::AnyDistribution;
 use crate::error::{Result, ensure};
 use crate::quality::rounding::Rounding;
 use crate::quality::scale::{Grid, Number, Scale};
+use crate::quality::side_by_side::side_by_side;
 
 /// Rounding is told from this many values.
 const ROUNDED_VALUES: usize = 1 << 14;
@@ -67,7 +66,9 @@ pub fn infer(columns: &[Surveyed], options: &InputOptions) -> Result<Vec<Result<
         if let Some(values) = pooled(&|_| true) {
             return for_all(of_law(distribution, &values)?);
         }
-        return columns.par_iter().map(|column| of_law(distribution, &column.values).map(Ok)).collect();
+        return side_by_side(columns.len(), |index| of_law(distribution, &columns[index].values).map(Ok))
+            .into_iter()
+            .collect();
     }
     if let Some(range) = &options.range {
         let (low, high) = (*range.start(), *range.end());
@@ -92,7 +93,7 @@ pub fn infer(columns: &[Surveyed], options: &InputOptions) -> Result<Vec<Result<
         (_, Some(seen)) => shared.clone().unwrap_or_else(|| of_whole_numbers(seen)),
         _ => Ok(shared_fractions.clone().unwrap_or_else(|| of_fractions(&column.values))),
     };
-    Ok(columns.par_iter().zip(&seen).map(of_column).collect())
+    Ok(side_by_side(columns.len(), |index| of_column((&columns[index], &seen[index]))))
 }
 
 /// What was seen, if every value is whole.

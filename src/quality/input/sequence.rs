@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::columns::{self, Column};
 use super::dialect::Dialect;
-use super::files::{Batch, Table};
+use super::files::{Batch, TableFile};
 use super::lines::{Line, Lines};
 use super::notation::{Base, parse_number, starts_as_number};
 use super::{InputOptions, excerpt};
@@ -106,7 +106,7 @@ impl Sequence {
     }
 }
 
-impl Table for Sequence {
+impl TableFile for Sequence {
     fn columns(&self) -> &[Column] {
         &self.columns
     }

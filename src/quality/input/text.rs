@@ -1,7 +1,7 @@
 //! Reads text, with a column for each stream unless it is one sequence.
 
 use super::columns::Column;
-use super::files::{Batch, Table};
+use super::files::{Batch, TableFile};
 use super::layout::Layout;
 use super::lines::{Line, Lines};
 use super::notation::Base;
@@ -15,7 +15,7 @@ struct Text {
     leftover: Option<String>,
 }
 
-pub fn open(mut lines: Lines, options: &InputOptions, notes: &mut Vec<String>) -> Result<Box<dyn Table>> {
+pub fn open(mut lines: Lines, options: &InputOptions, notes: &mut Vec<String>) -> Result<Box<dyn TableFile>> {
     ensure!(!lines.ahead.is_empty(), Data, "it has no values");
     let start_at = |first: usize, lines: &mut Lines, notes: &mut Vec<String>| {
         let above = lines.ahead.drain(..first).next_back();
@@ -48,7 +48,7 @@ pub fn open(mut lines: Lines, options: &InputOptions, notes: &mut Vec<String>) -
     Ok(Box::new(Text { lines, layout, leftover: None }))
 }
 
-impl Table for Text {
+impl TableFile for Text {
     fn columns(&self) -> &[Column] {
         &self.layout.columns
     }

@@ -1,105 +1,188 @@
-//! One attempt for each of many draws of a rejection sampler, in lanes.
+//! Draws that are made by attempts, in lanes.
+//!
+//! The simple way is to repeat each draw's attempt until it is accepted. Here no lane waits for
+//! another:
+//!
+//! - All the first attempts of a batch run together, by their squeeze where they have one.
+//! - The few draws that this leaves open join a queue.
+//! - When the queue is full they run together in turn: the exact form of the squeezed attempt, and
+//!   then retries, whose uniforms are made in lanes too.
 
-use std::borrow::Cow;
-use std::num::NonZeroU64;
-
+use bytemuck::{Pod, Zeroable, cast_slice_mut};
 use fearless_simd::prelude::*;
 
-use crate::distribution::rejection::Rejection;
-use crate::simd::isa::Isa;
+use super::constants::{Constants, Operand, WIDEST_PACK};
+use super::fused::{self, AttemptKernel};
+use super::retry_queue::{QUEUE, Queue};
+use super::runner::Runner;
+use crate::distribution::formula::{List, Method};
+use crate::distribution::inputs::Places;
+use crate::distribution::sample::{DType, Sample, from_f64};
+use crate::simd::feed::{BLOCK_INPUTS, Feed};
 use crate::simd::level::{Target, dispatch};
-use crate::simd::pack::{F64, Pack, each};
-use crate::simd::rows::{load_columns, store_rows};
+use crate::simd::pack::{F64, Pack};
+use crate::simd::scratch::with_scratch;
 
-pub const WIDEST_PACK: usize = 64;
+/// The most draws in a batch, which are a whole number of the widest pack.
+const BATCH: usize = 512;
+/// Fewer draws fit one pack of exact attempts, so a squeeze would only add a round.
+const FEWEST_SQUEEZED: usize = 33;
 
-/// The inputs of `count` draws' attempts: the uniforms of each, and a column for each parameter of their own.
+/// Where the draws' shares come from.
+pub trait Shares {
+    /// The next `count` uniforms, and after them enough others to load a last pack whole.
+    fn next_shares(&mut self, count: usize) -> &[f64];
+}
+
+impl Shares for Feed<'_> {
+    fn next_shares(&mut self, count: usize) -> &[f64] {
+        self.next(count)
+    }
+}
+
+impl Shares for &[f64] {
+    fn next_shares(&mut self, count: usize) -> &[f64] {
+        std::mem::replace(self, &self[count..])
+    }
+}
+
 #[derive(Clone, Copy)]
-pub struct Draws<'a, const IN: usize, const OWN: usize> {
-    pub count: usize,
-    pub uniforms: &'a [[f64; IN]],
-    pub own: [&'a [f64]; OWN],
+pub struct Attempts<'a> {
+    pub target: Target,
+    pub method: &'a Method,
+    pub constants: Constants<'a>,
 }
 
-/// The values, with copies of the first after them if the last pack of `count` would run past their end.
-pub fn in_whole_packs<V: Copy>(values: &[V], count: usize) -> Cow<'_, [V]> {
-    let (length, mut values) = (count.next_multiple_of(WIDEST_PACK), Cow::from(values));
-    if values.len() < length {
-        let first = values[0];
-        values.to_mut().resize(length, first);
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Room {
+    /// One or two for each draw of a batch.
+    results: [f64; 2 * BATCH],
+    /// The draws of a batch that have no sample yet.
+    open: [u16; BATCH + 8],
+    queue: Queue,
+}
+
+impl Attempts<'_> {
+    /// Fills `out` with accepted samples of this type.
+    pub fn fill(self, shares: &mut dyn Shares, places: Places<'_>, dtype: DType, out: &mut [u32]) {
+        with_scratch!(Room, |room| match dtype {
+            DType::F64 => self.fill_as::<f64>(room, shares, places, cast_slice_mut(out)),
+            DType::F32 => self.fill_as::<f32>(room, shares, places, cast_slice_mut(out)),
+            // Signed counts have the bits of unsigned ones.
+            DType::U64 | DType::I64 => self.fill_as::<u64>(room, shares, places, cast_slice_mut(out)),
+            DType::U32 | DType::I32 => self.fill_as::<u32>(room, shares, places, out),
+        });
     }
-    values
-}
 
-/// Those of the first `count` draws whose bits are set.
-#[inline(always)]
-pub fn open_draws(target: Target, open: &[u8], count: usize) -> impl Iterator<Item = usize> {
-    let width = target.lanes() / 2;
-    let words = open.as_chunks::<8>().0.iter().zip((0..count).step_by(8 * width));
-    let draws = words.flat_map(move |(&bytes, first)| {
-        let mut marks = u64::from_le_bytes(bytes);
-        std::iter::from_fn(move || {
-            let bit = NonZeroU64::new(marks)?.trailing_zeros() as usize;
-            marks &= marks - 1;
-            Some(first + bit / 8 * width + bit % 8)
-        })
-    });
-    draws.take_while(move |&draw| draw < count)
-}
-
-/// Runs the draws' attempts, and those of whatever follows them in their last pack.
-#[inline(never)]
-pub fn attempt_all<const IN: usize, const OUT: usize, const OWN: usize, R: Rejection<IN, OUT, OWN>>(
-    target: Target,
-    sampler: &R,
-    draws: Draws<'_, IN, OWN>,
-    results: &mut [f64],
-    open: &mut [u8],
-) {
-    dispatch!(target, simd, K = [4, 4] => {
-        map_draws::<_, K, IN, OUT, OWN>(simd, draws, results, open, #[inline(always)] |u, own| sampler.attempt(u, own))
-    });
-}
-
-/// The same for their squeezes.
-#[inline(never)]
-pub fn squeeze_all<const IN: usize, const OUT: usize, const OWN: usize, R: Rejection<IN, OUT, OWN>>(
-    target: Target,
-    sampler: &R,
-    draws: Draws<'_, IN, OWN>,
-    results: &mut [f64],
-    open: &mut [u8],
-) {
-    // The quantile's long polynomial needs eight chains to keep two multipliers busy.
-    // Parameters of their own leave registers for only four.
-    macro_rules! with_packs_of {
-        ($roomy:literal) => {
-            dispatch!(target, simd, K = [$roomy, 4] => {
-                map_draws::<_, K, IN, OUT, OWN>(simd, draws, results, open, #[inline(always)] |u, own| sampler.squeeze(u, own))
-            })
-        };
-    }
-    if const { OWN == 0 } { with_packs_of!(8) } else { with_packs_of!(4) }
-}
-
-#[inline(always)]
-fn map_draws<S: Isa, const K: usize, const IN: usize, const OUT: usize, const OWN: usize>(
-    simd: S,
-    draws: Draws<'_, IN, OWN>,
-    results: &mut [f64],
-    open: &mut [u8],
-    map: impl Fn([F64<S, K>; IN], [F64<S, K>; OWN]) -> [F64<S, K>; OUT],
-) {
-    let pack = F64::<S, K>::LEN;
-    let outputs = results.chunks_exact_mut(pack * OUT).zip(open.as_chunks_mut::<K>().0);
-    let packs = draws.uniforms.chunks_exact(pack).zip(outputs).take(draws.count.div_ceil(pack));
-    for (index, (uniforms, (results, open))) in packs.enumerate() {
-        let mut own = [F64::splat(simd, 0.0); OWN];
-        for (parameter, column) in own.iter_mut().zip(draws.own) {
-            *parameter = F64::load(simd, &column[index * pack..]);
+    fn fill_as<T: Sample>(self, room: &mut Room, shares: &mut dyn Shares, places: Places<'_>, out: &mut [T]) {
+        let (Self { target, method, constants }, Room { results, open, queue }) = (self, room);
+        let (inputs, halving) = (method.basis.variates(), method.samples - 1);
+        let (draws, batch) =
+            (out.len() >> halving, BATCH.min(BLOCK_INPUTS / inputs / WIDEST_PACK * WIDEST_PACK));
+        let squeeze = fused::squeeze(target, method, constants).filter(|_| draws >= FEWEST_SQUEEZED);
+        let exact = fused::attempt(target, method, constants);
+        let [first_attempts, later_attempts] =
+            [squeeze.or(exact), exact].map(|kernel| Attempter { target, method, kernel });
+        queue.length = 0;
+        for first in (0..draws).step_by(batch) {
+            let end = draws.min(first + batch);
+            let uniforms = shares.next_shares((end - first) * inputs);
+            constants.in_blocks(target, first..end, &mut |block, constants| {
+                let uniforms = &uniforms[(block.start - first) * inputs..];
+                let samples = &mut out[block.start << halving..block.end << halving];
+                // Whole packs of `f64` need no conversion.
+                let results: &[f64] = if T::DTYPE == DType::F64
+                    && samples.len().is_multiple_of(WIDEST_PACK << halving)
+                {
+                    first_attempts.run(constants, uniforms, block.len(), cast_slice_mut(samples));
+                    bytemuck::cast_slice(samples)
+                } else {
+                    first_attempts.run(constants, uniforms, block.len(), results);
+                    let pairs = samples.iter_mut().zip(&*results);
+                    dispatch!(target, simd => pairs.for_each(|(sample, &result)| *sample = from_f64(result)));
+                    results
+                };
+                if !method.rejects {
+                    return;
+                }
+                let mut open = open_draws(target, results, block.len(), halving, open);
+                loop {
+                    open = queue.admit(open, block.start, (uniforms, inputs), constants);
+                    if queue.length == QUEUE || block.end == draws {
+                        let deliver = |index, result| out[index] = from_f64(result);
+                        queue.settle(later_attempts, constants, places, squeeze.is_some(), deliver);
+                    }
+                    if open.is_empty() {
+                        break;
+                    }
+                }
+            });
         }
-        let samples = map(load_columns(simd, uniforms.as_flattened()), own);
-        store_rows(samples, results);
-        *open = each!(k => samples[0].0[k].is_nan().to_bitmask() as u8);
     }
+}
+
+/// One way to make an attempt: by a kernel, or else by the tape.
+#[derive(Clone, Copy)]
+pub(super) struct Attempter<'a> {
+    pub target: Target,
+    pub method: &'a Method,
+    kernel: Option<AttemptKernel>,
+}
+
+impl Attempter<'_> {
+    /// Writes the results of one attempt of each draw.
+    pub fn run(self, constants: &[Operand<'_, f64>], uniforms: &[f64], draws: usize, results: &mut [f64]) {
+        let Self { target, method, kernel } = self;
+        if let Some(kernel) = kernel {
+            return kernel(target, constants, uniforms, draws, results);
+        }
+        Runner::for_samples(target, method.tape(false), &mut |runner| {
+            for first in (0..draws).step_by(runner.length) {
+                let count = runner.length.min(draws - first);
+                runner.load(method.basis, &uniforms[first * method.basis.variates()..], count);
+                runner
+                    .run(&constants.iter().map(|constant| constant.after(first)).collect::<List<_>>(), count);
+                for index in 0..method.samples {
+                    let places = results[first * method.samples + index..].iter_mut().step_by(method.samples);
+                    places.zip(&runner.samples(index)[..count]).for_each(|(place, &result)| *place = result);
+                }
+            }
+        });
+    }
+}
+
+/// Lists those of the first `count` draws whose first result is NaN. Each has 2^`halving` results.
+fn open_draws<'a>(
+    target: Target,
+    results: &[f64],
+    count: usize,
+    halving: usize,
+    room: &'a mut [u16],
+) -> &'a [u16] {
+    let (length, firsts) = (count << halving, if halving == 0 { u64::MAX } else { u64::MAX / 3 });
+    let listed = dispatch!(target, simd => {
+        let (lanes, mut listed) = (F64::<_, 1>::splat(simd, 0.0).lanes(), 0);
+        for (results, start) in results.as_chunks::<64>().0.iter().zip((0..length).step_by(64)) {
+            let mut marks = 0;
+            for at in (0..64 / lanes).map(|vector| vector * lanes) {
+                marks |= F64::<_, 1>::load(simd, &results[at..]).0[0].is_nan().to_bitmask() << at;
+            }
+            marks &= firsts & u64::MAX >> (64 - (length - start).min(64));
+            // Eight at a time, so that the loop nearly always ends at the same place. Later ones overwrite the extras.
+            let count = marks.count_ones() as usize;
+            for entries in room[listed..].as_chunks_mut::<8>().0 {
+                for entry in entries {
+                    *entry = ((start + marks.trailing_zeros() as usize) >> halving) as u16;
+                    marks &= marks.wrapping_sub(1);
+                }
+                if marks == 0 {
+                    break;
+                }
+            }
+            listed += count;
+        }
+        listed
+    });
+    &room[..listed]
 }

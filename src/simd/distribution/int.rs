@@ -21,9 +21,9 @@ impl<T: Whole> Kernel<T> for Int {
 
     fn fill(&self, mut feed: Feed<'_>, out: Out<'_, T>) {
         let words_each = self.bits as usize / 32;
-        let (target, position_in_fill) = (feed.target, feed.positions(Transform::<T>::share(self)));
+        let (target, places) = (feed.target, feed.places(Transform::<T>::share(self)));
         for (first, block) in (0..).step_by(BLOCK_INPUTS).zip(out.blocks(BLOCK_INPUTS)) {
-            let (count, position_of) = (block.len(), &|draw| position_in_fill(first + draw));
+            let (count, position_of) = (block.len(), &|draw| places.of(first + draw));
             let words = feed.next::<u32>(count * words_each);
             if words_each == 2 {
                 let shares = (0..).zip(bytemuck::cast_slice::<_, u64>(words));
@@ -31,7 +31,7 @@ impl<T: Whole> Kernel<T> for Int {
                     *sample = T::from_low_bits(self.sample_at(share, || position_of(draw)));
                 }
             } else {
-                Draws { int: *self, words, count, position_of }.fill(
+                WordDraws { int: *self, words, count, position_of }.fill(
                     target,
                     size_of::<T>() == 8,
                     block.cast(),
@@ -42,14 +42,14 @@ impl<T: Whole> Kernel<T> for Int {
 }
 
 /// A block of draws that take one word each.
-struct Draws<'a> {
+struct WordDraws<'a> {
     int: Int,
     words: &'a [u32],
     count: usize,
     position_of: &'a dyn Fn(usize) -> u64,
 }
 
-impl Draws<'_> {
+impl WordDraws<'_> {
     fn fill(&self, target: Target, is_wide: bool, out: Out<'_, u32>) {
         let (int, mut done) = (self.int, 0);
         if is_wide {

@@ -1,15 +1,114 @@
-//! A kernel for each distribution. Each reads a block of inputs, and takes them all the way to the
-//! destination in one loop.
+//! The distributions in lanes.
+//!
+//! Any formula can run from its tape, a block at a time, in loops that are compiled once ([`runner`]). The common ones
+//! are also compiled into a loop of their own ([`fused`]). Words, uniforms, integers and tables have hand-written kernels.
 
 pub mod attempts;
-mod counting;
-mod exponential;
-mod geometric;
+pub mod constants;
+pub mod fused;
 mod int;
-pub(super) mod normal;
-mod normal_icdf;
 mod raw;
-pub(super) mod rejection;
 mod retry_queue;
-mod uniform;
-mod weibull;
+pub mod runner;
+mod table;
+pub mod variates;
+
+use std::any::TypeId;
+
+use attempts::Attempts;
+use constants::{Constants, Operand};
+use runner::Runner;
+use variates::InLanes;
+
+use super::feed::Feed;
+use super::machine::out::Out;
+use super::product::Product;
+use super::{BLOCK_BYTES, Kernel, convert};
+use crate::distribution::Transform;
+use crate::distribution::bernoulli::Bernoulli;
+use crate::distribution::categorical::Categorical;
+use crate::distribution::definition::Definition;
+use crate::distribution::formula::{Basis, List, Method};
+use crate::distribution::sample::{DType, Sample, Whole};
+use crate::distribution::uniform::Uniform;
+
+/// Fewer samples are made sooner one by one than by a tape or a table.
+const FEWEST_IN_LANES: usize = 8;
+
+impl<T: Sample, D: Definition> Kernel<T> for D {
+    fn effort(&self) -> u64 {
+        match self.method().basis {
+            Basis::Unit => 1,
+            Basis::Uniforms(_) if self.method().id() == TypeId::of::<Bernoulli>() => 1,
+            Basis::Exponential | Basis::Normal | Basis::Quantile => 3,
+            Basis::Tails | Basis::Uniforms(_) => 6,
+        }
+    }
+
+    fn fill(&self, feed: Feed<'_>, out: Out<'_, T>) {
+        fill(self, feed, out);
+    }
+}
+
+impl<T: Whole> Kernel<T> for Categorical {
+    fn effort(&self) -> u64 {
+        if Transform::<T>::table(self, &mut [0.0; _]).is_some_and(|table| table.thresholds.len() < 4) {
+            1
+        } else {
+            6
+        }
+    }
+
+    fn fill(&self, feed: Feed<'_>, out: Out<'_, T>) {
+        fill(self, feed, out);
+    }
+}
+
+#[inline(never)]
+fn fill<T: Sample>(transform: &dyn Transform<T>, mut feed: Feed<'_>, out: Out<'_, T>) {
+    if out.len() < FEWEST_IN_LANES && !transform.retries() && transform.standard().is_none() {
+        return transform.draw(&mut feed.one_by_one(), out.into_slice());
+    }
+    if !matches!(T::DTYPE, DType::F32 | DType::F64)
+        && let Some(table) = transform.table(&mut [0.0; _])
+    {
+        return table::fill(table, feed, size_of::<T>() == 8, out.cast());
+    }
+    let (method, constants) = transform.formula().expect("what has no table has a formula");
+    match (method.basis, T::DTYPE) {
+        (Basis::Uniforms(_), dtype) => {
+            let places = feed.places(method.share(false));
+            let attempts = Attempts { target: feed.target, method, constants: Constants::Same(&constants) };
+            attempts.fill(&mut feed, places, dtype, out.cast().into_slice());
+        }
+        // The generator's own loop makes uniforms, which saves them a pass.
+        (Basis::Unit, dtype) => {
+            let range = constants.first_chunk().map(|&[low, high]| Uniform { low, high });
+            let product = match dtype {
+                DType::F32 => Product::Units(range.map(|range| range.stretch())),
+                _ => Product::Uniforms(range.map(|range| range.stretch())),
+            };
+            feed.engine.make(feed.target, &product, out.cast());
+        }
+        (_, DType::F32) => by_formula::<f32>(method, &constants, feed, out.cast()),
+        _ => by_formula::<f64>(method, &constants, feed, out.cast()),
+    }
+}
+
+fn by_formula<T: InLanes>(method: &Method, constants: &[f64], mut feed: Feed<'_>, out: Out<'_, T>) {
+    let (target, mut blocks) = (feed.target, out.blocks(BLOCK_BYTES / size_of::<T>()));
+    if let Some(kernel) = fused::formula::<T>(target, method, constants) {
+        return blocks.for_each(|block| kernel(target, constants, feed.next(block.len()), block));
+    }
+    let constants: List<_> = constants.iter().copied().map(Operand::Same).collect();
+    Runner::<T>::for_samples(target, method.tape(T::DTYPE == DType::F32), &mut |runner| {
+        for block in blocks.by_ref() {
+            let inputs = feed.next::<T>(block.len());
+            for (part, first) in block.blocks(runner.length).zip((0..).step_by(runner.length)) {
+                runner.load(method.basis, &inputs[first..], part.len());
+                runner.run(&constants, part.len());
+                convert::copy(target, bytemuck::cast_slice(runner.samples(0)), part.cast());
+            }
+        }
+    });
+}

@@ -2,8 +2,10 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::attempts::{Draws, attempt_all};
-use crate::distribution::rejection::{Rejection, retry_key};
+use super::attempts::Attempter;
+use super::constants::Operand;
+use crate::distribution::formula::{List, MOST_NUMBERS, retries};
+use crate::distribution::inputs::Places;
 use crate::simd::generator::philox;
 use crate::simd::level::{Target, dispatch};
 use crate::simd::math::uniform_f64;
@@ -17,82 +19,129 @@ pub const QUEUE: usize = 128;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Queue {
-    /// Room for up to four each, which each retry replaces.
-    uniforms: [f64; 4 * QUEUE],
-    own: [[f64; QUEUE]; 2],
+    /// Those of each draw in turn, which each retry replaces.
+    uniforms: [f64; MOST_NUMBERS * QUEUE],
+    /// Those that differ from draw to draw.
+    constants: [[f64; QUEUE]; MOST_NUMBERS],
     retry_pairs: [[f64; 2]; QUEUE],
     /// One or two for each attempt.
-    samples: [f64; 2 * QUEUE],
-    /// A byte for each vector, with a bit for each lane that has no sample.
-    open: [u8; QUEUE],
+    results: [f64; 2 * QUEUE],
     draws: [usize; QUEUE],
     keys: [u64; QUEUE],
     positions: [u64; QUEUE],
+    /// Where each was before the accepted ones left.
+    last_slots: [u8; QUEUE],
     pub length: usize,
     /// Where `usize` has 32 bits, this keeps the queue free of padding.
     unused: usize,
 }
 
 impl Queue {
-    #[inline]
-    pub fn push<const IN: usize, const OWN: usize>(
+    /// Takes as many of a block's open draws as there is room for, and returns the rest. The block starts at the draw
+    /// `first`, and has these shares, of so many uniforms each, and these constants.
+    pub fn admit<'a>(
         &mut self,
-        draw: usize,
-        share: [f64; IN],
-        own: [f64; OWN],
-        position: u64,
-    ) {
-        let slot = self.length;
-        (self.draws[slot], self.uniforms.as_chunks_mut().0[slot]) = (draw, share);
-        self.own.iter_mut().zip(own).for_each(|(column, parameter)| column[slot] = parameter);
-        (self.keys[slot], self.positions[slot]) = (retry_key(&share), position);
-        self.length += 1;
+        open: &'a [u16],
+        first: usize,
+        (shares, inputs): (&[f64], usize),
+        constants: &[Operand<'_, f64>],
+    ) -> &'a [u16] {
+        let (taken, rest) = open.split_at(open.len().min(QUEUE - self.length));
+        // A copy of known length is a move or two, and any other is a call.
+        match inputs {
+            2 => self.keep_shares(taken, first, shares, 2),
+            4 => self.keep_shares(taken, first, shares, 4),
+            _ => self.keep_shares(taken, first, shares, inputs),
+        }
+        for (column, constant) in self.constants.iter_mut().zip(constants) {
+            if let Operand::Own(values) = constant {
+                column[self.length..]
+                    .iter_mut()
+                    .zip(taken)
+                    .for_each(|(own, &draw)| *own = values[usize::from(draw)]);
+            }
+        }
+        self.length += taken.len();
+        rest
     }
 
-    /// Empties the queue. A draw's last delivery has its accepted samples.
-    pub fn settle<const IN: usize, const OUT: usize, const OWN: usize>(
+    #[inline(always)]
+    fn keep_shares(&mut self, taken: &[u16], first: usize, shares: &[f64], inputs: usize) {
+        let uniforms = self.uniforms[self.length * inputs..].chunks_exact_mut(inputs);
+        let slots = uniforms.zip(&mut self.draws[self.length..]).zip(&mut self.keys[self.length..]);
+        for (((uniforms, draw), key), &own) in slots.zip(taken) {
+            let share = &shares[usize::from(own) * inputs..][..inputs];
+            uniforms.copy_from_slice(share);
+            (*draw, *key) = (first + usize::from(own), retries::key(share));
+        }
+    }
+
+    /// Empties the queue. `deliver` takes a sample's index and a result, of which its last is accepted. The constants
+    /// are those of any draws of the same fill.
+    pub fn settle(
         &mut self,
-        target: Target,
-        sampler: &impl Rejection<IN, OUT, OWN>,
+        attempter: Attempter<'_>,
+        constants: &[Operand<'_, f64>],
+        places: Places<'_>,
         is_squeezed: bool,
-        mut deliver: impl FnMut(usize, [f64; OUT]),
+        mut deliver: impl FnMut(usize, f64),
     ) {
-        let mut attempt = u32::from(!is_squeezed);
+        // Attempt 0 has the draw's share, and each later one the uniforms of a retry.
+        let (mut attempt, halving) = (u32::from(!is_squeezed), attempter.method.samples - 1);
         while self.length > 0 {
+            let length = self.length.min(QUEUE);
             if let Some(retry) = attempt.checked_sub(1) {
-                self.draw_retries::<IN>(target, retry);
+                self.positions
+                    .iter_mut()
+                    .zip(&self.draws[..length])
+                    .for_each(|(position, &draw)| *position = places.of(draw));
+                self.draw_retries(attempter.target, attempter.method.basis.variates(), retry);
             }
-            let own = std::array::from_fn(|parameter| &self.own[parameter][..]);
-            let draws = Draws { count: self.length, uniforms: self.uniforms.as_chunks().0, own };
-            attempt_all(target, sampler, draws, &mut self.samples, &mut self.open);
+            let own = constants.iter().zip(&self.constants).map(|(&constant, column)| match constant {
+                Operand::Same(value) => Operand::Same(value),
+                Operand::Own(_) => Operand::Own(column),
+            });
+            attempter.run(&own.collect::<List<_>>(), &self.uniforms, length, &mut self.results);
+            if halving == 1 {
+                for slot in 0..length {
+                    deliver(2 * self.draws[slot] + 1, self.results[2 * slot + 1]);
+                    self.results[slot] = self.results[2 * slot];
+                }
+            }
             let mut kept = 0;
-            for (slot, &result) in self.samples.as_chunks().0[..self.length].iter().enumerate() {
-                deliver(self.draws[slot], result);
-                (self.draws[kept], self.keys[kept]) = (self.draws[slot], self.keys[slot]);
-                self.positions[kept] = self.positions[slot];
-                self.own[..OWN].iter_mut().for_each(|column| column[kept] = column[slot]);
-                kept += usize::from(result[0].is_nan());
+            for slot in 0..length {
+                let (draw, result, to) = (self.draws[slot], self.results[slot], kept % QUEUE);
+                deliver(draw << halving, result);
+                (self.draws[to], self.keys[to], self.last_slots[to]) = (draw, self.keys[slot], slot as u8);
+                kept += usize::from(result.is_nan());
+            }
+            for (column, constant) in self.constants.iter_mut().zip(constants) {
+                if let Operand::Own(_) = constant {
+                    (0..kept)
+                        .for_each(|slot| column[slot] = column[usize::from(self.last_slots[slot]) % QUEUE]);
+                }
             }
             (self.length, attempt) = (kept, attempt + 1);
         }
     }
 
-    /// Gives every draw its [`retry_uniforms`](crate::distribution::rejection::retry_uniforms).
-    fn draw_retries<const IN: usize>(&mut self, target: Target, retry: u32) {
-        for part in 0..IN / 2 {
-            let high_counter = u64::from(retry) | (part as u64) << 32;
+    fn draw_retries(&mut self, target: Target, inputs: usize, retry: u32) {
+        let Self { keys, positions, uniforms, length, .. } = self;
+        if inputs == 2 {
+            return retry_pairs(target, keys, positions, retry.into(), *length, uniforms.as_chunks_mut().0);
+        }
+        for part in 0..inputs.div_ceil(2) {
             retry_pairs(
                 target,
-                &self.keys,
-                &self.positions,
-                high_counter,
-                self.length,
+                keys,
+                positions,
+                u64::from(retry) | (part as u64) << 32,
+                *length,
                 &mut self.retry_pairs,
             );
-            for (share, pair) in
-                self.uniforms.as_chunks_mut::<IN>().0[..self.length].iter_mut().zip(&self.retry_pairs)
-            {
-                share.as_chunks_mut().0[part] = *pair;
+            for (share, &[u, v]) in uniforms.chunks_exact_mut(inputs).zip(&self.retry_pairs[..*length]) {
+                // An odd share has no room for its last pair's second uniform.
+                (share[(2 * part + 1).min(inputs - 1)], share[2 * part]) = (v, u);
             }
         }
     }

@@ -28,7 +28,7 @@ const LAP: usize = 256;
 /// Kept by the thread, so that a stream stays small. Making it costs what it saves in one lap.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Table {
+struct RoundTable {
     differences: [u32; 4 * LAP],
     /// The key, and the counter with its low 40 bits set, which is never zero.
     owner: [u32; 6],
@@ -38,11 +38,11 @@ impl CipherLanes for Ars5 {
     const FEWEST_BLOCKS: usize = 1;
 
     fn encipher(target: Target, run: &mut Run<'_>) {
-        with_scratch!(Table, |table| with_aes(target, (run, table)));
+        with_scratch!(RoundTable, |table| with_aes(target, (run, table)));
     }
 }
 
-impl AesWork for (&mut Run<'_>, &mut Table) {
+impl AesWork for (&mut Run<'_>, &mut RoundTable) {
     #[inline(always)]
     fn run<S: Isa>(self, simd: S, aes: impl Aes<S>) {
         align_stack();

@@ -3,23 +3,72 @@
 //! They are those of single fills. So where an output is two words, a range that needs one leaves the other
 //! to the next element if that has the same range, and otherwise drops it.
 
+use std::ops::Range;
+
 use bytemuck::cast_slice_mut;
 
-use super::parameters::Table;
-use super::pieces_of;
-use crate::distribution::Transform;
+use super::{StandIn, pieces_of};
 use crate::distribution::bits::Bits;
+use crate::distribution::definition::each::Column;
 use crate::distribution::int::{Int, WIDEST_FOR_ONE_WORD};
 use crate::distribution::sample::DType;
+use crate::distribution::{Transform, resolution};
 use crate::error::Result;
+use crate::generator::format::Format;
+use crate::simd::elements::Lanes;
 use crate::stream::{Spare, Stream};
+
+/// The bounds of some elements.
+fn ranges_of(columns: &[Column<'_>], elements: Range<usize>) -> Vec<(i64, i64)> {
+    let mut ranges = vec![(0, 0); elements.len()];
+    columns[0].part(elements.clone()).write(&mut ranges, |range, low| range.0 = low as i64);
+    columns[1].part(elements).write(&mut ranges, |range, high| range.1 = high as i64);
+    ranges
+}
+
+fn takes_two((low, high): (i64, i64)) -> bool {
+    high.abs_diff(low) > WIDEST_FOR_ONE_WORD
+}
+
+pub fn stand_in(columns: &[Column<'_>], count: usize, format: &Format) -> Option<StandIn> {
+    let wide: usize = pieces_of(0..count)
+        .map(|piece| ranges_of(columns, piece).into_iter().filter(|&range| takes_two(range)).count())
+        .sum();
+    let dtype = if wide == count { DType::U64 } else { DType::U32 };
+    // Whether an output's second word is used depends on the next element's range.
+    (wide == count || wide == 0 && !format.splits_outputs()).then_some(StandIn {
+        distribution: "bits",
+        dtype,
+        samples: 1,
+    })
+}
+
+/// Refuses the first of these ranges that a fill would. Most are seen to be valid in lanes, with no early exit.
+fn check(lanes: Lanes, ranges: &[(i64, i64)], first: usize, dtype: DType, format: &Format) -> Result<()> {
+    let (least, most) = (dtype.wholes().start as i64, dtype.wholes().end.min(i64::MAX.into()) as i64);
+    let widest = resolution::widest_range(format);
+    let is_usual = |&(low, high): &(i64, i64)| {
+        (least <= low) & (low < high) & (high <= most) & (low.abs_diff(high) <= widest)
+    };
+    if format.dimensions.is_none()
+        && lanes.run(
+            #[inline(always)]
+            || ranges.iter().fold(true, |all, range| all & is_usual(range)),
+        )
+    {
+        return Ok(());
+    }
+    (first..).zip(ranges).try_for_each(|(element, &(low, high))| {
+        let admitted = Int::new(low.into(), high.into()).and_then(|int| int.admit_as(dtype, format));
+        admitted.map_err(|error| error.of_element(element))
+    })
+}
 
 /// The sample, as the bits of an `i64`.
 #[inline(always)]
 fn sample((low, high): (i64, i64), share: u64, position: u64) -> u64 {
-    let count = high.abs_diff(low);
-    let bits = if count <= WIDEST_FOR_ONE_WORD { 32 } else { 64 };
-    Int::one_below(count, bits, share, position).wrapping_add(low as u64)
+    Int::one_below(high.abs_diff(low), if takes_two((low, high)) { 64 } else { 32 }, share, position)
+        .wrapping_add(low as u64)
 }
 
 fn fingerprint((low, high): (i64, i64)) -> Result<u64> {
@@ -27,15 +76,24 @@ fn fingerprint((low, high): (i64, i64)) -> Result<u64> {
 }
 
 impl Stream {
-    pub(super) fn fill_integers(&mut self, table: &Table<'_>, dtype: DType, out: &mut [u8]) -> Result<()> {
+    pub(super) fn fill_integers(
+        &mut self,
+        lanes: Lanes,
+        columns: &[Column<'_>],
+        dtype: DType,
+        out: &mut [u8],
+    ) -> Result<()> {
         let count = out.len() / dtype.size();
         if count == 0 {
             return Ok(());
         }
+        for piece in pieces_of(0..count) {
+            check(lanes, &ranges_of(columns, piece.clone()), piece.start, dtype, &self.format())?;
+        }
         let (is_split, mut position) =
             (self.format().splits_outputs(), (self.position as u64).wrapping_mul(2));
-        let (lows, highs) = table.part(0..1);
-        let (first, first_fingerprint) = ((lows[0], highs[0]), fingerprint((lows[0], highs[0]))?);
+        let first = ranges_of(columns, 0..1)[0];
+        let first_fingerprint = fingerprint(first)?;
         // The second sample of the last output, and its range.
         let spare =
             self.spare.take().filter(|spare| spare.dtype == dtype && spare.fingerprint == first_fingerprint);
@@ -43,13 +101,12 @@ impl Stream {
         let mut words = self.samples::<u32>(Bits)?;
         let mut word = || words.next().map_or(0, u64::from);
         for elements in pieces_of(0..count) {
-            let (lows, highs) = table.part::<i64, i64>(elements.clone());
-            for (index, range) in elements.zip(lows.iter().copied().zip(highs.iter().copied())) {
+            for (index, range) in elements.clone().zip(ranges_of(columns, elements)) {
                 let bits = match kept.take() {
                     Some((bits, own_range)) if own_range == range => bits,
                     _ => {
                         let (start, mut share) = (position, word());
-                        let takes_two = range.1.abs_diff(range.0) > WIDEST_FOR_ONE_WORD;
+                        let takes_two = takes_two(range);
                         position = position.wrapping_add(if takes_two && !is_split { 4 } else { 2 });
                         if takes_two {
                             share |= word() << 32;

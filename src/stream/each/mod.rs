@@ -1,28 +1,51 @@
 //! Fills in which each element has its own parameters.
 
+mod checks;
 mod integers;
-mod parameters;
 
 use std::ops::Range;
 
 use bytemuck::cast_slice_mut;
-pub use parameters::{Each, Values};
-use parameters::{Family, Table};
 
 use super::Stream;
-use super::parallel::map_tasks;
-use super::pieces::{Cutting, PIECE_DRAWS, Piece};
-use crate::distribution::Transform;
-use crate::distribution::counting::whole_count;
+use super::backend::parallel::map_tasks;
+use super::backend::pieces::{Cutting, PIECE_DRAWS};
+use crate::distribution::definition::Recipe;
+use crate::distribution::definition::each::{Column, Each};
+use crate::distribution::formula::Basis;
 use crate::distribution::sample::{DType, Sample};
-use crate::distribution::varying::{Betas, Counts, Gammas, Geometrics, StudentTs};
 use crate::error::Result;
 use crate::registry::distribution::Distribution;
-use crate::registry::distribution_catalogue::types::*;
-use crate::simd::varying::{CountDraws, InLanes, Lanes};
+use crate::registry::distribution_catalogue::Parsed;
+use crate::simd::elements::{Columns, Draws, Given, InLanes, Lanes};
+use crate::{Bits, Exponential, Normal, NormalIcdf, Uniform};
 
-/// Scaling is shared among threads in runs of this many elements.
-const SCALED_RUN: usize = 1 << 18;
+/// Formulas are shared among threads in runs of this many elements.
+const FORMULA_RUN: usize = 1 << 18;
+
+/// What an element takes from the stream: so many samples of a distribution with no parameters.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs)]
+pub struct StandIn {
+    pub distribution: &'static str,
+    pub dtype: DType,
+    pub samples: usize,
+}
+
+impl StandIn {
+    fn of(basis: Basis, dtype: DType) -> Self {
+        let (distribution, dtype, samples) = match basis {
+            Basis::Unit => ("uniform", dtype, 1),
+            Basis::Exponential => ("exponential", dtype, 1),
+            Basis::Normal => ("normal", dtype, 1),
+            Basis::Quantile => ("normal-icdf", dtype, 1),
+            Basis::Tails if dtype == DType::F32 => ("bits", DType::U32, 1),
+            Basis::Tails => ("uniform", dtype, 1),
+            Basis::Uniforms(count) => ("uniform", DType::F64, count),
+        };
+        Self { distribution, dtype, samples }
+    }
+}
 
 impl Stream {
     /// Fills `out` with samples that each have their own parameters. A parameter is one number, or a slice
@@ -46,73 +69,89 @@ impl Stream {
         each: Each<'_, impl Distribution<T>>,
         out: &mut [T],
     ) -> Result<()> {
-        self.fill_from_table(&each.0, T::DTYPE, cast_slice_mut(out))
+        self.fill_elements(each.recipe, each.columns(), T::DTYPE, cast_slice_mut(out))
     }
 
-    fn fill_from_table(&mut self, table: &Table<'_>, dtype: DType, out: &mut [u8]) -> Result<()> {
-        let (lanes, count, format) =
-            (self.lanes("parameters per element")?, out.len() / dtype.size(), self.format());
-        table.expect_length(count)?;
-        for elements in pieces_of(0..count) {
-            lanes.run(
-                #[inline(always)]
-                || table.check(elements, dtype, &format),
-            )?;
-        }
-        match table.family {
-            Family::Int => self.fill_integers(table, dtype, out),
-            family if !family.is_scaled() => {
-                let uniforms_in =
-                    &|elements| pieces_of(elements).map(|piece| uniforms_in(table, lanes, piece)).sum();
-                let cutting = Cutting {
-                    lanes,
-                    element_bytes: dtype.size(),
-                    elements_per_piece: PIECE_DRAWS,
-                    uniforms_in,
-                };
-                self.fill_in_pieces(cutting, out, &|piece, out| {
-                    store(&samples_of(table, lanes, piece), dtype, out)
-                });
-                Ok(())
-            }
-            _ if dtype == DType::F32 => self.fill_scaled::<f32>(table, lanes, cast_slice_mut(out)),
-            _ => self.fill_scaled::<f64>(table, lanes, cast_slice_mut(out)),
-        }
-    }
-
-    /// Fills with the family's standard samples, and then gives each its parameters.
-    fn fill_scaled<T: InLanes>(&mut self, table: &Table<'_>, lanes: Lanes, out: &mut [T]) -> Result<()>
-    where
-        Uniform: Distribution<T>,
-        Normal: Distribution<T>,
-        NormalIcdf: Distribution<T>,
-        Exponential: Distribution<T>,
-    {
-        let standard: &dyn Distribution<T> = match table.family {
-            Family::Uniform => &Uniform::standard(),
-            Family::Exponential | Family::Weibull => &Exponential::standard(),
-            Family::NormalIcdf => &NormalIcdf::standard(),
-            _ => &Normal::standard(),
-        };
-        self.fill(standard, out)?;
-        let scale_run = |(run, first): (&mut [T], usize)| {
-            for (elements, samples) in pieces_of(first..first + run.len()).zip(run.chunks_mut(PIECE_DRAWS)) {
-                if table.family == Family::Weibull {
-                    raise_to_weibulls(table, lanes, elements, samples);
-                    continue;
-                }
-                scale(table, lanes, elements, samples);
-                if table.family == Family::LogNormal {
-                    T::exp_of_all(lanes, samples);
-                }
-            }
-        };
-        if out.len() < 2 * SCALED_RUN || lanes.0.is_none() {
-            scale_run((out, 0));
-        } else {
-            map_tasks(self.threads(), out.chunks_mut(SCALED_RUN).zip((0..).step_by(SCALED_RUN)), scale_run);
+    fn fill_elements(
+        &mut self,
+        recipe: Option<&Recipe>,
+        columns: &[Column<'_>],
+        dtype: DType,
+        out: &mut [u8],
+    ) -> Result<()> {
+        let (lanes, count) = (self.lanes("parameters per element")?, out.len() / dtype.size());
+        checks::expect_length(columns, count)?;
+        let Some(recipe) = recipe else { return self.fill_integers(lanes, columns, dtype, out) };
+        let elements = Elements { lanes, recipe, columns };
+        pieces_of(0..count).try_for_each(|piece| elements.check(piece, dtype, &self.format()))?;
+        match (recipe.methods[0].basis, dtype) {
+            (Basis::Uniforms(_), _) => self.fill_by_attempts(elements, dtype, out),
+            (_, DType::F32) => self.fill_by_formula::<f32>(elements, cast_slice_mut(out))?,
+            _ => self.fill_by_formula::<f64>(elements, cast_slice_mut(out))?,
         }
         Ok(())
+    }
+
+    fn fill_by_attempts(&mut self, elements: Elements<'_>, dtype: DType, out: &mut [u8]) {
+        let Elements { lanes, recipe, .. } = elements;
+        let uniforms_in = &|range| elements.shares_in(range).map(|(share, count)| share * count).sum();
+        let cutting =
+            Cutting { lanes, element_bytes: dtype.size(), elements_per_piece: PIECE_DRAWS, uniforms_in };
+        self.fill_in_pieces(cutting, out, &|piece, out| {
+            let parameters = &elements.parameters(piece.elements);
+            let draws = Draws {
+                recipe,
+                parameters,
+                uniforms: piece.uniforms,
+                stride: None,
+                positions: piece.positions,
+            };
+            match dtype {
+                DType::F64 => lanes.attempt_all::<f64>(draws, cast_slice_mut(out)),
+                DType::F32 => lanes.attempt_all::<f32>(draws, cast_slice_mut(out)),
+                DType::U64 | DType::I64 => lanes.attempt_all::<u64>(draws, cast_slice_mut(out)),
+                DType::U32 | DType::I32 => lanes.attempt_all::<u32>(draws, cast_slice_mut(out)),
+            }
+        });
+    }
+
+    /// Fills with the basis's standard samples, and then applies the formula to each.
+    fn fill_by_formula<T: InLanes>(&mut self, elements: Elements<'_>, out: &mut [T]) -> Result<()> {
+        let Elements { lanes, recipe, .. } = elements;
+        match recipe.methods[0].basis {
+            Basis::Tails if T::DTYPE == DType::F32 => self.fill::<u32>(Bits, cast_slice_mut(out)),
+            Basis::Exponential => self.fill(Parsed::Exponential(Exponential::standard()), out),
+            Basis::Normal => self.fill(Parsed::Normal(Normal::standard()), out),
+            Basis::Quantile => self.fill(Parsed::NormalIcdf(NormalIcdf::standard()), out),
+            _ => self.fill(Parsed::Uniform(Uniform::standard()), out),
+        }?;
+        let apply = |(run, first): (&mut [T], usize)| {
+            for (piece, values) in pieces_of(first..first + run.len()).zip(run.chunks_mut(PIECE_DRAWS)) {
+                lanes.apply_formula(recipe, &elements.parameters(piece), values);
+            }
+        };
+        if out.len() < 2 * FORMULA_RUN || lanes.0.is_none() {
+            apply((out, 0));
+        } else {
+            map_tasks(self.threads(), out.chunks_mut(FORMULA_RUN).zip((0..).step_by(FORMULA_RUN)), apply);
+        }
+        Ok(())
+    }
+
+    /// What each of so many elements would take from the stream, if they would all take the same.
+    pub(crate) fn stand_in<D>(&self, each: &Each<'_, D>, count: usize, dtype: DType) -> Option<StandIn> {
+        let Some(recipe) = each.recipe else {
+            return integers::stand_in(each.columns(), count, &self.format());
+        };
+        let elements = Elements { lanes: Lanes(Some(self.target)), recipe, columns: each.columns() };
+        let mut shares = elements.shares_in(0..count).filter(|&(_, count)| count > 0).map(|(share, _)| share);
+        let first = shares.next()?;
+        let basis = if recipe.methods[0].basis.has_single() {
+            recipe.methods[0].basis
+        } else {
+            Basis::Uniforms(first)
+        };
+        shares.all(|share| share == first).then(|| StandIn::of(basis, dtype))
     }
 }
 
@@ -120,97 +159,40 @@ fn pieces_of(elements: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     elements.clone().step_by(PIECE_DRAWS).map(move |first| first..elements.end.min(first + PIECE_DRAWS))
 }
 
-fn scale<T: InLanes>(table: &Table<'_>, lanes: Lanes, elements: Range<usize>, samples: &mut [T]) {
-    let (firsts, seconds) = table.part::<f64, f64>(elements);
-    let parameters = firsts.iter().zip(&*seconds);
-    match table.family {
-        Family::Uniform => lanes.run(
-            #[inline(always)]
-            || {
-                for (u, (&low, &high)) in samples.iter_mut().zip(parameters) {
-                    *u = Uniform { low, high }.stretch().apply(*u);
-                }
-            },
-        ),
-        Family::Exponential => lanes.run(
-            #[inline(always)]
-            || {
-                for (standard, (&scale, _)) in samples.iter_mut().zip(parameters) {
-                    *standard = Exponential { scale }.rescale(*standard);
-                }
-            },
-        ),
-        _ => T::scale_all(lanes, samples, &firsts, &seconds),
-    }
+/// The parameters of all the elements of a fill.
+#[derive(Clone, Copy)]
+struct Elements<'a> {
+    lanes: Lanes,
+    recipe: &'a Recipe,
+    columns: &'a [Column<'a>],
 }
 
-/// The steps of [`Weibull`]'s transform, each for all the standard exponentials in turn.
-fn raise_to_weibulls<T: InLanes>(table: &Table<'_>, lanes: Lanes, elements: Range<usize>, samples: &mut [T]) {
-    let (shapes, scales) = table.part::<f64, f64>(elements);
-    let constants: Vec<[T; 3]> =
-        shapes.iter().zip(&*scales).map(|(&shape, &scale)| Weibull { shape, scale }.constants()).collect();
-    samples.iter_mut().zip(&constants).for_each(|(x, &[floor, ..])| *x = x.max(floor));
-    T::neg_ln_of_all(lanes, samples);
-    samples.iter_mut().zip(&constants).for_each(|(x, &[_, factor, _])| *x = *x * factor);
-    T::exp_of_all(lanes, samples);
-    samples.iter_mut().zip(&constants).for_each(|(root, &[.., scale])| *root = *root * scale * *root);
-}
-
-/// Hands `work` the sampler of a Poisson or binomial family, and the parameters that it takes.
-fn with_counts<R>(
-    table: &Table<'_>,
-    elements: Range<usize>,
-    work: impl FnOnce(Counts, [&[f64]; 2]) -> R,
-) -> R {
-    let (trials, chances) = table.part::<i64, f64>(elements);
-    if table.family == Family::Poisson {
-        return work(Counts { is_binomial: false }, [&chances, &chances]);
+impl Elements<'_> {
+    fn numbers(&self, parameter: usize, piece: Range<usize>) -> Given<'_> {
+        match (self.columns[parameter].part(piece), self.recipe.parameters[parameter].is_whole) {
+            (Column::Same(bits), true) => Given::Same(bits as f64),
+            (Column::Same(bits), false) => Given::Same(f64::from_bits(bits)),
+            (Column::Own(bits), true) => Given::Own(bits.iter().map(|&bits| bits as f64).collect()),
+            (Column::Own(bits), false) => Given::Own(bytemuck::cast_slice(bits).into()),
+        }
     }
-    let trials: Vec<f64> = trials.iter().map(|&n| n as f64).collect();
-    let rarer: Vec<f64> = chances.iter().map(|&p| if p > 0.5 { 1.0 - p } else { p }).collect();
-    work(Counts { is_binomial: true }, [&trials, &rarer])
-}
 
-fn uniforms_in(table: &Table<'_>, lanes: Lanes, elements: Range<usize>) -> usize {
-    match table.family {
-        Family::Bernoulli | Family::Geometric => elements.len(),
-        Family::Gamma | Family::StudentT => 2 * elements.len(),
-        Family::Beta => 4 * elements.len(),
-        _ => elements.len() + with_counts(table, elements, |sampler, own| lanes.hats_among(&sampler, own)),
+    fn parameters(&self, piece: Range<usize>) -> Columns<'_> {
+        Columns::new(
+            piece.len(),
+            (0..self.columns.len()).map(|parameter| self.numbers(parameter, piece.clone())),
+        )
     }
-}
 
-fn samples_of(table: &Table<'_>, lanes: Lanes, piece: Piece<'_>) -> Vec<f64> {
-    let Piece { elements, uniforms, positions } = piece;
-    let (firsts, seconds) = table.part::<f64, f64>(elements.clone());
-    let own = [&*firsts, &*seconds];
-    match table.family {
-        Family::Bernoulli => uniforms.iter().zip(own[0]).map(|(u, p)| f64::from(u < p)).collect(),
-        Family::Gamma => lanes.accepted(&Gammas::for_shapes(own[0]), uniforms, own, positions),
-        Family::Beta => lanes.accepted(&Betas, uniforms, own, positions),
-        Family::StudentT => lanes.accepted(&StudentTs, uniforms, own, positions),
-        Family::Geometric => lanes.accepted(&Geometrics, uniforms, own, positions),
-        family => with_counts(table, elements, |sampler, own| {
-            let mut counts = lanes.counts(CountDraws { sampler, own, uniforms, stride: None, positions });
-            if family == Family::Binomial {
-                for (count, (&n, &p)) in counts.iter_mut().zip(own[0].iter().zip(&*seconds)) {
-                    *count = if p > 0.5 { n - *count } else { *count };
-                }
-            }
-            counts
-        }),
-    }
-}
-
-fn store(samples: &[f64], dtype: DType, out: &mut [u8]) {
-    #[inline(always)]
-    fn convert<T: Sample>(samples: &[f64], out: &mut [u8], convert: impl Fn(f64) -> T) {
-        cast_slice_mut(out).iter_mut().zip(samples).for_each(|(slot, &sample)| *slot = convert(sample));
-    }
-    match dtype {
-        DType::F64 => convert(samples, out, |sample| sample),
-        DType::F32 => convert(samples, out, |sample| sample as f32),
-        DType::U64 | DType::I64 => convert(samples, out, whole_count),
-        DType::U32 | DType::I32 => convert(samples, out, |sample| whole_count(sample) as u32),
+    /// Numbers of variates, each with how many of some elements take that many.
+    fn shares_in(&self, range: Range<usize>) -> impl Iterator<Item = (usize, usize)> {
+        let shares = self.recipe.methods.iter().map(|method| method.basis.variates());
+        pieces_of(range).flat_map(move |piece| {
+            let counts = match self.recipe.has_one_share() {
+                true => [piece.len()].into_iter().collect(),
+                false => self.lanes.regimes(self.recipe, &self.parameters(piece)).0,
+            };
+            shares.clone().zip(counts)
+        })
     }
 }

@@ -98,5 +98,5 @@ fn plain_verify_reaches_each_generator_and_distribution_on_a_gpu_with_few_shader
         (names("generator").len(), report["cases"].as_array().unwrap().len()),
         (generators, generators)
     );
-    assert_eq!(names("distribution").len(), 5);
+    assert_eq!(names("distribution").len(), 16);
 }

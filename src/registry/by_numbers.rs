@@ -1,0 +1,79 @@
+//! The catalogue for callers that have a name and numbers, and no text: the Python package.
+
+use super::distribution::Distribution;
+use super::distribution_catalogue::{CATALOGUE, DistributionInfo};
+use crate::distribution::definition::each::{Column, Each};
+use crate::distribution::definition::parameter::{Argument, Parameter};
+use crate::distribution::sample::{DType, Sample};
+use crate::error::{Error, Result, ensure};
+use crate::stream::{StandIn, Stream};
+use crate::{AnyDistribution, Int};
+
+/// One distribution of the catalogue.
+#[derive(Clone, Copy)]
+pub struct Entry(pub &'static DistributionInfo);
+
+impl Entry {
+    /// The entry with exactly this name.
+    #[inline]
+    pub fn named(name: &str) -> Result<Self> {
+        let info = CATALOGUE.iter().find(|info| info.name == name);
+        info.map(Self).ok_or_else(|| Error::UnknownName(format!("unknown distribution '{name}'")))
+    }
+
+    /// Its parameters, in the order in which they are given.
+    pub fn parameters(self) -> &'static [Parameter] {
+        self.0.numbers
+    }
+
+    /// Some numbers that it takes.
+    pub fn example(self) -> Result<Vec<f64>> {
+        let given = self.0.examples().remove(0).parameters()?;
+        self.parameters().iter().map(|parameter| parameter.read(&given).map(Argument::real)).collect()
+    }
+
+    /// Whether its elements each take the same share of the stream, whatever their parameters.
+    pub fn has_one_share(self) -> bool {
+        self.0.recipe.is_some_and(|recipe| recipe().has_one_share())
+    }
+
+    /// Whether it has a shader for all parameters that are not extreme.
+    pub fn has_shader(self) -> bool {
+        self.0.recipe.is_none_or(|recipe| recipe().methods[0].basis.has_single())
+    }
+
+    /// The distribution with a number for each parameter.
+    #[inline]
+    pub fn with_numbers<T: Sample>(self, numbers: &[Argument]) -> Result<impl Distribution<T> + use<T>> {
+        self.expect_count(numbers.len())?;
+        (self.0.from_numbers)(numbers)
+    }
+
+    /// The same with a column for each.
+    pub fn each<'a>(self, columns: &[Column<'a>], dtype: DType) -> Result<Each<'a, AnyDistribution>> {
+        let name = self.0.name;
+        self.expect_count(columns.len())?;
+        self.0.expect_dtype(dtype)?;
+        let has_each = self.0.recipe.is_some() || name == <Int as crate::distribution::Named>::NAME;
+        ensure!(has_each, Unsupported, "{name} takes no parameters per element");
+        Ok(Each::new(self.0.recipe.map(|recipe| recipe()), columns))
+    }
+
+    /// What each of so many elements would take from the stream, if they would all take the same.
+    pub fn stand_in(
+        self,
+        stream: &Stream,
+        columns: &[Column<'_>],
+        count: usize,
+        dtype: DType,
+    ) -> Result<Option<StandIn>> {
+        Ok(stream.stand_in(&self.each(columns, dtype)?, count, dtype))
+    }
+
+    #[inline]
+    fn expect_count(self, given: usize) -> Result<()> {
+        let (name, count) = (self.0.name, self.0.numbers.len());
+        ensure!(given == count, InvalidParameter, "{name} takes {count} parameters, not {given}");
+        Ok(())
+    }
+}

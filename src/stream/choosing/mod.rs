@@ -1,0 +1,4 @@
+//! Random orders and random subsets of items.
+
+mod shuffle;
+mod subsets;

@@ -1,0 +1,82 @@
+//! Refuses the first element that a fill with its parameters would.
+//!
+//! Building each element's distribution can take longer than drawing from it. But what a distribution takes is convex
+//! along each parameter, so if it takes the corners of the box round some elements, it takes them all.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::Elements;
+use crate::distribution::definition::each::Column;
+use crate::distribution::formula::List;
+use crate::distribution::resolution;
+use crate::distribution::sample::DType;
+use crate::error::{Result, ensure};
+use crate::generator::format::Format;
+use crate::simd::elements::Given;
+
+/// The corners must reach only half as far as the type allows, since gamma's reach has a small step.
+const MARGIN: f64 = 2.0;
+
+pub fn expect_length(columns: &[Column<'_>], length: usize) -> Result<()> {
+    for column in columns {
+        if let Column::Own(values) = column {
+            let given = values.len();
+            ensure!(
+                given == length,
+                InvalidParameter,
+                "a parameter has {given} values, for {length} elements"
+            );
+        }
+    }
+    Ok(())
+}
+
+impl Elements<'_> {
+    pub fn check(&self, piece: Range<usize>, dtype: DType, format: &Format) -> Result<()> {
+        let numbers: List<Given<'_>> =
+            (0..self.columns.len()).map(|parameter| self.numbers(parameter, piece.clone())).collect();
+        let admit = |columns: List<Cow<'_, [f64]>>, margin| {
+            (self.recipe.admit)(
+                &columns.iter().map(|column| &**column).collect::<List<_>>(),
+                dtype,
+                format,
+                margin,
+            )
+        };
+        let corners = 1 << numbers.len();
+        // What a coarse generator can serve is not convex.
+        if piece.len() > corners && resolution::serves_all_but_ranges(format) {
+            let of_corners = |(parameter, numbers): (usize, _)| {
+                let ends = self.ends_of(numbers);
+                (0..corners).map(|corner: usize| ends[corner >> parameter & 1]).collect()
+            };
+            if admit((0..numbers.len()).zip(&numbers).map(of_corners).collect(), MARGIN).is_ok() {
+                return Ok(());
+            }
+        }
+        let columns = numbers.into_iter().map(|numbers| match numbers {
+            Given::Same(value) => vec![value; piece.len()].into(),
+            Given::Own(values) => values,
+        });
+        admit(columns.collect(), 1.0).map_err(|(element, error)| error.of_element(piece.start + element))
+    }
+
+    /// The least and the greatest value of a parameter. A NaN is beyond one end or the other.
+    fn ends_of(&self, numbers: &Given<'_>) -> [f64; 2] {
+        // This puts the bits of floats in their order, and undoes itself.
+        let ordered = |bits: i64| bits ^ ((bits >> 63) as u64 >> 1) as i64;
+        match numbers {
+            Given::Same(value) => [*value; 2],
+            Given::Own(all) => self.lanes.run(
+                #[inline(always)]
+                || {
+                    let keys = all.iter().map(|value| ordered(value.to_bits() as i64));
+                    let (least, most) =
+                        keys.fold((i64::MAX, i64::MIN), |(least, most), key| (least.min(key), most.max(key)));
+                    [least, most].map(|key| f64::from_bits(ordered(key) as u64))
+                },
+            ),
+        }
+    }
+}
