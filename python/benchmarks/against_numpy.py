@@ -60,7 +60,8 @@ ARRAYS = [
     "permutation(size)",
     "choice(10**7, size, replace=False)",
     "bytes(size)",
-    "laplace(size=size)",
+    "laplace(means, shapes)",
+    "wald(1.0, 2.0, size)",
 ]
 CHUNKINGS = [(10**6, 1), (10**6, 3), (10**5, 10), (50_000, 20), (10**6, 20)]
 LAZY = ["random(", "standard_normal(", "gamma(2.0, ", "integers(0, 1000, ", "poisson(means, "]

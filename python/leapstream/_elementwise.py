@@ -93,7 +93,7 @@ def fill(stream: Stream, family: Family, parameters: Parameters, result: NDArray
         try:
             return _fill_alike(stream, Request.of(family, result.dtype, parameters), result)
         except ValueError:
-            if not family.stand_ins:
+            if not family.has_one_share:
                 raise
         if not result.size:
             # An empty result has no element to check, so one is drawn from a copy.
@@ -125,7 +125,7 @@ def offset_and_scale(family: Family, parameters: Parameters) -> tuple[Any, Any]:
     if family.name == "uniform" and not np.isfinite(scale).all():
         raise OverflowError("uniform: high - low must be finite")
     if (scale < 0).any():
-        name = "high - low" if family.name == "uniform" else family.keys[-1]
+        name = "high - low" if family.name == "uniform" else family.parameters[-1].key
         raise ValueError(f"{family.name}: {name} must not be negative, but is {np.nanmin(scale)}")
     return offset, scale
 
@@ -140,7 +140,7 @@ def fill_scaled(
     is_own = result.flags.c_contiguous and result.flags.owndata
     is_reusable = is_own and not any(np.may_share_memory(result, own) for own in parameters)
     standard = np.atleast_1d(result if is_reusable else np.empty(result.shape, result.dtype))
-    fill_with(Request.of(family, result.dtype, family.stand_ins), standard)
+    fill_with(Request(family.name, result.dtype), standard)
     with np.errstate(all="ignore", over="warn"):
         samples = _combined(np.add, _combined(np.multiply, standard, scale), offset)
         if family.name == "uniform":
@@ -176,41 +176,43 @@ def each(
     """New samples from the engine's kernels for parameters per element."""
     check_shapes(parameters, shape)
     samples = np.empty(shape, native_dtype(dtype))
-    name, typed = _in_engine_types(family, parameters, samples.dtype)
-    flat, columns = samples.reshape(-1), [_column(parameter, shape) for parameter in typed]
+    flat, (name, columns) = samples.reshape(-1), for_engine(family, parameters, shape, dtype)
     try:
-        _native.fill_each(stream, name, columns[0], columns[-1], flat)
+        _native.fill_each(stream, name, columns, flat)
         return samples
     except ValueError:
         rest = np.empty(flat.size, bool)
-        _native.mark_refused(stream, name, columns[0], columns[-1], flat, rest)
+        _native.mark_refused(stream, name, columns, flat, rest)
         # Their counts could be too large for 32 bits.
-        if not (family.stand_ins and rest.any()) or samples.dtype in (np.int32, np.uint32):
+        if not (family.has_one_share and rest.any()) or samples.dtype in (np.int32, np.uint32):
             raise
     refused = [np.broadcast_to(column, rest.shape)[rest] for column in columns]
-    shares = _extremes.Shares(stream, rest, dtype)
-    values = _extremes.samples(family.name, shares, refused[0], refused[-1])
-    columns = [np.where(rest, *pair) for pair in zip(family.stand_ins, columns, strict=True)]
-    _native.fill_each(stream, name, columns[0], columns[-1], flat)
+    values = _extremes.samples(family.name, _extremes.Shares(stream, rest, dtype), refused)
+    columns = [np.where(rest, *pair) for pair in zip(family.example, columns, strict=True)]
+    _native.fill_each(stream, name, columns, flat)
     flat[rest] = values
     return samples
 
 
-def _in_engine_types(
-    family: Family, parameters: Parameters, dtype: np.dtype[Any]
+def for_engine(
+    family: Family, parameters: Parameters, shape: tuple[int, ...], dtype: np.dtype[Any]
 ) -> tuple[str, Parameters]:
-    first, last = parameters[0], parameters[-1]
-    if family.name == "int" and object in (first.dtype, last.dtype):
+    """The name of the distribution, and a column of a 64-bit type for each parameter."""
+    if family.name == "int" and any(parameter.dtype == object for parameter in parameters):
         # The end of the widest ranges fits no 64-bit type, but their last value does.
-        kind = np.uint64 if dtype.kind == "u" else np.int64
-        return "closed-int", [first.astype(kind), np.asarray(last - 1, object).astype(kind)]
-    if family.name == "int":
-        return "int", parameters
-    if family.name == "binomial":
+        kind, (low, high) = np.uint64 if dtype.kind == "u" else np.int64, parameters
+        bounds = [low.astype(kind), np.asarray(high - 1, object).astype(kind)]
+        return "closed-int", [_column(bound, shape) for bound in bounds]
+    columns = []
+    for known, parameter in zip(family.parameters, parameters, strict=True):
         # The engine refuses what has been clipped.
-        trials = np.asarray(np.clip(first, -1, 2**62)) if first.dtype == object else first
-        return "binomial", [trials.astype(np.int64, copy=False), last.astype(float, copy=False)]
-    return family.name, [parameter.astype(float, copy=False) for parameter in parameters]
+        fitted = (
+            np.asarray(np.clip(parameter, -1, 2**62)) if parameter.dtype == object else parameter
+        )
+        columns.append(
+            _column(fitted.astype(np.int64 if known.is_whole else float, copy=False), shape)
+        )
+    return family.name, columns
 
 
 def _column(parameter: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:

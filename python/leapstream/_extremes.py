@@ -5,7 +5,8 @@ does. It is made from the element's own share of the stream, by arithmetic that 
 machine. A parameter that is NaN gives NaN, as in NumPy.
 """
 
-from collections.abc import Callable
+import functools
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,13 +14,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._families import FAMILIES
 from ._native import Stream
 from ._warnings import warn
 
 Reals = NDArray[np.float64]
 
-# The engine's gamma takes these shapes. Below them every sample rounds to 0.
-LEAST_SHAPE, MOST_SHAPE = 1e-100, 1e12
+
+def _limits(name: str) -> tuple[float, float]:
+    """Those of a distribution's first parameter in the engine."""
+    return FAMILIES[name].parameters[0].limits or (-np.inf, np.inf)
+
+
+# Below these shapes every gamma rounds to 0.
+LEAST_SHAPE, MOST_SHAPE = _limits("gamma")
 _LOG_OF_LARGEST = 709.782712893384
 _LARGEST_EXPONENTIAL = 36.8
 
@@ -34,11 +42,18 @@ class Shares:
 
     def standard(self, name: str, each: int = 1, dtype: Any = None) -> Reals:
         """A row of standard samples for each marked element, if every element takes that many."""
-        first = float(name == "exponential")
-        size = self.marks.size * each
-        flat = _native.draw(self.stream.split(0), name, first, 1.0, size, dtype, None)
+        # Arrays as parameters take the stream as those of the call do.
+        defaults = (
+            1.0 if known.default is None else known.default for known in FAMILIES[name].parameters
+        )
+        parameters = tuple(np.full(self.marks.size * each, value) for value in defaults)
+        flat = _native.draw(self.stream.split(0), name, parameters, None, dtype, None)
         rows: Reals = flat.reshape(-1, each)[self.marks].astype(np.float64)
         return rows
+
+    def own(self, name: str) -> Reals:
+        """One standard sample for each marked element, drawn in the result's type."""
+        return self.standard(name, 1, self.dtype)[:, 0]
 
     def gammas(self, shapes: Reals, scales: Any = 1.0) -> Reals:
         """A row of gammas for each marked element, with any shapes and ordinary scales."""
@@ -47,7 +62,7 @@ class Shares:
             shapes > LEAST_SHAPE, np.minimum(shapes, MOST_SHAPE), LEAST_SHAPE
         )
         own[1, self.marks] = scales
-        usual = _native.draw(self.stream.split(0), "gamma", own[0], own[1], None, None, None)
+        usual = _native.draw(self.stream.split(0), "gamma", tuple(own), None, None, None)
         # Cornish and Fisher's series. What it leaves out is below 10^-12 of a standard deviation.
         z = self.standard("normal-icdf", 2 * shapes.shape[1])[:, ::2]
         large = (shapes + (np.sqrt(shapes) * z + (z * z - 1) / 3)) * scales
@@ -55,10 +70,10 @@ class Shares:
         return np.select(cases, [0.0, usual[self.marks], np.inf], large)
 
 
-def samples(name: str, shares: Shares, first: Reals, second: Reals) -> Reals:
+def samples(name: str, shares: Shares, parameters: Sequence[Reals]) -> Reals:
     """The marked elements' samples, given their parameters."""
     with np.errstate(all="ignore"):
-        return _FAMILIES[name](shares, first, second)
+        return _FAMILIES[name](shares, *parameters)
 
 
 def _refuse(is_bad: NDArray[np.bool_], reason: str, values: Reals) -> None:
@@ -72,9 +87,9 @@ def _is_negative(values: Reals) -> NDArray[np.bool_]:
     return is_negative
 
 
-def _power(bases: Any, exponents: Reals) -> Reals:
+def _power(bases: Any, exponents: Reals, less_one: bool = False) -> Reals:
     powers = np.full(exponents.shape, bases, np.float64)
-    _native.raise_to(powers, exponents)
+    _native.raise_to(powers, exponents, less_one)
     return powers
 
 
@@ -86,7 +101,7 @@ def _gamma(shares: Shares, shape: Reals, scale: Reals) -> Reals:
     return np.where((scale == np.inf) & (shape > 0), np.inf, values)
 
 
-def _chi_square(shares: Shares, df: Reals, _: Reals) -> Reals:
+def _chi_square(shares: Shares, df: Reals) -> Reals:
     _refuse(df <= 0, "chi-square: df must be positive", df)
     return shares.gammas(df[:, None] / 2, 2.0)[:, 0]
 
@@ -103,25 +118,23 @@ def _beta(shares: Shares, a: Reals, b: Reals) -> Reals:
     return values
 
 
-def _student_t(shares: Shares, df: Reals, _: Reals) -> Reals:
+def _student_t(shares: Shares, df: Reals) -> Reals:
     """Bailey's radius, sqrt(df (e^(r²/df) - 1)), in the direction of a pair of normals."""
     _refuse(df <= 0, "student-t: df must be positive", df)
     x, y = shares.standard("normal-icdf", 2).T
     square = x * x + y * y
     rest = x * np.sqrt((1 - _power(np.e, -square / df)) / square) * np.sqrt(df)
     root = _power(np.e, square / df / 4)
-    values: Reals = np.where((df > 1e100) | (x == 0), x, root * rest * root)
+    values: Reals = np.where((df > _limits("student-t")[1]) | (x == 0), x, root * rest * root)
     return values
 
 
 def _weibull(shares: Shares, a: Reals, _: Reals) -> Reals:
     _refuse(_is_negative(a), "weibull: a must not be negative", a)
-    return np.where(
-        a == 0, 0.0, _power(shares.standard("exponential", 1, shares.dtype)[:, 0], 1 / a)
-    )
+    return np.where(a == 0, 0.0, _power(shares.own("exponential"), 1 / a))
 
 
-def _geometric(shares: Shares, p: Reals, _: Reals) -> Reals:
+def _geometric(shares: Shares, p: Reals) -> Reals:
     _refuse(~((p > 0) & (p <= 1)), "geometric: p must be above 0 and at most 1", p)
     too_small = _LARGEST_EXPONENTIAL / p >= 2.0**63
     _refuse(too_small, "geometric: for the counts to fit 64 bits, p must be at least 4e-18", p)
@@ -132,16 +145,50 @@ def _geometric(shares: Shares, p: Reals, _: Reals) -> Reals:
 def _lognormal(shares: Shares, mean: Reals, sigma: Reals) -> Reals:
     """NumPy's `exp` gives only what is 0, infinite or NaN."""
     _refuse(sigma < 0, "lognormal: sigma must not be negative", sigma)
-    logarithms = mean + sigma * shares.standard("normal", 1, shares.dtype)[:, 0]
+    logarithms = mean + sigma * shares.own("normal")
     values: Reals = np.exp(logarithms)
     is_ours = (logarithms > -1000) & (logarithms < _LOG_OF_LARGEST)
     # With sigma 0, a log-normal is the engine's own exponential function.
     scratch = Stream("philox4x32", 0)
-    values[is_ours] = _native.draw(scratch, "lognormal", logarithms[is_ours], 0, None, None, None)
+    values[is_ours] = _native.draw(scratch, "lognormal", (logarithms[is_ours], 0), None, None, None)
     return values
 
 
-_FAMILIES: dict[str, Callable[[Shares, Reals, Reals], Reals]] = {
+def _located(name: str, shares: Shares, loc: Reals, scale: Reals) -> Reals:
+    _refuse(_is_negative(scale), f"{name}: scale must not be negative", scale)
+    # Halves cannot overflow where the sample does not.
+    values = loc + scale * (standard := shares.own(name))
+    return np.where(np.isinf(values), 2 * (loc / 2 + scale / 2 * standard), values)
+
+
+def _rayleigh(shares: Shares, scale: Reals) -> Reals:
+    _refuse(_is_negative(scale), "rayleigh: scale must not be negative", scale)
+    return scale * shares.own("rayleigh")
+
+
+def _lomax(shares: Shares, a: Reals, _: Reals) -> Reals:
+    _refuse(a <= 0, "pareto: a must be positive", a)
+    return _power(shares.own("lomax"), 1 / a, less_one=True)
+
+
+def _power_function(shares: Shares, a: Reals) -> Reals:
+    _refuse(a <= 0, "power: a must be positive", a)
+    return np.where(np.isnan(a), a, _power(shares.own("power"), 1 / a))
+
+
+def _triangular(shares: Shares, left: Reals, mode: Reals, right: Reals) -> Reals:
+    """The messages begin as NumPy's do."""
+    _refuse(left > mode, "left > mode: mode must be at least left", mode)
+    _refuse(mode > right, "mode > right: mode must be at most right", mode)
+    _refuse(left == right, "left == right: right must be above left", right)
+    u, half = shares.own("power"), right / 2 - left / 2
+    before, after = (mode / 2 - left / 2) / half, (right / 2 - mode / 2) / half
+    ways = left / 2 + half * np.sqrt(u * before), right / 2 - half * np.sqrt((1 - u) * after)
+    values: Reals = 2 * np.where(u < before, *ways)
+    return values
+
+
+_FAMILIES: dict[str, Callable[..., Reals]] = {
     "gamma": _gamma,
     "chi-square": _chi_square,
     "beta": _beta,
@@ -149,4 +196,10 @@ _FAMILIES: dict[str, Callable[[Shares, Reals, Reals], Reals]] = {
     "weibull": _weibull,
     "geometric": _geometric,
     "lognormal": _lognormal,
+    "lognormal-icdf": _lognormal,
+    "rayleigh": _rayleigh,
+    "lomax": _lomax,
+    "power": _power_function,
+    "triangular": _triangular,
+    **{name: functools.partial(_located, name) for name in ("laplace", "logistic", "gumbel")},
 }

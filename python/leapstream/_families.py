@@ -1,15 +1,34 @@
-"""The element-wise distributions that the engine serves, and their parameters as arrays."""
+"""The engine's catalogue of distributions, and their parameters as arrays."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from ._native import catalogue
 from ._warnings import unmasked
 
 Parameters = Sequence[NDArray[Any]]
+
+
+# With array parameters, NumPy's arithmetic gives these their offset and scale.
+_AFFINE: dict[str, Callable[..., tuple[Any, Any]]] = {
+    "uniform": lambda low, high: (low, high - low.astype(float)),
+    "normal": lambda mean, sd: (mean, sd),
+    "normal-icdf": lambda mean, sd: (mean, sd),
+    "exponential": lambda scale: (0.0, scale),
+}
+
+
+class Parameter(NamedTuple):
+    """What the engine says of one parameter."""
+
+    key: str
+    is_whole: bool
+    default: float | None
+    limits: tuple[float, float] | None
 
 
 @dataclass(frozen=True)
@@ -17,12 +36,15 @@ class Family:
     """A distribution, by the engine's names for it and its parameters."""
 
     name: str
-    keys: tuple[str, ...]
-    is_discrete: bool = False
-    # The offset and scale that turn standard samples into those of the parameters.
-    affine: Callable[..., tuple[Any, Any]] | None = None
-    # Parameters that are valid, and whose share of the stream is that of any others.
-    stand_ins: tuple[float, ...] = ()
+    parameters: Sequence[Parameter]
+    is_discrete: bool
+    # Whether all elements take the same share of the stream, so that the example can stand in.
+    has_one_share: bool
+    example: Sequence[float]
+
+    @property
+    def affine(self) -> Callable[..., tuple[Any, Any]] | None:
+        return _AFFINE.get(self.name)
 
     def dtype(self, asked: DTypeLike | None) -> np.dtype[Any]:
         """The dtype asked for, or the default one."""
@@ -40,34 +62,15 @@ class Family:
         if self.name == "int":
             low, high = map(whole_array, values)
             return [low, np.asarray(high + 1, high.dtype) if endpoint else high]
-        if self.name == "binomial":
-            return [whole_array(values[0]), real_array(values[1])]
-        return [real_array(value) for value in values[: len(self.keys)]]
+        # Lazy arrays in old pickles leave out a last parameter that has its default.
+        given = [*values, *(known.default for known in self.parameters[len(values) :])]
+        pairs = zip(self.parameters, given, strict=True)
+        return [(whole_array if known.is_whole else real_array)(value) for known, value in pairs]
 
 
 FAMILIES = {
-    family.name: family
-    for family in [
-        Family(
-            "uniform",
-            ("low", "high"),
-            affine=lambda low, high: (low, high - low.astype(float)),
-            stand_ins=(0, 1),
-        ),
-        Family("normal", ("mean", "sd"), affine=lambda *both: both, stand_ins=(0, 1)),
-        Family("normal-icdf", ("mean", "sd"), affine=lambda *both: both, stand_ins=(0, 1)),
-        Family("exponential", ("scale",), affine=lambda scale: (0.0, scale), stand_ins=(1,)),
-        Family("lognormal", ("mean", "sigma"), stand_ins=(0, 1)),
-        Family("gamma", ("shape", "scale"), stand_ins=(1, 1)),
-        Family("beta", ("a", "b"), stand_ins=(1, 1)),
-        Family("chi-square", ("df",), stand_ins=(1,)),
-        Family("student-t", ("df",), stand_ins=(1,)),
-        Family("weibull", ("shape",), stand_ins=(1,)),
-        Family("geometric", ("p",), True, stand_ins=(0.5,)),
-        Family("poisson", ("lambda",), True),
-        Family("binomial", ("n", "p"), True),
-        Family("int", ("low", "high"), True),
-    ]
+    name: Family(name, [Parameter(*one) for one in parameters], is_discrete, has_one_share, example)
+    for name, parameters, is_discrete, has_one_share, example in catalogue()
 }
 
 

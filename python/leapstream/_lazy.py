@@ -28,11 +28,6 @@ Shape = tuple[int, ...]
 Chunks = tuple[tuple[int, ...], ...]
 
 _SLAB_SAMPLES = (2**20, 2**24)
-# The families whose elements are made from a fill of another.
-_MADE_FROM = {"lognormal": "normal", "weibull": "exponential"}
-# From these a count takes two uniforms, and above these a range takes two words.
-_LEAST_HAT_MEAN = 10
-_WIDEST_FOR_ONE_WORD = 2**24
 
 
 def block_of_fill(
@@ -100,12 +95,12 @@ def drawn(source: BitGenerator, draw: Draw, values: Sequence[Any], chunks: Any) 
                 request = Request.of(family, draw.dtype, parameters)
                 return filled(source, request, draw.shape, chunks)
             except ValueError:
-                if not family.stand_ins:
+                if not family.has_one_share:
                     raise
         _check_now(source._stream, draw, values)
     chunks = _normalized(chunks, draw.shape, draw.dtype)
     if family.affine:
-        standard = Request.of(family, draw.dtype, family.stand_ins)
+        standard = Request(family.name, draw.dtype)
         samples = filled(source, standard, draw.shape, chunks)
         task = functools.partial(_scaled, draw)
         return _mapped(task, [samples, *_cut(values, chunks)], chunks, draw.dtype)
@@ -122,7 +117,8 @@ def _normalized(chunks: Any, shape: Shape, dtype: np.dtype[Any]) -> Chunks:
 def _pass_over(stream: Stream, request: Request, shape: Shape) -> str:
     """Move past a fill, and give the state before it."""
     state = stream.to_json()
-    _native.skip(stream, request.distribution, native_dtype(request.dtype).name, math.prod(shape))
+    samples = math.prod(shape) * request.each
+    _native.skip(stream, request.distribution, native_dtype(request.dtype).name, samples)
     return state
 
 
@@ -188,34 +184,29 @@ def _slabs(shape: Shape, samples: int) -> Chunks:
 
 def _stand_in(stream: Stream, draw: Draw, parameters: Sequence[Any]) -> Request | None:
     """A fill that takes as much of the stream for each element, if they all take the same."""
-    family, takes_two = draw.family, False
-    if not family.stand_ins:
-        twos = da.map_blocks(functools.partial(_takes_two, draw), *parameters, dtype=bool)
-        takes_two, some_do = compute(twos.all(), twos.any())
-        if some_do and not takes_two:
-            return None
-    if draw.name == "int" and not takes_two and stream.splits_outputs:
-        # Whether the second word is used then depends on the next element's parameters.
-        return None
-    if draw.name == "int":
-        return Request.of(family, draw.dtype, (0, _WIDEST_FOR_ONE_WORD + 1 if takes_two else 1))
-    if not family.stand_ins:
-        return Request.of(FAMILIES["poisson"], draw.dtype, [_LEAST_HAT_MEAN * takes_two])
-    family = FAMILIES[_MADE_FROM.get(draw.name, draw.name)]
-    return Request.of(family, draw.dtype, family.stand_ins)
+    state = stream.to_json()
+    if draw.family.has_one_share or not math.prod(draw.shape):
+        return _stand_in_for(state, draw, draw.family.arrays(draw.family.example))
+    shares = da.map_blocks(functools.partial(_share, state, draw), *parameters, dtype=np.uint8)
+    firsts = [parameter[(slice(1),) * parameter.ndim] for parameter in parameters]
+    least, most, *firsts = compute(shares.min(), shares.max(), *firsts)
+    return _stand_in_for(state, draw, draw.arrays(firsts)) if least == most > 0 else None
 
 
-def _takes_two(draw: Draw, *blocks: Any) -> NDArray[np.bool_]:
+def _stand_in_for(state: str, draw: Draw, parameters: Parameters) -> Request | None:
+    shape = np.broadcast_shapes(*(parameter.shape for parameter in parameters))
+    name, columns = _elementwise.for_engine(draw.family, parameters, shape, draw.dtype)
+    dtype = native_dtype(draw.dtype).name
+    found = _native.stand_in(Stream.from_json(state), name, columns, math.prod(shape), dtype)
+    return Request(*found) if found else None
+
+
+def _share(state: str, draw: Draw, *blocks: Any) -> NDArray[np.uint8]:
+    """The bytes that each of these elements takes from the stream, or 0 if they differ."""
     parameters = draw.arrays(blocks)
-    first, last = parameters[0], parameters[-1]
-    if draw.name == "int":
-        # A difference that wraps round is a wide range.
-        with np.errstate(over="ignore"):
-            counts = last - first
-        return np.asarray((counts > _WIDEST_FOR_ONE_WORD) | (counts < 0), bool)
-    p = last.astype(float)
-    means = p if draw.name == "poisson" else first.astype(float) * np.minimum(p, 1 - p)
-    return np.asarray(means >= _LEAST_HAT_MEAN)
+    found = _stand_in_for(state, draw, parameters)
+    share = found.each * found.dtype.itemsize if found else 0
+    return np.full(np.broadcast_shapes(*(own.shape for own in parameters)), share, np.uint8)
 
 
 def _walk(stream: Stream, draw: Draw, values: Sequence[Any], slabs: Chunks) -> dict[int, str]:

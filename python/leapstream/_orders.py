@@ -177,12 +177,12 @@ def _indices(
         return _native.choose_weighted(stream, weights, count).reshape(shape)
     indices = np.empty(shape, np.int64)
     if weights is None:
-        _native.draw(stream, "int", 0, population, None, None, indices)
+        _native.draw(stream, "int", (0, population), None, None, indices)
     elif population <= _MOST_CATEGORIES:
         expect_points(stream, shape)
         _native.fill_categories(stream, weights, indices)
     else:
         sums = weights.cumsum()
-        uniforms = _native.draw(stream, "uniform", 0, 1, shape, None, None)
+        uniforms = _native.draw(stream, "uniform", (0, 1), shape, None, None)
         indices[...] = (sums / sums[-1]).searchsorted(uniforms, side="right")
     return indices

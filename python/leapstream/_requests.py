@@ -42,11 +42,14 @@ class Request:
 
     distribution: str
     dtype: np.dtype[Any]
+    # As a stand-in, how many of its samples take what one element does.
+    each: int = 1
 
     @classmethod
     def of(cls, family: Family, dtype: np.dtype[Any], parameters: Sequence[Any]) -> "Request":
         """The request for these scalar parameters, which the engine checks."""
-        kinds = {"int": (int, int), "binomial": (int, float)}.get(family.name, (float, float))
-        pairs = zip(family.keys, kinds, parameters, strict=False)
-        text = ",".join(f"{key}={kind(value)!r}" for key, kind, value in pairs)
+        pairs = zip(family.parameters, parameters, strict=True)
+        text = ",".join(
+            f"{known.key}={(int if known.is_whole else float)(value)!r}" for known, value in pairs
+        )
         return cls(f"{family.name}:{text}", dtype)

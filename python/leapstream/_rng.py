@@ -119,7 +119,7 @@ class Generator(ElementwiseMethods):
 
         def draw(own: _native.Stream) -> builtins.bytes:
             if own.word_bits < 32:
-                samples = _native.draw(own, "int", 0, 256, length, np.uint8, None)
+                samples = _native.draw(own, "int", (0, 256), length, np.uint8, None)
             else:
                 samples = np.empty(-(-length // 4), np.uint32)
                 _native.fill(own, "bits", samples)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _extremes, _native
+from ._elementwise import check_shapes
 from ._families import coarse_epsilon, real_array, whole_array
 from ._native import Stream
 from ._requests import Size, shape_of
@@ -98,7 +99,7 @@ def _fill_extreme_dirichlet(
         if has_share.any():
             rows[..., has_share] = dirichlet(stream, shapes[has_share], rows.shape[:-1])
     elif most > _extremes.MOST_SHAPE:
-        _native.draw(stream, "gamma", shapes, 1.0, None, None, rows)
+        _native.draw(stream, "gamma", (shapes, 1.0), None, None, rows)
         rows /= most
         # A running sum has a fixed order.
         rows /= rows.cumsum(axis=-1)[..., -1:]
@@ -125,10 +126,7 @@ def multinomial(
     if trials.ndim or given.ndim > 1:
         own = np.broadcast_shapes(trials.shape, given.shape[:-1])
         shape = own if size is None else shape
-        if np.broadcast_shapes(own, shape) != shape:
-            raise ValueError(
-                f"Output size {shape} is not compatible with the parameters' shape, {own}"
-            )
+        check_shapes([np.broadcast_to(0, own)], shape)
         trials, given = np.broadcast_to(trials, shape), np.broadcast_to(given, shape + categories)
     rows = np.empty(shape + categories, np.int64)
     _native.fill_multinomial(stream, trials.flatten(), _doubles(given), rounding, rows)

@@ -54,8 +54,7 @@ class Generator:
         endpoint: bool = False,
     ) -> Array:
         source = self._rng.bit_generator
-        if name == "normal" and source._stream.is_quasi_random:
-            name = "normal-icdf"
+        name = source._stream.name_for(name)
         # With query planning, `np.shape` refuses a Dask array.
         shapes = [value.shape if hasattr(value, "shape") else np.shape(value) for value in values]
         shape = np.broadcast_shapes(*shapes) if size is None else shape_of(size)
@@ -210,7 +209,91 @@ class Generator:
         dtype: DTypeLike | None = None,
     ) -> Array:
         """Weibull, with shape `a` and scale 1."""
-        return self._lazy("weibull", [a], size, chunks, dtype)
+        return self._lazy("weibull", [a, 1.0], size, chunks, dtype)
+
+    def laplace(
+        self,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Laplace, or double exponential, about `loc`."""
+        return self._lazy("laplace", [loc, scale], size, chunks, dtype)
+
+    def logistic(
+        self,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Logistic, with mean `loc`."""
+        return self._lazy("logistic", [loc, scale], size, chunks, dtype)
+
+    def gumbel(
+        self,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Gumbel, the law of a maximum, with mode `loc`."""
+        return self._lazy("gumbel", [loc, scale], size, chunks, dtype)
+
+    def standard_cauchy(
+        self,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Cauchy, with median 0 and quartiles at -1 and 1."""
+        return self._lazy("cauchy", [0.0, 1.0], size, chunks, dtype)
+
+    def pareto(
+        self,
+        a: ArrayLike,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Lomax: a Pareto sample with shape `a` and scale 1, less 1."""
+        return self._lazy("lomax", [a, 1.0], size, chunks, dtype)
+
+    def power(
+        self,
+        a: ArrayLike,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """On [0, 1], with the distribution function `x**a`."""
+        return self._lazy("power", [a], size, chunks, dtype)
+
+    def rayleigh(
+        self,
+        scale: ArrayLike = 1.0,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Rayleigh, with mode `scale`."""
+        return self._lazy("rayleigh", [scale], size, chunks, dtype)
+
+    def triangular(
+        self,
+        left: ArrayLike,
+        mode: ArrayLike,
+        right: ArrayLike,
+        size: Size | None = None,
+        chunks: Any = "auto",
+        dtype: DTypeLike | None = None,
+    ) -> Array:
+        """Triangular, from `left` to `right` with its peak at `mode`."""
+        return self._lazy("triangular", [left, mode, right], size, chunks, dtype)
 
     def geometric(
         self,

@@ -3,24 +3,30 @@
 //! A plain call, whose parameters the engine takes as they are, is served here with no Python code. Any other goes
 //! to `_elementwise.draw`, which has the rules for broadcasting, for unusual values and for errors.
 
-use leapstream::{DType, with_sample_type};
+use arrayvec::ArrayVec;
+use leapstream::internal::Argument;
+use leapstream::{DType, Sample, with_sample_type};
 use numpy::{
-    PyArray1, PyArrayDescr, PyArrayDescrMethods, PyArrayDyn, PyArrayMethods, PyUntypedArray,
+    Element, PyArray1, PyArrayDescr, PyArrayDescrMethods, PyArrayDyn, PyArrayMethods, PyUntypedArray,
     PyUntypedArrayMethods,
 };
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBool, PyFloat, PyInt};
+use pyo3::types::{PyBool, PyFloat, PyInt, PyTuple};
 
-use crate::each::{Parameter, fill_as};
-use crate::families::{Column, Drawn, Number, is_discrete};
+use crate::each::{Parameter, columns_of, fill_as};
+use crate::families::Family;
 use crate::fill::{fill_slice, sample_type};
 use crate::scaled::fill_scaled;
 use crate::stream::Stream;
 
 type Object<'py> = Bound<'py, PyAny>;
+
+/// A type of NumPy's that the engine fills.
+trait Drawn: Sample + Element + for<'py> IntoPyObject<'py> {}
+impl<T: Sample + Element + for<'py> IntoPyObject<'py>> Drawn for T {}
 
 /// Copying this many samples is quicker than borrowing a new array for them.
 const FEW: usize = 64;
@@ -35,48 +41,47 @@ macro_rules! imported {
 
 /// Draws from the named family, with NumPy's `size`, `dtype` and `out`.
 #[pyfunction]
-#[pyo3(signature = (stream, name, first, second, size, dtype, out, /))]
+#[pyo3(signature = (stream, name, parameters, size, dtype, out, /))]
 pub fn draw<'py>(
     stream: &Bound<'py, Stream>,
     name: &str,
-    first: &Object<'py>,
-    second: &Object<'py>,
+    parameters: &Bound<'py, PyTuple>,
     size: &Object<'py>,
     dtype: &Object<'py>,
     out: &Object<'py>,
 ) -> PyResult<Object<'py>> {
-    let is_quasi_random = stream.get().is_quasi_random;
-    // Box-Muller would spoil quasi-random points.
-    let name = if is_quasi_random && name == "normal" { "normal-icdf" } else { name };
+    let (own, is_quasi_random) = (stream.get(), stream.get().is_quasi_random);
+    let name = own.name_for(name);
+    let (family, mut numbers) = (Family::named(name)?, ArrayVec::<Argument, 4>::new());
+    for value in parameters.iter_borrowed().take(numbers.capacity()) {
+        numbers.extend(number(&value)?);
+    }
+    let are_numbers = numbers.len() == parameters.len();
     let is_flat = || out.is_none() && (size.is_none() || size.is_exact_instance_of::<PyInt>());
-    let served = match (number(first)?, number(second)?) {
+    let served = match are_numbers {
         // The general rules see whether rows are points.
-        (first, second) if is_quasi_random && !(first.is_some() && second.is_some() && is_flat()) => None,
-        (Some(first), Some(second)) => {
-            Call { stream: stream.get(), name, parameters: [first, second], size, dtype, out }.serve()?
-        }
-        numbers if size.is_none() && dtype.is_none() && out.is_none() => {
-            serve_arrays(stream.get(), name, [(first, numbers.0), (second, numbers.1)])?
-        }
-        _ => None,
+        _ if is_quasi_random && !(are_numbers && is_flat()) => None,
+        true => Call { stream: own, family, parameters: &numbers, size, dtype, out }.serve()?,
+        false if size.is_none() && dtype.is_none() && out.is_none() => serve_arrays(own, family, parameters)?,
+        false => None,
     };
     if let Some(result) = served {
         return Ok(result);
     }
     let general = imported!(stream.py(), "leapstream._elementwise", "draw");
-    general.call1((stream, name, (first, second), size, dtype, out))
+    general.call1((stream, name, parameters, size, dtype, out))
 }
 
 /// The value of one of Python's or NumPy's numbers.
 #[inline]
-fn number(value: &Object<'_>) -> PyResult<Option<Number>> {
+fn number(value: &Object<'_>) -> PyResult<Option<Argument>> {
     let py = value.py();
     Ok(if let Ok(real) = value.cast_exact::<PyFloat>() {
-        Some(Number::Real(real.value()))
+        Some(Argument::Real(real.value()))
     } else if value.is_exact_instance_of::<PyInt>() || value.is_instance(imported!(py, "numpy", "integer"))? {
-        value.extract::<i64>().map(i128::from).or_else(|_| value.extract()).ok().map(Number::Whole)
+        value.extract::<i64>().map(i128::from).or_else(|_| value.extract()).ok().map(Argument::Whole)
     } else if value.is_instance(imported!(py, "numpy", "float64"))? {
-        value.extract().ok().map(Number::Real)
+        value.extract().ok().map(Argument::Real)
     } else {
         None
     })
@@ -94,34 +99,33 @@ fn unless_refused(py: Python<'_>, filled: PyResult<()>) -> PyResult<bool> {
 /// Serves numbers and C-ordered arrays of one shape, in the types that the kernels take.
 fn serve_arrays<'py>(
     stream: &Stream,
-    name: &str,
-    parameters: [(&Object<'py>, Option<Number>); 2],
+    family: Family,
+    parameters: &Bound<'py, PyTuple>,
 ) -> PyResult<Option<Object<'py>>> {
-    let py = parameters[0].0.py();
-    let (mut shape, mut held) = (None, Vec::new());
-    for (index, (value, number)) in parameters.into_iter().enumerate() {
-        let is_whole = name == "int" || (name, index) == ("binomial", 0);
-        let Some(parameter) = Parameter::plain(value, number, is_whole) else { return Ok(None) };
+    let (py, mut shape, mut held) = (parameters.py(), None, Vec::new());
+    for (value, known) in parameters.iter().zip(family.entry.parameters()) {
+        let Some(parameter) = Parameter::plain(&value, number(&value)?, known.is_whole) else {
+            return Ok(None);
+        };
         if let Ok(array) = value.cast::<PyUntypedArray>()
-            && (array.ndim() == 0 || *shape.get_or_insert(array.shape()) != array.shape())
+            && (array.ndim() == 0 || shape.get_or_insert_with(|| array.shape().to_vec()) != array.shape())
         {
             return Ok(None);
         }
         held.push(parameter);
     }
-    let Some(shape) = shape.filter(|shape| !shape.contains(&0) && name != "closed-int") else {
+    let Some(shape) = shape.filter(|shape| !shape.contains(&0) && !family.is_closed) else {
         return Ok(None);
     };
-    let columns = [held[0].column()?, held[1].column()?];
-    if is_discrete(name) {
-        return new_array::<i64>(py, shape, |out| {
-            unless_refused(py, fill_as(py, stream, name, columns, out))
+    let columns = &columns_of(&held)?;
+    if family.is_discrete() {
+        return new_array::<i64>(py, &shape, |out| {
+            unless_refused(py, fill_as(py, stream, family, columns, out))
         });
     }
-    let [Column::Real(firsts), Column::Real(seconds)] = columns else { return Ok(None) };
-    new_array::<f64>(py, shape, |out| {
-        let filled = fill_scaled(py, stream, name, [firsts, seconds], out);
-        unless_refused(py, filled.unwrap_or_else(|| fill_as(py, stream, name, columns, out)))
+    new_array::<f64>(py, &shape, |out| {
+        let filled = fill_scaled(py, stream, family.entry.0.name, columns, out);
+        unless_refused(py, filled.unwrap_or_else(|| fill_as(py, stream, family, columns, out)))
     })
 }
 
@@ -147,8 +151,8 @@ fn filled<'py, T: Drawn>(
 
 struct Call<'a, 'py> {
     stream: &'a Stream,
-    name: &'a str,
-    parameters: [Number; 2],
+    family: Family,
+    parameters: &'a [Argument],
     size: &'a Object<'py>,
     dtype: &'a Object<'py>,
     out: &'a Object<'py>,
@@ -157,7 +161,7 @@ struct Call<'a, 'py> {
 impl<'py> Call<'_, 'py> {
     /// Gives nothing, and leaves the stream alone, if the call is not a plain one.
     fn serve(&self) -> PyResult<Option<Object<'py>>> {
-        let (py, is_integers) = (self.size.py(), self.name.ends_with("int"));
+        let (py, is_integers) = (self.size.py(), self.family.is_range());
         let dtype = if !self.dtype.is_none() {
             PyArrayDescr::new(py, self.dtype).ok()
         } else if !self.out.is_none() {
@@ -165,7 +169,7 @@ impl<'py> Call<'_, 'py> {
         } else if is_integers {
             Some(numpy::dtype::<i64>(py))
         } else {
-            return if is_discrete(self.name) { self.serve_as::<i64>() } else { self.serve_as::<f64>() };
+            return if self.family.is_discrete() { self.serve_as::<i64>() } else { self.serve_as::<f64>() };
         };
         let Some(dtype) = dtype else { return Ok(None) };
         let is_narrow = is_integers && self.out.is_none() && self.fits_narrow(&dtype);
@@ -194,16 +198,18 @@ impl<'py> Call<'_, 'py> {
             (b'i', bytes @ ..=2) => (-1 << (8 * bytes - 1), 1 << (8 * bytes - 1)),
             _ => return false,
         };
-        let [Ok(low), Ok(high)] = self.parameters.map(Number::whole) else { return false };
-        let most = end - i128::from(self.name == "closed-int");
+        let (Ok(low), Ok(high)) = (self.parameters[0].whole(), self.parameters[1].whole()) else {
+            return false;
+        };
+        let most = end - i128::from(self.family.is_closed);
         least <= low && high <= most && dtype.is_native_byteorder() != Some(false)
     }
 
     fn serve_as<T: Drawn>(&self) -> PyResult<Option<Object<'py>>> {
         let py = self.size.py();
-        let Ok(distribution) = T::distribution(self.name, self.parameters) else { return Ok(None) };
+        let Ok(distribution) = self.family.distribution::<T>(self.parameters) else { return Ok(None) };
         let fill =
-            |samples: &mut [T]| unless_refused(py, fill_slice(py, self.stream, &*distribution, samples));
+            |samples: &mut [T]| unless_refused(py, fill_slice(py, self.stream, &distribution, samples));
         if !self.out.is_none() {
             return if self.size.is_none() { filled(self.out.clone(), fill) } else { Ok(None) };
         }

@@ -1,15 +1,17 @@
 //! Fills in which each element has its own parameters.
 
-use leapstream::{Error, with_sample_type};
+use leapstream::internal::Argument;
+use leapstream::{Error, Sample, with_sample_type};
 use numpy::{
-    Element, PyArrayDyn, PyArrayMethods, PyReadonlyArray1, PyReadonlyArrayDyn, PyReadwriteArray1,
-    PyUntypedArray, PyUntypedArrayMethods,
+    Element, PyArrayDescr, PyArrayDyn, PyArrayMethods, PyReadonlyArray1, PyReadonlyArrayDyn,
+    PyReadwriteArray1, PyUntypedArray, PyUntypedArrayMethods,
 };
 use pyo3::prelude::*;
 
-use crate::families::{Column, Drawn, Number};
+use crate::families::{Column, Family};
 use crate::fill::sample_type_of;
 use crate::stream::Stream;
+use crate::to_python;
 
 /// One value, or a C-ordered array with one for each element.
 #[derive(FromPyObject)]
@@ -23,7 +25,7 @@ pub enum Parameter<'py> {
 
 impl<'py> Parameter<'py> {
     /// The value, if it needs no conversion to be an `i64` or `f64` parameter. `number` is its value as a number.
-    pub fn plain(value: &Bound<'py, PyAny>, number: Option<Number>, is_whole: bool) -> Option<Self> {
+    pub fn plain(value: &Bound<'py, PyAny>, number: Option<Argument>, is_whole: bool) -> Option<Self> {
         fn array<'py, P: Element>(value: &Bound<'py, PyAny>) -> Option<PyReadonlyArrayDyn<'py, P>> {
             let array = value.cast_exact::<PyUntypedArray>().ok()?.cast::<PyArrayDyn<P>>().ok()?;
             array.try_readonly().ok().filter(|array| array.is_c_contiguous() && array.as_slice().is_ok())
@@ -47,25 +49,28 @@ impl<'py> Parameter<'py> {
     }
 }
 
+pub fn columns_of<'a>(parameters: &'a [Parameter<'_>]) -> PyResult<Vec<Column<'a>>> {
+    parameters.iter().map(Parameter::column).collect()
+}
+
 #[pyfunction]
 pub fn fill_each(
     stream: &Stream,
     name: &str,
-    first: Parameter<'_>,
-    second: Parameter<'_>,
+    parameters: Vec<Parameter<'_>>,
     out: &Bound<'_, PyUntypedArray>,
 ) -> PyResult<()> {
-    let columns = [first.column()?, second.column()?];
+    let (family, columns) = (Family::named(name)?, columns_of(&parameters)?);
     with_sample_type!(sample_type_of(out)?, T => {
-        fill_as(out.py(), stream, name, columns, out.extract::<PyReadwriteArray1<'_, T>>()?.as_slice_mut()?)
+        fill_as(out.py(), stream, family, &columns, out.extract::<PyReadwriteArray1<'_, T>>()?.as_slice_mut()?)
     })
 }
 
-pub fn fill_as<T: Drawn>(
+pub fn fill_as<T: Sample>(
     py: Python<'_>,
     stream: &Stream,
-    name: &str,
-    columns: [Column<'_>; 2],
+    family: Family,
+    columns: &[Column<'_>],
     out: &mut [T],
 ) -> PyResult<()> {
     if out.is_empty() {
@@ -73,18 +78,21 @@ pub fn fill_as<T: Drawn>(
     }
     stream.transact(py, |mut call| {
         // The GPU has these families, but takes no parameters per element.
-        call.uses_gpu &= !matches!(name, "int" | "closed-int" | "lognormal");
+        call.uses_gpu &= !family.entry.has_shader();
         call.in_steps((out.len(), 1), &mut |inner, mut elements| {
-            if let Some(Ok(())) =
-                T::fill_each(inner, name, columns, elements.clone(), &mut out[elements.clone()])
-            {
-                return Ok(());
+            if let Some(parts) = family.parts(columns, elements.clone()) {
+                let Err(error) =
+                    inner.fill_each(family.entry.each(&parts, T::DTYPE)?, &mut out[elements.clone()])
+                else {
+                    return Ok(());
+                };
+                elements.start += error.element().ok_or(error)?;
             }
-            // This serves ranges too wide for the kernel, and finds a bad element's place in the whole.
+            // This serves ranges too wide for the engine's columns, and gives a bad element its place in the whole.
             elements.try_for_each(|element| {
-                let distribution = T::distribution(name, columns.map(|column| column.at(element)));
-                let filled = distribution
-                    .and_then(|distribution| inner.fill(&*distribution, &mut out[element..=element]));
+                let filled = family
+                    .of_element(columns, element)
+                    .and_then(|own| inner.fill(own, &mut out[element..=element]));
                 filled.map_err(|error| match error {
                     Error::InvalidParameter(reason) => {
                         Error::InvalidParameter(format!("element {element}: {reason}"))
@@ -102,28 +110,48 @@ pub fn fill_as<T: Drawn>(
 pub fn mark_refused<'py>(
     stream: &Stream,
     name: &str,
-    first: Parameter<'py>,
-    second: Parameter<'py>,
+    parameters: Vec<Parameter<'py>>,
     out: &Bound<'py, PyUntypedArray>,
     mut marks: PyReadwriteArray1<'py, bool>,
 ) -> PyResult<()> {
-    let (columns, inner) = ([first.column()?, second.column()?], stream.copy(out.py())?);
+    let (family, columns, inner) = (Family::named(name)?, columns_of(&parameters)?, stream.copy(out.py())?);
     let dtype = sample_type_of(out)?;
     let is_refused = |element| {
-        let admitted = with_sample_type!(dtype, T => {
-            let distribution = T::distribution(name, columns.map(|column| column.at(element)));
-            distribution.and_then(|distribution| inner.overrun(&*distribution, 0))
-        });
+        let admitted = with_sample_type!(dtype, T => family.of_element::<T>(&columns, element).and_then(|own| inner.overrun(own, 0)));
         matches!(admitted, Err(Error::InvalidParameter(_)))
     };
     marks.as_slice_mut()?.iter_mut().enumerate().for_each(|(element, mark)| *mark = is_refused(element));
     Ok(())
 }
 
-/// Raises each base to its exponent in place. Unlike NumPy's `power`, it has the same bits on every machine.
+/// If each of so many elements takes the same from the stream: a distribution, its dtype, and how many of its samples that is.
 #[pyfunction]
-pub fn raise_to(mut bases: PyReadwriteArray1<'_, f64>, exponents: PyReadonlyArray1<'_, f64>) -> PyResult<()> {
-    let pairs = bases.as_slice_mut()?.iter_mut().zip(exponents.as_slice()?);
-    pairs.for_each(|(base, &exponent)| *base = libm::pow(*base, exponent));
+pub fn stand_in<'py>(
+    py: Python<'py>,
+    stream: &Stream,
+    name: &str,
+    parameters: Vec<Parameter<'py>>,
+    count: usize,
+    dtype: &str,
+) -> PyResult<Option<(&'static str, Bound<'py, PyArrayDescr>, usize)>> {
+    let (family, columns, inner) = (Family::named(name)?, columns_of(&parameters)?, stream.copy(py)?);
+    let found =
+        dtype.parse().and_then(|dtype| family.stand_in(&inner, &columns, count, dtype)).map_err(to_python)?;
+    Ok(found
+        .map(|own| (own.distribution, with_sample_type!(own.dtype, T => numpy::dtype::<T>(py)), own.samples)))
+}
+
+/// Raises each base to its exponent in place. With `less_one`, bases and results are both held less 1. Unlike NumPy's
+/// `power`, it has the same bits on every machine.
+#[pyfunction]
+pub fn raise_to(
+    mut bases: PyReadwriteArray1<'_, f64>,
+    exponents: PyReadonlyArray1<'_, f64>,
+    less_one: bool,
+) -> PyResult<()> {
+    for (base, &exponent) in bases.as_slice_mut()?.iter_mut().zip(exponents.as_slice()?) {
+        *base =
+            if less_one { libm::expm1(libm::log1p(*base) * exponent) } else { libm::pow(*base, exponent) };
+    }
     Ok(())
 }

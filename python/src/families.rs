@@ -1,36 +1,12 @@
-//! The engine's distributions by name, from numbers or from columns of them.
+//! The engine's catalogue, by Python's names: those of the engine, and `closed-int` for a range that includes its end.
 
 use std::ops::Range;
 
-use leapstream::{
-    Beta, Binomial, Bits, ChiSquare, Distribution, Error, Exponential, Gamma, Geometric, Int, LogNormal,
-    Normal, NormalIcdf, Poisson, Result, Sample, Stream, StudentT, Uniform, Values, Weibull,
-};
-use numpy::Element;
-use pyo3::IntoPyObject;
+use leapstream::internal::{self, Argument, Entry, Rule};
+use leapstream::{AnyDistribution, DType, Distribution, Result, Sample, Stream};
+use pyo3::prelude::*;
 
-#[derive(Clone, Copy)]
-pub enum Number {
-    Real(f64),
-    Whole(i128),
-}
-
-impl Number {
-    pub fn real(self) -> f64 {
-        match self {
-            Self::Real(real) => real,
-            Self::Whole(whole) => whole as f64,
-        }
-    }
-
-    pub fn whole(self) -> Result<i128> {
-        match self {
-            Self::Whole(whole) => Ok(whole),
-            Self::Real(real) if real.fract() == 0.0 => Ok(real as i128),
-            Self::Real(real) => Err(Error::InvalidParameter(format!("expected a whole number, not {real}"))),
-        }
-    }
-}
+use crate::to_python;
 
 /// A parameter, with one value for all elements or one for each.
 #[derive(Clone, Copy)]
@@ -40,131 +16,133 @@ pub enum Column<'a> {
     Unsigned(&'a [u64]),
 }
 
-impl Column<'_> {
-    pub fn at(self, element: usize) -> Number {
+impl<'a> Column<'a> {
+    pub fn at(self, element: usize) -> Argument {
         fn at<P: Copy>(values: &[P], element: usize) -> P {
             values[if values.len() == 1 { 0 } else { element }]
         }
         match self {
-            Self::Real(values) => Number::Real(at(values, element)),
-            Self::Signed(values) => Number::Whole(at(values, element).into()),
-            Self::Unsigned(values) => Number::Whole(at(values, element).into()),
+            Self::Real(values) => Argument::Real(at(values, element)),
+            Self::Signed(values) => Argument::Whole(at(values, element).into()),
+            Self::Unsigned(values) => Argument::Whole(at(values, element).into()),
         }
+    }
+
+    /// Some of its elements, if it has the type that the engine reads for such a parameter.
+    fn part(self, elements: Range<usize>, is_whole: bool) -> Option<internal::Column<'a>> {
+        let bits: &[u64] = match (self, is_whole) {
+            (Self::Real(values), false) => bytemuck::cast_slice(values),
+            (Self::Signed(values), true) => bytemuck::cast_slice(values),
+            _ => return None,
+        };
+        Some(if let [same] = *bits {
+            internal::Column::Same(same)
+        } else {
+            internal::Column::Own(&bits[elements])
+        })
     }
 }
 
-fn part<'a, P: Copy>(values: &'a [P], elements: &Range<usize>) -> Values<'a, P>
-where
-    Values<'a, P>: From<P> + From<&'a [P]>,
-{
-    if let [value] = *values { value.into() } else { values[elements.clone()].into() }
+#[derive(Clone, Copy)]
+pub struct Family {
+    pub entry: Entry,
+    pub is_closed: bool,
 }
 
-/// A type of NumPy's that the engine fills. A family with one parameter ignores the second.
-pub trait Drawn: Sample + Element + for<'py> IntoPyObject<'py> {
-    fn distribution(name: &str, parameters: [Number; 2]) -> Result<Box<dyn Distribution<Self>>>;
+impl Family {
+    #[inline]
+    pub fn named(name: &str) -> PyResult<Self> {
+        let open = name.strip_prefix("closed-");
+        Ok(Self { entry: Entry::named(open.unwrap_or(name)).map_err(to_python)?, is_closed: open.is_some() })
+    }
 
-    /// Fills with these elements in lanes, if the family has a kernel for that.
-    fn fill_each(
-        stream: &mut Stream,
-        name: &str,
-        columns: [Column<'_>; 2],
+    pub fn is_discrete(self) -> bool {
+        !self.entry.0.dtypes.contains(&DType::F64)
+    }
+
+    pub fn is_range(self) -> bool {
+        self.entry.0.name == "int"
+    }
+
+    #[inline]
+    pub fn distribution<T: Sample>(self, numbers: &[Argument]) -> Result<impl Distribution<T> + use<T>> {
+        match *numbers {
+            [low, last] if self.is_closed => {
+                self.entry.with_numbers(&[low, Argument::Whole(last.whole()?.saturating_add(1))])
+            }
+            _ => self.entry.with_numbers(numbers),
+        }
+    }
+
+    pub fn of_element<T: Sample>(
+        self,
+        columns: &[Column<'_>],
+        element: usize,
+    ) -> Result<impl Distribution<T> + use<T>> {
+        self.distribution(&columns.iter().map(|column| column.at(element)).collect::<Vec<_>>())
+    }
+
+    /// The engine's columns for some elements, unless their ranges are too wide for those.
+    pub fn parts<'a>(
+        self,
+        columns: &[Column<'a>],
         elements: Range<usize>,
-        out: &mut [Self],
-    ) -> Option<Result<()>>;
-}
+    ) -> Option<Vec<internal::Column<'a>>> {
+        let pairs = columns.iter().zip(self.entry.parameters());
+        pairs
+            .map(|(column, parameter)| {
+                column.part(elements.clone(), parameter.is_whole).filter(|_| !self.is_closed)
+            })
+            .collect()
+    }
 
-pub fn is_discrete(name: &str) -> bool {
-    matches!(name, "int" | "closed-int" | "poisson" | "binomial" | "geometric")
-}
-
-fn unknown<T: Sample>(name: &str) -> Error {
-    Error::Unsupported(format!("{name} has no {} samples", T::DTYPE))
-}
-
-macro_rules! reals {
-    ($($type:ty),*) => {$(
-        impl Drawn for $type {
-            fn distribution(name: &str, parameters: [Number; 2]) -> Result<Box<dyn Distribution<Self>>> {
-                let [first, second] = parameters.map(Number::real);
-                Ok(match name {
-                    "uniform" => Box::new(Uniform::new(first, second)?),
-                    "normal" => Box::new(Normal::new(first, second)?),
-                    "normal-icdf" => Box::new(NormalIcdf::new(first, second)?),
-                    "exponential" => Box::new(Exponential::with_scale(first)?),
-                    "lognormal" => Box::new(LogNormal::new(first, second)?),
-                    "gamma" => Box::new(Gamma::new(first, second)?),
-                    "beta" => Box::new(Beta::new(first, second)?),
-                    "chi-square" => Box::new(ChiSquare::new(first)?),
-                    "student-t" => Box::new(StudentT::new(first)?),
-                    "weibull" => Box::new(Weibull::new(first, 1.0)?),
-                    _ => return Err(unknown::<Self>(name)),
-                })
-            }
-
-            fn fill_each(
-                stream: &mut Stream,
-                name: &str,
-                columns: [Column<'_>; 2],
-                elements: Range<usize>,
-                out: &mut [Self],
-            ) -> Option<Result<()>> {
-                let [Column::Real(firsts), Column::Real(seconds)] = columns else { return None };
-                let (first, second) = (part(firsts, &elements), part(seconds, &elements));
-                Some(match name {
-                    "lognormal" => stream.fill_each(LogNormal::each(first, second), out),
-                    "gamma" => stream.fill_each(Gamma::each(first, second), out),
-                    "beta" => stream.fill_each(Beta::each(first, second), out),
-                    "student-t" => stream.fill_each(StudentT::each(first), out),
-                    "weibull" => stream.fill_each(Weibull::each(first, 1.0), out),
-                    "chi-square" => {
-                        let shapes: Vec<f64> = elements.map(|element| columns[0].at(element).real() / 2.0).collect();
-                        stream.fill_each(Gamma::each(&shapes, 2.0), out)
-                    }
-                    _ => return None,
-                })
-            }
+    /// What each of so many elements would take from the stream, if they would all take the same.
+    pub fn stand_in(
+        self,
+        stream: &Stream,
+        columns: &[Column<'_>],
+        count: usize,
+        dtype: DType,
+    ) -> Result<Option<internal::StandIn>> {
+        if let Some(parts) = self.parts(columns, 0..count) {
+            return self.entry.stand_in(stream, &parts, count, dtype);
         }
-    )*};
+        // Only the width of a range counts.
+        let width = |element| {
+            Ok((columns[1].at(element).whole()? - columns[0].at(element).whole()? + 1).min(1 << 62) as u64)
+        };
+        let widths = (0..count).map(width).collect::<Result<Vec<u64>>>()?;
+        self.entry.stand_in(
+            stream,
+            &[internal::Column::Same(0), internal::Column::Own(&widths)],
+            count,
+            dtype,
+        )
+    }
 }
-reals!(f64, f32);
 
-macro_rules! wholes {
-    ($($type:ty $(: $words:literal)?),*) => {$(
-        impl Drawn for $type {
-            fn distribution(name: &str, [first, second]: [Number; 2]) -> Result<Box<dyn Distribution<Self>>> {
-                Ok(match name {
-                    "int" => Box::new(Int::new(first.whole()?, second.whole()?)?),
-                    "closed-int" => Box::new(Int::new(first.whole()?, second.whole()?.saturating_add(1))?),
-                    "poisson" => Box::new(Poisson::new(first.real())?),
-                    "binomial" => Box::new(Binomial::new(first.whole()?.try_into().unwrap_or(u64::MAX), second.real())?),
-                    "geometric" => Box::new(Geometric::new(first.real())?),
-                    $($words => Box::new(Bits),)?
-                    _ => return Err(unknown::<Self>(name)),
-                })
-            }
+/// A parameter's key, whether it is whole, its default, and its least and greatest value if it has such limits.
+type Described = (&'static str, bool, Option<f64>, Option<(f64, f64)>);
 
-            fn fill_each(
-                stream: &mut Stream,
-                name: &str,
-                columns: [Column<'_>; 2],
-                elements: Range<usize>,
-                out: &mut [Self],
-            ) -> Option<Result<()>> {
-                Some(match (name, columns) {
-                    ("poisson", [Column::Real(means), _]) => stream.fill_each(Poisson::each(part(means, &elements)), out),
-                    ("geometric", [Column::Real(p), _]) => stream.fill_each(Geometric::each(part(p, &elements)), out),
-                    ("binomial", [Column::Signed(n), Column::Real(p)]) => {
-                        // A negative count reads as one that is too large.
-                        stream.fill_each(Binomial::each(part(bytemuck::cast_slice::<_, u64>(n), &elements), part(p, &elements)), out)
-                    }
-                    ("int", [Column::Signed(lows), Column::Signed(highs)]) => {
-                        stream.fill_each(Int::each(part(lows, &elements), part(highs, &elements)), out)
-                    }
-                    _ => return None,
-                })
-            }
-        }
-    )*};
+/// For each distribution: its name, its parameters, whether it is discrete, whether every element takes the same share of
+/// the stream, and some parameters that it takes.
+#[pyfunction]
+#[allow(clippy::type_complexity, reason = "Python unpacks it")]
+pub fn catalogue() -> PyResult<Vec<(&'static str, Vec<Described>, bool, bool, Vec<f64>)>> {
+    let describe = |info: &'static leapstream::DistributionInfo| {
+        let family @ Family { entry, .. } = Family::named(info.name)?;
+        let parameters = entry.parameters().iter().map(|parameter| {
+            let limits =
+                if let Rule::Within(least, most) = parameter.rule { Some((least, most)) } else { None };
+            (parameter.keys[0], parameter.is_whole, parameter.default, limits)
+        });
+        Ok((
+            info.name,
+            parameters.collect(),
+            family.is_discrete(),
+            entry.has_one_share(),
+            entry.example().map_err(to_python)?,
+        ))
+    };
+    AnyDistribution::catalogue().iter().map(describe).collect()
 }
-wholes!(i64, u64, i32, u32: "bits");

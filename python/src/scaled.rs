@@ -5,6 +5,7 @@ use leapstream::{Distribution, Exponential, Normal, NormalIcdf, Uniform};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::families::Column;
 use crate::stream::Stream;
 
 /// Gives nothing for any other family. Each column has one value, or one for each element.
@@ -12,9 +13,13 @@ pub fn fill_scaled(
     py: Python<'_>,
     stream: &Stream,
     name: &str,
-    columns: [&[f64]; 2],
+    columns: &[Column<'_>],
     out: &mut [f64],
 ) -> Option<PyResult<()>> {
+    let (&Column::Real(firsts), &Column::Real(lasts)) = (columns.first()?, columns.last()?) else {
+        return None;
+    };
+    let columns = [firsts, lasts];
     let fill = Scaled { py, stream, columns, out };
     let (has_sd, shifted) = (|_, sd| sd >= 0.0, |z, mean, sd| mean + sd * z);
     Some(match name {

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use leapstream::internal::Entry;
 use leapstream::{Backend, Bits, Error, Generator, Gpu, SimdLevel};
 use pyo3::prelude::*;
 
@@ -138,6 +139,13 @@ impl Stream {
 
     fn to_json(&self) -> PyResult<String> {
         self.look(serde_json::to_string).map_err(bad_json)
+    }
+
+    /// The distribution that serves a method. Box-Muller would spoil quasi-random points, so those get it by inversion.
+    #[inline]
+    pub fn name_for<'a>(&self, name: &'a str) -> &'a str {
+        let by_inversion = || Entry::named(&format!("{name}-icdf")).ok().map(|entry| entry.0.name);
+        self.is_quasi_random.then(by_inversion).flatten().unwrap_or(name)
     }
 
     fn generator(&self) -> String {

@@ -84,7 +84,7 @@ def test_numpys_draws_and_ours_share_one_position(generator):
 def test_numpys_algorithms_on_pcg64_give_numpys_values():
     ours, theirs = default_rng(1, "pcg64"), np.random.default_rng(1)
     assert np.array_equal(ours.bit_generator.random_raw(99), theirs.bit_generator.random_raw(99))
-    assert np.array_equal(ours.standard_cauchy(5000), theirs.standard_cauchy(5000))
+    assert np.array_equal(ours.wald(1, 2, 5000), theirs.wald(1, 2, 5000))
     assert np.array_equal(ours.zipf(2, 5000), theirs.zipf(2, 5000))
     assert ours.bytes(1001) == theirs.bytes(1001)
 
@@ -92,13 +92,13 @@ def test_numpys_algorithms_on_pcg64_give_numpys_values():
 def test_numpys_algorithms_get_whole_words_or_are_refused():
     """These outputs have 24 bits, and the ziggurat picks its layer by the low byte."""
     coarse = default_rng(1, "ranlux24-base")
-    assert stats.kstest(coarse.standard_cauchy(50_000), "cauchy").pvalue > 1e-4
+    assert stats.kstest(coarse.wald(1, 1, 50_000), "wald").pvalue > 1e-4
     assert len(set(coarse.bytes(40_000)[::4])) == 256
     for generator in ["sobol:dim=2", "lcg:a=5,c=1,m=16"]:
         with pytest.raises(ValueError, match="pseudo-random words"):
             default_rng(1, generator).vonmises(0, 1)
     with pytest.warns(RuntimeWarning, match="next stream"):
-        default_rng(1, "minstd").advance(1_296_100).laplace(size=100)
+        default_rng(1, "minstd").advance(1_296_100).vonmises(0, 1, 100)
 
 
 def test_the_state_restores_even_inside_a_pair():

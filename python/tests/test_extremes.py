@@ -30,6 +30,12 @@ def is_about(count, chance):
         ("beta", [0.5, 1e200], lambda x: x * 1e200, stats.gamma(0.5)),
         ("beta", [1e18, 1e18], lambda x: (x - 0.5) * 8e18**0.5, stats.norm()),
         ("weibull", [1.5e12], lambda x: np.log(x) * 1.5e12, stats.gumbel_l()),
+        ("laplace", [0, 1e307], lambda x: x / 1e307, stats.laplace()),
+        ("logistic", [0, 1e-310], lambda x: x / 1e-310, stats.logistic()),
+        ("gumbel", [-1e308, 1e307], lambda x: x / 1e307 + 10, stats.gumbel_r()),
+        ("pareto", [0.03], lambda x: np.log1p(x) * 0.03, stats.expon()),
+        ("rayleigh", [3e307], lambda x: x / 3e307, stats.rayleigh()),
+        ("triangular", [-1e308, 0, 1e308], lambda x: x / 1e308, stats.triang(0.5, -1, 2)),
     ],
 )
 def test_samples_have_their_law_or_its_limit(method, arguments, to_usual, law):
@@ -48,6 +54,14 @@ def test_a_sample_is_infinite_only_where_it_lies_beyond_its_type(dtype):
     assert is_about(np.isinf(samples).sum(), beyond) and is_about((samples > 0).sum(), 0.5)
     samples = default_rng(1).weibull(0.001, COUNT, dtype)
     assert is_about(np.isinf(samples).sum(), mpmath.exp(-(most**0.001)))
+
+
+def test_degenerate_parameters_give_what_numpy_gives():
+    rng = default_rng(1)
+    assert rng.laplace([3, np.inf], 0).tolist() == [3, np.inf] and rng.rayleigh(0) == 0
+    assert rng.power([1e-40, np.inf]).tolist() == [0, 1] and rng.pareto(np.inf) == 0
+    nans = rng.gumbel(np.nan), rng.power(np.nan), rng.pareto(np.nan), rng.triangular(0, np.nan, 1)
+    assert np.isnan(nans).all()
 
 
 def test_tiny_and_huge_shapes_keep_their_means():

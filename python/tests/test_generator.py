@@ -32,11 +32,40 @@ METHODS = [
     ("chisquare", (3,), "chi-square:df=3", stats.chi2(3)),
     ("standard_t", (2.5,), "student-t:df=2.5", stats.t(2.5)),
     ("weibull", (0.7,), "weibull:shape=0.7", stats.weibull_min(0.7)),
+    ("laplace", (2, 3), "laplace:location=2,scale=3", stats.laplace(2, 3)),
+    ("logistic", (2, 3), "logistic:location=2,scale=3", stats.logistic(2, 3)),
+    ("gumbel", (2, 3), "gumbel:location=2,scale=3", stats.gumbel_r(2, 3)),
+    ("standard_cauchy", (), "cauchy", stats.cauchy()),
+    ("pareto", (2.5,), "lomax:shape=2.5", stats.lomax(2.5)),
+    ("power", (0.7,), "power:shape=0.7", stats.powerlaw(0.7)),
+    ("rayleigh", (3,), "rayleigh:scale=3", stats.rayleigh(scale=3)),
+    ("triangular", (1, 2, 5), "triangular:low=1,mode=2,high=5", stats.triang(0.25, 1, 4)),
     ("geometric", (0.1,), "geometric:p=0.1", stats.geom(0.1)),
     ("poisson", (30,), "poisson:lambda=30", stats.poisson(30)),
     ("binomial", (100, 0.7), "binomial:n=100,p=0.7", stats.binom(100, 0.7)),
     ("integers", (-3, 10), "int:low=-3,high=10", stats.randint(-3, 10)),
 ]
+
+
+BY_INVERSION = "lognormal laplace logistic gumbel standard_cauchy pareto power rayleigh triangular"
+
+
+@pytest.mark.parametrize("name", BY_INVERSION.split())
+def test_quasi_random_points_give_scipys_quantiles(name):
+    _, arguments, _, law = next(row for row in METHODS if row[0] == name)
+    points = leapstream.sobol(3, 1024, seed=1)
+    for given in (arguments, [np.full(3, argument) for argument in arguments]):
+        samples = getattr(default_rng(1, "sobol:dim=3"), name)(*given, size=(1024, 3))
+        assert np.allclose(samples, law.ppf(points), rtol=1e-11, atol=1e-13)
+    lazy = getattr(leapstream.dask.default_rng(1, "sobol:dim=3"), name)
+    assert np.array_equal(lazy(*arguments, size=(1024, 3), chunks=(100, 2)).compute(), samples)
+
+
+def test_pareto_keeps_its_digits_near_zero():
+    exponentials = default_rng(1).standard_exponential(999)
+    for shape in (1e12, 1e40):
+        found = default_rng(1).pareto(shape, 999)
+        assert np.allclose(found, np.expm1(exponentials / shape), rtol=1e-14, atol=0)
 
 
 @pytest.mark.parametrize("seed", [0, 43, 2**32 - 1])
