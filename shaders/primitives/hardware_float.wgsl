@@ -2,14 +2,14 @@
 // used only where the probe has admitted it.
 //
 // Every result is XORed with a zero that the compiler cannot see, which stops it from fusing,
-// reordering or cancelling operations.
+// reordering or cancelling operations. An addend is ORed with it, since a second XOR would undo the first.
 
 fn sealed(value: f32) -> u32 {
     return bitcast<u32>(value) ^ opaque_zero();
 }
 
 fn hardware_fma(a: u32, b: u32, c: u32) -> u32 {
-    return sealed(fma(bitcast<f32>(a), bitcast<f32>(b), bitcast<f32>(c ^ opaque_zero())));
+    return sealed(fma(bitcast<f32>(a), bitcast<f32>(b), bitcast<f32>(c | opaque_zero())));
 }
 
 fn hardware_mul(a: u32, b: u32) -> u32 {
@@ -17,7 +17,7 @@ fn hardware_mul(a: u32, b: u32) -> u32 {
 }
 
 fn hardware_add(a: u32, b: u32) -> u32 {
-    return sealed(bitcast<f32>(a) + bitcast<f32>(b ^ opaque_zero()));
+    return sealed(bitcast<f32>(a) + bitcast<f32>(b | opaque_zero()));
 }
 
 fn hardware_convert(n: i32) -> u32 {

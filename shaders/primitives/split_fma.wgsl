@@ -31,7 +31,7 @@ fn sum_and_error(a: f32, b: f32) -> vec2f {
 
 fn split_fma(a: u32, b: u32, c: u32) -> u32 {
     let product = product_and_error(a, b);
-    let sum = sum_and_error(product.x, bitcast<f32>(c ^ opaque_zero()));
+    let sum = sum_and_error(product.x, bitcast<f32>(c | opaque_zero()));
     let errors = sum_and_error(sum.y, product.y);
     let bits = bitcast<vec2u>(errors);
     let odd = select((bits.x - ((bits.x ^ bits.y) >> 31u)) | 1u, bits.x, errors.y == 0.0);

@@ -58,7 +58,7 @@ fn stretch<F: Floats>(low: F, high: F) -> [F; 4] {
     [low * share, high * share - low * share, factor, high.next_down()]
 }
 
-/// Those constants, for the loops that apply them as they make their uniforms.
+/// Those constants, for a whole fill. A generator's own loop and a shader then need not work them out for each sample.
 #[derive(Clone, Copy, Debug)]
 pub struct Stretch<T> {
     pub base: T,
@@ -68,9 +68,25 @@ pub struct Stretch<T> {
 }
 
 impl<T: Real> Stretch<T> {
+    #[inline]
+    pub fn constants(&self) -> [f64; 4] {
+        [self.base, self.width, self.factor, self.top].map(Into::into)
+    }
+
+    #[inline]
     pub fn apply(&self, u: T) -> T {
-        let sample = (self.base + self.width * u) * self.factor;
-        if sample < self.top { sample } else { self.top }
+        T::value_of(Stretched::sample(self.constants().map(T::number), [T::number(u.into())]))
+    }
+}
+
+pub struct Stretched;
+
+impl Formula<4> for Stretched {
+    const BASIS: Basis = Basis::Unit;
+
+    #[inline(always)]
+    fn sample<F: Floats>([base, width, factor, top]: [F; 4], [u]: [F; 1]) -> F {
+        ((base + width * u) * factor).at_most(top)
     }
 }
 
@@ -78,9 +94,8 @@ impl Formula<2> for Uniform {
     const BASIS: Basis = Basis::Unit;
 
     #[inline(always)]
-    fn sample<F: Floats>([low, high]: [F; 2], [u]: [F; 1]) -> F {
-        let [base, width, factor, top] = stretch(low, high);
-        ((base + width * u) * factor).at_most(top)
+    fn sample<F: Floats>([low, high]: [F; 2], unit: [F; 1]) -> F {
+        Stretched::sample(stretch(low, high), unit)
     }
 }
 

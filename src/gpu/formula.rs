@@ -1,46 +1,58 @@
 //! A formula as WGSL. Each step of its tape is printed as a call of an exact primitive, on the bits of floats.
 
+use std::marker::PhantomData;
+
 use super::distributions::DistributionProgram;
 use super::wgsl::{Literal, constants, lookup, polynomial, shader};
 use crate::distribution::formula::tape::{Operation, Slot, Step, Tape};
 use crate::distribution::formula::{Basis, Method};
 use crate::distribution::math::coefficients::*;
 use crate::distribution::math::{self, exp, quantile};
+use crate::distribution::uniform::{Stretched, Uniform};
+
+static STRETCHED: Method = Method::formula(PhantomData::<Stretched>);
 
 /// `None` for an attempt, which has no driver here.
 pub fn program(method: &Method, constants: &[f64], is_single: bool) -> Option<DistributionProgram> {
+    let is_tame = !is_single || method.basis.has_single() && is_tame(method, constants);
+    // With its stretch worked out here, an f32 uniform on a range takes a quarter fewer slots.
+    let (method, constants) = match (method.basis, constants) {
+        (Basis::Unit, &[low, high]) if is_single => {
+            (&STRETCHED, &Uniform { low, high }.stretch::<f32>().constants()[..])
+        }
+        (Basis::Unit, &[low, high]) => (&STRETCHED, &Uniform { low, high }.stretch::<f64>().constants()[..]),
+        _ => (method, constants),
+    };
     let (draw, tape) = (draw(method.basis, is_single)?, method.tape(is_single));
-    let has = |operation| tape.steps.iter().any(|step| step.operation == operation);
+    let needed =
+        |is_needed: bool, text: fn(bool) -> String| if is_needed { text(is_single) } else { String::new() };
     let source = [
-        if method.basis == Basis::Unit && !is_single && tape.steps.is_empty() {
-            String::new()
-        } else {
-            logarithm_and_sine(is_single)
-        },
-        if method.basis == Basis::Quantile { normal_quantile(is_single) } else { String::new() },
-        if has(Operation::Exp) { exponential(is_single) } else { String::new() },
-        if has(Operation::Div) { shader!("primitives/division").into() } else { String::new() },
+        needed(is_single || method.basis != Basis::Unit, logarithm_and_sine),
+        needed(method.basis == Basis::Quantile, normal_quantile),
+        needed(has(tape, Operation::Exp), exponential),
+        needed(has(tape, Operation::Div), |_| shader!("primitives/division").into()),
         function(tape, method.basis.variates(), is_single)?,
         draw,
     ];
-    let singles: Vec<f32> = constants.iter().map(|&constant| constant as f32).collect();
-    let parameters = if is_single {
-        bytemuck::pod_collect_to_vec(&singles)
-    } else {
-        bytemuck::pod_collect_to_vec(constants)
+    let parameters = match is_single {
+        true => constants.iter().map(|&constant| (constant as f32).to_bits()).collect(),
+        false => bytemuck::pod_collect_to_vec(constants),
     };
-    // Variates are zero or from 2^-45 to 2^5 in size, so only a constant or the exponential can lead far from those.
-    let is_moderate = |constant: &f32| constant.to_bits() == 0 || (1e-9..1e30).contains(&constant.abs());
-    let is_tame = !is_single
-        || singles.iter().all(is_moderate) && !(has(Operation::Exp) && can_be_tiny(method, constants));
     Some(DistributionProgram { source: source.concat(), parameters, is_tame })
 }
 
-/// Whether an f32 sample can come near the subnormals. A formula is monotone, so its ends tell.
-fn can_be_tiny(method: &Method, constants: &[f64]) -> bool {
-    [[0, 0], [0, 1 << 31], [u32::MAX; 2]].into_iter().any(|words| {
-        method.sample(true, constants, &method.basis.of_words(words).map(f64::from)).abs() < 1e-30
-    })
+fn has(tape: &Tape, operation: Operation) -> bool {
+    tape.steps.iter().any(|step| step.operation == operation)
+}
+
+/// For `f32`. Variates are zero or from 2^-45 to 2^5 in size, so only a constant or the exponential can lead far from
+/// those. A formula is monotone, so its ends tell how small its samples can be.
+fn is_tame(method: &Method, constants: &[f64]) -> bool {
+    let is_moderate = |&constant: &f64| constant.to_bits() == 0 || (1e-9..1e30).contains(&constant.abs());
+    let is_tiny =
+        |words| method.sample(true, constants, &method.basis.of_words(words).map(f64::from)).abs() < 1e-30;
+    let can_be_tiny = || [[0, 0], [0, 1 << 31], [u32::MAX; 2]].into_iter().any(is_tiny);
+    constants.iter().all(is_moderate) && !(has(method.tape(true), Operation::Exp) && can_be_tiny())
 }
 
 /// `draw`, which hands `formula` its variates. Loops let a long formula be compiled only once.
@@ -59,6 +71,11 @@ fn draw(basis: Basis, is_single: bool) -> Option<String> {
         (Basis::Tails, false) => "tails(uniform_f64(i))",
     };
     Some(match is_single {
+        // The compiler would not unroll a loop for so little.
+        true if basis == Basis::Unit => format!(
+            "fn sample_at(i: u32) -> u32 {{ return formula({variates}); }}\n\
+             fn draw(i: u32) -> vec2u {{ return vec2(sample_at(2u * i), sample_at(2u * i + 1u)); }}\n"
+        ),
         true => format!(
             "fn sample_at(i: u32) -> u32 {{ return formula({variates}); }}\n{}",
             shader!("distribution/singles")
@@ -103,7 +120,7 @@ fn function(tape: &Tape, variates: usize, is_single: bool) -> Option<String> {
     ))
 }
 
-/// An operation in f32 and in f64. Those that only attempts use have no shader.
+/// An operation in f32 and in f64. Those that no shader has needed yet are missing.
 fn patterns(operation: Operation) -> Option<[&'static str; 2]> {
     Some(match operation {
         Operation::Add => ["f_add($a, $b)", "add_f64($a, $b)"],
@@ -115,10 +132,6 @@ fn patterns(operation: Operation) -> Option<[&'static str; 2]> {
         Operation::MulAdd => ["f_fma($a, $b, $c)", "fma_f64($a, $b, $c)"],
         Operation::Abs => ["$a & ~SIGN", "$a & ~vec2(0u, SIGN)"],
         Operation::Sqrt => ["f_sqrt($a)", "sqrt_f64($a)"],
-        Operation::NextDown => [
-            "select(($a | SIGN) + 1u, $a - 1u, less_f32(0u, $a))",
-            "select(add64($a | vec2(0u, SIGN), vec2(1u, 0u)), sub64($a, vec2(1u, 0u)), less_f64(vec2(0u), $a))",
-        ],
         Operation::NegLn => ["neg_ln($a)", "neg_ln_f64($a)"],
         Operation::Exp => ["exp_f32($a)", "exp_f64($a)"],
         _ => return None,

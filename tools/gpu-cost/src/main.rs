@@ -18,11 +18,12 @@ use radv::Compiler;
 use row::Row;
 
 /// The default rows, and the most slots that each may take.
-const BUDGETS: [(&str, f64); 7] = [
+const BUDGETS: [(&str, f64); 8] = [
     ("philox4x32 bits u32", 70.0),
     ("philox4x32 normal f32", 120.0),
     ("philox4x32 normal f32 unfused", 500.0),
     ("philox4x32 normal f32 exported", 200.0),
+    ("philox4x32 lognormal f32", 160.0),
     ("mt19937 bits u32", 90.0),
     ("mt19937 normal f32", 150.0),
     ("mrg32k3a bits u32", 130.0),
