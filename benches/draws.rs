@@ -5,9 +5,14 @@ mod common;
 use std::hint::black_box;
 
 use common::timing::{interleave, median, speed_ratio};
-use leapstream::{Exponential, Gamma, Generator, ItemStream, Normal, Poisson, Result, Sample, Uniform};
+use leapstream::{
+    Distribution, Exponential, Gamma, Generator, ItemStream, Normal, NormalZiggurat, Poisson, Result, Sample,
+    Stream, Uniform,
+};
 
 const ELEMENTS: usize = 1 << 14;
+/// The particles that start together. Their arrays stay in the cache.
+const FLOCK: usize = 1 << 12;
 
 /// Prints the nanoseconds for each of an element's `parts`.
 fn row<T: Sample>(name: &str, parts: usize, mut own: impl FnMut(&mut [T]), mut peer: rand_peer::Filler<f64>) {
@@ -30,6 +35,45 @@ fn follow(mut particle: ItemStream, absorption: f64) -> Result<f64> {
         }
         heading += particle.sample::<f64>(Normal::standard())?;
     }
+}
+
+/// The same walk for a particle at each place of `ends`, numbered from `first`. They take their steps together.
+fn follow_all(stream: &Stream, first: u64, absorption: f64, ends: &mut [f64]) -> Result<()> {
+    let (mut alive, mut numbers) =
+        (ends.len(), std::array::from_fn::<_, FLOCK, _>(|index| first + index as u64));
+    let (mut places, mut headings) = ([0.0; FLOCK], [1.0; FLOCK]);
+    let [mut flights, mut chances, mut turns] = [[0.0; FLOCK]; 3];
+    for step in 0.. {
+        stream.fill_items(Exponential::standard(), &numbers[..alive], step, &mut flights[..alive])?;
+        stream.fill_items(Uniform::standard(), &numbers[..alive], step, &mut chances[..alive])?;
+        let mut kept = 0;
+        for index in 0..alive {
+            let (number, heading) = (numbers[index], headings[index] + turns[index]);
+            let place = places[index] + heading * flights[index];
+            ends[(number - first) as usize] = place;
+            (numbers[kept], places[kept], headings[kept]) = (number, place, heading);
+            kept += usize::from(chances[index] >= absorption);
+        }
+        if kept == 0 {
+            break;
+        }
+        alive = kept;
+        stream.fill_items(Normal::standard(), &numbers[..alive], step, &mut turns[..alive])?;
+    }
+    Ok(())
+}
+
+/// Prints the rate of three samples for each item, as a share of a plain fill's.
+fn share_of_fill<T: Sample>(generator: &Generator, name: &str, distribution: impl Distribution<T>) {
+    let (mut stream, items) = (common::stream(generator), common::stream(generator));
+    let [mut own, mut plain] = [0; 2].map(|_| vec![T::zeroed(); 3 * ELEMENTS]);
+    let seconds = interleave(&mut [
+        &mut || items.fill_items(&distribution, 0..ELEMENTS as u64, 1, black_box(&mut own)).unwrap(),
+        &mut || stream.fill(&distribution, black_box(&mut plain)).unwrap(),
+    ]);
+    let [own, plain] = [0, 1].map(|side| median(seconds[side].iter().copied()) * 1e9 / (3 * ELEMENTS) as f64);
+    let ratio = speed_ratio(&seconds[0], &seconds[1]);
+    println!("| {name} {}, {generator} | {own:.2} | {plain:.2} | {ratio:.2}× |", T::DTYPE);
 }
 
 fn spread(low: f64, high: f64) -> Vec<f64> {
@@ -65,6 +109,14 @@ fn main() {
             let mut next = || follow(stream.item(numbers.next().unwrap(), 0)?, absorption);
             let name = format!("a step of a particle that lives for {steps}, {generator}");
             row(&name, steps, |out| out.fill_with(|| next().unwrap()), rand_peer::particles(absorption));
+            let mut firsts = (0..).step_by(FLOCK);
+            let together = |ends: &mut [f64]| {
+                for (ends, first) in ends.chunks_mut(FLOCK).zip(&mut firsts) {
+                    follow_all(&stream, first, absorption, ends).unwrap();
+                }
+            };
+            let name = format!("a step in arrays of particles that live for {steps}, {generator}");
+            row(&name, steps, together, rand_peer::particles(absorption));
         }
         for (low, high) in [(0.1, 10.0), (0.1, 50.0), (10.0, 1000.0)] {
             let means = spread(low, high);
@@ -98,6 +150,16 @@ fn main() {
             own,
             rand_peer::poisson_each(means.clone()),
         );
+    }
+
+    if common::is_selected("items") {
+        println!("\n| three for each item | fill_items, ns | fill, ns | ratio |\n|---|--:|--:|--:|");
+        for generator in &[Generator::PHILOX4X32, Generator::ARS5] {
+            share_of_fill::<f32>(generator, "normal", Normal::standard());
+            share_of_fill::<f64>(generator, "normal", Normal::standard());
+            share_of_fill::<f64>(generator, "normal-ziggurat", NormalZiggurat::standard());
+            share_of_fill::<f64>(generator, "gamma", Gamma::new(2.0, 1.0).unwrap());
+        }
     }
 
     if common::is_selected("streams") {

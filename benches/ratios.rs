@@ -1,14 +1,17 @@
 //! Speed ratios to each peer at its best, as medians of interleaved runs. Prints Markdown.
 //!
 //! Arguments select the contests whose names contain them, or the table `best` or `same`.
-//! `BENCH_CHART` names an SVG file to draw the first table in.
+//! With `BENCH_CHART`, the first table is run for each instruction set, and their ratios are drawn in that SVG file.
 
 #[path = "../src/bin/leapstream/bench/bars.rs"]
 mod bars;
 mod common;
 
+use std::process::Command;
+
 use common::timing::{FEWEST_ROUNDS, ROUNDS, interleave_timers, median, speed_ratio};
 use common::{Contest, is_selected, mkl, randompack};
+use leapstream::SimdLevel;
 
 const OURS: &str = "leapstream";
 /// A library's entrants that reach the final: more than one, since the heats are noisy.
@@ -22,27 +25,52 @@ struct Champion {
 }
 
 fn main() {
-    let groups = table("best", common::best::contests(), ["oneMKL", "Randompack"]);
+    if let Some(path) = std::env::var_os("BENCH_CHART") {
+        return std::fs::write(path, chart()).unwrap();
+    }
+    table("best", common::best::contests(), ["oneMKL", "Randompack"]);
     table("same", common::same::contests(), ["oneMKL", "rand"]);
-    let kernels = format!(
-        "leapstream: {}; oneMKL: {}; Randompack: {}",
+    println!(
+        "leapstream: {}{}; oneMKL: {}; Randompack: {}",
         common::level(),
+        if common::avoids_vaes() { " without VAES" } else { "" },
         mkl::kernels_in_use().unwrap_or("absent".into()),
         randompack::version().unwrap_or("absent")
     );
-    println!("{kernels}");
     #[cfg(target_arch = "x86_64")]
     if is_selected("limits") {
         println!("{}", common::limits::describe().unwrap_or_default());
     }
-    if let Some(path) = std::env::var_os("BENCH_CHART") {
-        std::fs::write(path, bars::svg("Billions of samples a second, on one thread", &kernels, &groups))
-            .unwrap();
-    }
 }
 
-/// Prints a row for each selected contest, and returns their bars.
-fn table(title: &str, contests: Vec<Contest>, peers: [&str; 2]) -> Vec<bars::Group> {
+/// oneMKL picks its kernels once, so each instruction set needs a process of its own.
+fn chart() -> String {
+    const AVX2: (&str, &str) = ("MKL_ENABLE_INSTRUCTIONS", "AVX2");
+    let settings: [(_, &[_]); 3] =
+        [("AVX-512", &[]), ("AVX2", &[AVX2]), ("AVX2 without VAES", &[AVX2, ("BENCH_NO_VAES", "1")])];
+    let mut groups: Vec<bars::Group> = Vec::new();
+    for (label, variables) in &settings[usize::from(SimdLevel::best() != SimdLevel::Avx512)..] {
+        let mut run = Command::new(std::env::current_exe().unwrap());
+        let output =
+            run.arg("best").env_remove("BENCH_CHART").envs(variables.iter().copied()).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let table = String::from_utf8(output.stdout).unwrap();
+        println!("{table}");
+        let rows = table.lines().filter_map(|row| {
+            let ratios = row.split('|').filter_map(|cell| cell.trim().strip_suffix('×')?.parse().ok());
+            Some((row.split('|').nth(1)?.trim(), ratios.reduce(f64::min)?))
+        });
+        for (index, (work, ratio)) in rows.enumerate() {
+            groups.resize(groups.len().max(index + 1), (work.to_owned(), Vec::new()));
+            groups[index].1.push((label.to_string(), ratio));
+        }
+    }
+    let subtitle = "One thread, each library at its best. A bar that ends before the line is a loss.";
+    bars::svg("Our speed over that of the faster of oneMKL and Randompack", subtitle, &groups, Some(1.0))
+}
+
+/// Prints a row for each selected contest.
+fn table(title: &str, contests: Vec<Contest>, peers: [&str; 2]) {
     println!("| work | {OURS} | {} | ratio | {} | ratio |\n|---|--:|--:|--:|--:|--:|", peers[0], peers[1]);
     let libraries = [OURS, peers[0], peers[1]];
     let row = |mut contest: Contest| {
@@ -60,16 +88,10 @@ fn table(title: &str, contests: Vec<Contest>, peers: [&str; 2]) -> Vec<bars::Gro
             })
         });
         println!("| {} | {} | {} |", contest.name, figure(ours), cells.join(" | "));
-        let bars = libraries
-            .iter()
-            .zip(&champions)
-            .filter_map(|(&name, best)| Some((name.into(), rate(best.as_ref()?))));
-        (contest.name.clone(), bars.collect())
     };
     let selected = contests.into_iter().filter(|contest| is_selected(&format!("{title} {}", contest.name)));
-    let groups = selected.map(row).collect();
+    selected.for_each(row);
     println!();
-    groups
 }
 
 fn typical(seconds: &[f64]) -> f64 {

@@ -19,7 +19,7 @@
 //! | to | see |
 //! |---|---|
 //! | fill slices, jump, make child streams, save and restore | [`Stream`] |
-//! | draw one sample at a time, or give each particle a stream | [`Stream::samples`], [`ItemStream`] |
+//! | draw one sample at a time, or give each particle a stream | [`Stream::samples`], [`ItemStream`], [`Stream::fill_items`] |
 //! | give each element its own parameters | [`Stream::fill_each`] |
 //! | draw correlated normals, Brownian paths and other rows | [`multivariate`] |
 //! | reduce billions of samples without storing them | [`simulation`] |
@@ -65,12 +65,12 @@ pub use gpu::inspect;
 #[cfg(feature = "gpu")]
 pub use gpu::{Gpu, GpuAdapter};
 pub use registry::any_distribution::AnyDistribution;
-pub use registry::distribution::Distribution;
+pub use registry::distribution::{Distribution, ForItems};
 pub use registry::distribution_catalogue::DistributionInfo;
 pub use registry::distribution_catalogue::types::*;
 pub use registry::named_generator::{Generator, GeneratorInfo};
 pub use simd::level::SimdLevel;
-pub use stream::{Backend, ItemStream, Overrun, Stream, StreamRng};
+pub use stream::{Backend, ItemNumbers, ItemStream, Overrun, Stream, StreamRng};
 pub use syntax::parse_count;
 pub use verify::Mismatch;
 /// The version of wgpu whose devices and buffers [`Gpu`] takes.
@@ -84,6 +84,7 @@ pub mod internal {
     pub use crate::distribution::definition::parameter::{Argument, Rule};
     pub use crate::error::{printable, printable_lines};
     pub use crate::registry::by_numbers::Entry;
+    pub use crate::simd::machine::aes::avoid_vaes;
     pub use crate::simd::machine::threads;
     pub use crate::stream::StandIn;
 }

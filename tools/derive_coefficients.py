@@ -16,6 +16,7 @@ Function = Callable[[mp.mpf], mp.mpf]
 SIGNIFICAND_BITS = {"f32": 24, "f64": 53}
 GRID_POINTS = 600
 EXCHANGE_ROUNDS = 6
+ZIGGURAT_LAYERS = 1024
 
 
 def rounded(value: mp.mpf, dtype: str) -> mp.mpf:
@@ -81,10 +82,12 @@ class Fit:
         return rust_array(self.name, self.dtype, doc, coefficients)
 
 
-def rust_array(name: str, dtype: str, doc: str, values: list[mp.mpf]) -> str:
+def rust_array(name: str, dtype: str, doc: str, values: list[mp.mpf], columns: int = 1) -> str:
     """A documented Rust array, with digits enough to read back exactly."""
     digits = 8 if dtype == "f32" else 16
-    rows = "".join(f"    {float(value):.{digits}e},\n" for value in values)
+    cells = [f" {float(value):.{digits}e}," for value in values]
+    starts = range(0, len(cells), columns)
+    rows = "".join(f"   {''.join(cells[start : start + columns])}\n" for start in starts)
     return f"/// {doc}\npub const {name}: [{dtype}; {len(values)}] = [\n{rows}];\n"
 
 
@@ -173,6 +176,43 @@ def stirling_table() -> str:
     return rust_array("STIRLING_ERROR", "f64", doc, errors)
 
 
+def ziggurat(name: str, density: Function, inverse: Function, tail_rate: Function) -> list[str]:
+    """Layers of equal area that reach exactly to the density's peak, which is 1.
+
+    The base is a rectangle that ends at r, with an exponential of this rate over the tail.
+    """
+
+    def stack(r: mp.mpf) -> tuple[list[mp.mpf], mp.mpf]:
+        edges, height = [r + 1 / tail_rate(r), r], density(r)
+        area = edges[0] * height
+        while (height := height + area / edges[-1]) < 1 and len(edges) < ZIGGURAT_LAYERS:
+            edges.append(inverse(height))
+        return edges, area
+
+    low, high = mp.mpf(3), mp.mpf(12)
+    for _ in range(100):
+        edges, area = stack(middle := (low + high) / 2)
+        is_too_tall = density(edges[-1]) + area / edges[-1] >= 1
+        low, high = (middle, high) if is_too_tall else (low, middle)
+    edges, area = stack(high)
+    doc = f"The width of each layer of the {name}'s ziggurat from its base up, and then 0."
+    return [
+        f"/// The area of each layer of the {name}'s ziggurat.\n"
+        f"pub const {name.upper()}_LAYER_AREA: f64 = {float(area):.16e};\n",
+        rust_array(f"{name.upper()}_EDGES", "f64", doc, [*edges, mp.mpf(0)], columns=4),
+    ]
+
+
+def ziggurats() -> list[str]:
+    """Those of the half normal and the exponential."""
+    return [
+        *ziggurat(
+            "normal", lambda x: mp.exp(-x * x / 2), lambda y: mp.sqrt(-2 * mp.log(y)), lambda r: r
+        ),
+        *ziggurat("exponential", lambda x: mp.exp(-x), lambda y: -mp.log(y), lambda _: mp.mpf(1)),
+    ]
+
+
 def fits() -> list[Fit]:
     """Every polynomial, in the order of the Rust file."""
     root2, eighth_turn, zero, one = mp.sqrt(2), mp.pi / 4, mp.mpf(0), mp.mpf(1)
@@ -239,7 +279,7 @@ def fits() -> list[Fit]:
 
 
 HEADER = """\
-//! Minimax polynomials, lowest power first. Written by `tools/derive_coefficients.py`.
+//! Minimax polynomials, lowest power first, and tables. Written by `tools/derive_coefficients.py`.
 
 #![allow(clippy::excessive_precision, clippy::approx_constant)]
 """
@@ -247,7 +287,7 @@ HEADER = """\
 
 def main() -> None:
     """Print the Rust file."""
-    parts = [HEADER, *(fit.rust() for fit in fits()), *log_tables(), stirling_table()]
+    parts = [HEADER, *(fit.rust() for fit in fits()), *log_tables(), stirling_table(), *ziggurats()]
     print("\n".join(parts), end="")
 
 

@@ -1,8 +1,8 @@
 //! Our best generator against the best that each peer has, by any generator and any exact method.
 
 use leapstream::{
-    Bernoulli, Beta, Bits, Distribution, Exponential, Gamma, Generator, Int, LogNormal, Normal, Poisson,
-    Sample, Uniform,
+    Bernoulli, Beta, Bits, Distribution, Exponential, ExponentialZiggurat, Gamma, Generator, Int, LogNormal,
+    LogNormalZiggurat, Normal, NormalZiggurat, Poisson, Sample, Uniform,
 };
 use serde_json::{Value, json};
 
@@ -18,14 +18,18 @@ const THEIRS: [(&str, i32); 5] = [
     ("Philox", mkl::PHILOX),
     ("MRG32k3a", mkl::MRG32K3A),
 ];
+const ZIGGURAT: &str = " ziggurat";
 /// The names of oneMKL's methods, in the order of their numbers.
 const ONE_METHOD: &[&str] = &[""];
 const NORMAL_METHODS: &[&str] = &[" BOXMULLER", " BOXMULLER2", " ICDF"];
 
 impl<T: Sample> Fills<T> {
     fn of_ours(work: &str, distribution: impl Distribution<T> + Clone + 'static, items: usize) -> Self {
-        let enter = |fills: Self, generator| fills.with_ours(generator, distribution.clone());
-        OURS.iter().fold(Self::empty(work.to_owned(), items), enter)
+        Self::empty(work.to_owned(), items).and_ours("", distribution)
+    }
+
+    fn and_ours(self, method: &str, distribution: impl Distribution<T> + Clone + 'static) -> Self {
+        OURS.iter().fold(self, |fills, generator| fills.with_ours(generator, method, distribution.clone()))
     }
 
     fn against_mkl<F: FnMut(&mut [T]) + 'static>(
@@ -59,8 +63,17 @@ fn words(work: &str, items: usize) -> Contest {
 
 fn normals(work: &str, items: usize) -> Contest {
     Fills::of_ours(work, Normal::standard(), items)
+        .and_ours(ZIGGURAT, NormalZiggurat::standard())
         .against_mkl(NORMAL_METHODS, |peer, method| peer.normal_f32(method, 0.0, 1.0))
         .against_randompack("normal", "float32", json!({}))
+        .contest
+}
+
+fn wide_normals(work: &str, items: usize) -> Contest {
+    Fills::of_ours(work, Normal::standard(), items)
+        .and_ours(ZIGGURAT, NormalZiggurat::standard())
+        .against_mkl(NORMAL_METHODS, |peer, method| peer.normal_f64(method, 0.0, 1.0))
+        .against_randompack("normal", "float64", json!({}))
         .contest
 }
 
@@ -69,6 +82,7 @@ pub fn contests() -> Vec<Contest> {
     vec![
         words("512 MiB of words", LARGE_FILL),
         normals("512 MiB of f32 normals", LARGE_FILL),
+        wide_normals("512 MiB of f64 normals", LARGE_FILL / 2),
         words("words", FILL),
         Fills::of_ours("uniform f32", Uniform::standard(), FILL)
             .against_mkl(ONE_METHOD, |peer, method| peer.uniform_f32(method, 0.0, 1.0))
@@ -79,19 +93,19 @@ pub fn contests() -> Vec<Contest> {
             .against_randompack("unif", "float64", json!({}))
             .contest,
         normals("normal f32", FILL),
-        Fills::of_ours("normal f64", Normal::standard(), FILL)
-            .against_mkl(NORMAL_METHODS, |peer, method| peer.normal_f64(method, 0.0, 1.0))
-            .against_randompack("normal", "float64", json!({}))
-            .contest,
+        wide_normals("normal f64", FILL),
         Fills::of_ours("exponential f32", Exponential::standard(), FILL)
+            .and_ours(ZIGGURAT, ExponentialZiggurat::standard())
             .against_mkl(ONE_METHOD, |peer, method| peer.exponential_f32(method, 0.0, 1.0))
             .against_randompack("exp", "float32", json!({}))
             .contest,
         Fills::of_ours("exponential f64", Exponential::standard(), FILL)
+            .and_ours(ZIGGURAT, ExponentialZiggurat::standard())
             .against_mkl(ONE_METHOD, |peer, method| peer.exponential_f64(method, 0.0, 1.0))
             .against_randompack("exp", "float64", json!({}))
             .contest,
         Fills::of_ours("lognormal f64", LogNormal::standard(), FILL)
+            .and_ours(ZIGGURAT, LogNormalZiggurat::standard())
             .against_mkl(&NORMAL_METHODS[1..], |peer, method| peer.lognormal_f64(method, 0.0, 1.0, 0.0, 1.0))
             .against_randompack("lognormal", "float64", json!({}))
             .contest,

@@ -46,7 +46,13 @@ pub fn level() -> SimdLevel {
     if capped { SimdLevel::Avx2 } else { SimdLevel::best() }
 }
 
+/// `BENCH_NO_VAES` also holds AVX2 to the AES instructions of Zen 2, and of Intel's processors before Ice Lake.
+pub fn avoids_vaes() -> bool {
+    level() == SimdLevel::Avx2 && std::env::var_os("BENCH_NO_VAES").is_some()
+}
+
 pub fn stream(generator: &Generator) -> Stream {
+    leapstream::internal::avoid_vaes(avoids_vaes());
     Stream::new(generator.clone(), 43)
         .unwrap()
         .with_backend(Backend::Simd(level()))
@@ -61,17 +67,22 @@ impl<T: Sample> Fills<T> {
         distribution: impl Distribution<T> + 'static,
         items: usize,
     ) -> Self {
-        Self::empty(format!("{work}, {generator}"), items).with_ours(generator, distribution)
+        Self::empty(format!("{work}, {generator}"), items).with_ours(generator, "", distribution)
     }
 
     fn empty(name: String, items: usize) -> Self {
         Self { contest: Contest { name, items, entrants: Vec::new() }, storage: Rc::default() }
     }
 
-    fn with_ours(self, generator: &Generator, distribution: impl Distribution<T> + 'static) -> Self {
+    fn with_ours(
+        self,
+        generator: &Generator,
+        method: &str,
+        distribution: impl Distribution<T> + 'static,
+    ) -> Self {
         let mut stream = stream(generator);
         let fill = move |out: &mut [T]| stream.fill(&distribution, out).unwrap();
-        self.against(&format!("leapstream {generator}"), Some(fill))
+        self.against(&format!("leapstream {generator}{method}"), Some(fill))
     }
 
     /// The buffer starts on a cache line, as oneMKL's manual advises, unless `BENCH_MISALIGN` is set.

@@ -40,8 +40,21 @@ impl Exponential {
     /// Mean 1 / `rate`.
     #[inline]
     pub fn with_rate(rate: f64) -> Result<Self> {
-        Rule::Positive.check(Self::NAME, "rate", rate)?;
-        Self::with_scale(1.0 / rate)
+        Self::with_scale(scale_of_rate(Self::NAME, rate)?)
+    }
+}
+
+#[inline]
+pub fn scale_of_rate(owner: &'static str, rate: f64) -> Result<f64> {
+    Rule::Positive.check(owner, "rate", rate).map(|()| 1.0 / rate)
+}
+
+pub fn read_scale(owner: &'static str, given: &Parameters) -> Result<f64> {
+    let count = Exponential::KEYS.iter().filter(|key| given.has(key)).count();
+    ensure!(count < 2, InvalidParameter, "{owner}: give one of scale, rate and lambda");
+    match given.one_of(Exponential::KEYS)? {
+        "scale" => given.real_or("scale", 1.0),
+        rate => scale_of_rate(owner, given.real(rate)?),
     }
 }
 
@@ -81,11 +94,6 @@ impl Definition for Exponential {
     }
 
     fn parse(given: &Parameters) -> Result<Self> {
-        let count = Self::KEYS.iter().filter(|key| given.has(key)).count();
-        ensure!(count < 2, InvalidParameter, "exponential: give one of scale, rate and lambda");
-        match given.one_of(Self::KEYS)? {
-            "scale" => Self::with_scale(given.real_or("scale", 1.0)?),
-            rate => Self::with_rate(given.real(rate)?),
-        }
+        Self::with_scale(read_scale(Self::NAME, given)?)
     }
 }

@@ -70,18 +70,20 @@ impl Positions {
     }
 }
 
-/// The positions of the draws of a fill, which need not follow each other.
+/// The position of each draw of a fill.
 #[derive(Clone, Copy)]
-pub struct Places<'a> {
-    pub positions: Positions,
-    /// Which of those each draw has, unless they are in order.
-    pub indices: Option<&'a [u64]>,
+pub enum Places<'a> {
+    InOrder(Positions),
+    Scattered(&'a dyn Fn(usize) -> u64),
 }
 
 impl Places<'_> {
     #[inline]
     pub fn of(self, draw: usize) -> u64 {
-        self.positions.of(self.indices.map_or(draw as u64, |indices| indices[draw]))
+        match self {
+            Self::InOrder(positions) => positions.of(draw as u64),
+            Self::Scattered(position_of) => position_of(draw),
+        }
     }
 }
 

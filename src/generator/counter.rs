@@ -11,6 +11,8 @@ use super::streams::Streams;
 use super::{Engine, Start, expect_below, expect_words, seed_within};
 use crate::error::Result;
 
+pub const FORMAT: Format = Format::words(UniformRule::Top53);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CipherName {
     Philox,
@@ -98,7 +100,7 @@ impl<C: Cipher> Engine for Counter<C> {
     }
 
     fn format(&self) -> Format {
-        Format::words(UniformRule::Top53)
+        FORMAT
     }
 
     fn state(&self) -> Vec<u64> {

@@ -12,9 +12,10 @@ use crate::distribution::uniform::{Stretched, Uniform};
 
 static STRETCHED: Method = Method::formula(PhantomData::<Stretched>);
 
-/// `None` for an attempt, which has no driver here.
+/// `None` for an attempt or a ziggurat, which have no driver here.
 pub fn program(method: &Method, constants: &[f64], is_single: bool) -> Option<DistributionProgram> {
-    let is_tame = !is_single || method.basis.has_single() && is_tame(method, constants);
+    let draw = draw(method.basis, is_single)?;
+    let is_tame = !is_single || is_tame(method, constants);
     // With its stretch worked out here, an f32 uniform on a range takes a quarter fewer slots.
     let (method, constants) = match (method.basis, constants) {
         (Basis::Unit, &[low, high]) if is_single => {
@@ -23,7 +24,7 @@ pub fn program(method: &Method, constants: &[f64], is_single: bool) -> Option<Di
         (Basis::Unit, &[low, high]) => (&STRETCHED, &Uniform { low, high }.stretch::<f64>().constants()[..]),
         _ => (method, constants),
     };
-    let (draw, tape) = (draw(method.basis, is_single)?, method.tape(is_single));
+    let tape = method.tape(is_single);
     let needed =
         |is_needed: bool, text: fn(bool) -> String| if is_needed { text(is_single) } else { String::new() };
     let source = [
@@ -58,7 +59,7 @@ fn is_tame(method: &Method, constants: &[f64]) -> bool {
 /// `draw`, which hands `formula` its variates. Loops let a long formula be compiled only once.
 fn draw(basis: Basis, is_single: bool) -> Option<String> {
     let variates = match (basis, is_single) {
-        (Basis::Uniforms(_), _) => return None,
+        (Basis::Uniforms(_) | Basis::LayeredNormal | Basis::LayeredExponential, _) => return None,
         (Basis::Normal, true) => return Some(shader!("distribution/normals_f32").into()),
         (Basis::Normal, false) => return Some(shader!("distribution/normals_f64").into()),
         (Basis::Unit, true) => "array(unit_f32(word(i)))",

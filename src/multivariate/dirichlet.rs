@@ -7,6 +7,7 @@ use crate::distribution::definition::{Declared, Recipe};
 use crate::distribution::expect_pseudo_random;
 use crate::distribution::formula::{Attempt, Doubles, Method};
 use crate::distribution::gamma::{Gamma, SHAPES, UnitGamma};
+use crate::distribution::inputs::Places;
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::memory;
@@ -79,7 +80,10 @@ impl RowMaker<f64> for Dirichlet {
         let shapes = Given::Own(self.alpha.repeat(out.len() / self.alpha.len()).into());
         let parameters = &Columns::new(out.len(), [shapes, Given::Same(1.0)]);
         let recipe = if self.is_plain { Gamma::recipe() } else { &LOGARITHMS };
-        lanes.attempt_all(Draws { recipe, parameters, uniforms, stride: None, positions }, out);
+        lanes.attempt_all(
+            Draws { recipe, parameters, uniforms, stride: None, places: Places::InOrder(positions) },
+            out,
+        );
         if !self.is_plain {
             for row in out.chunks_mut(self.alpha.len()) {
                 let largest = row.iter().copied().fold(f64::MIN, f64::max);

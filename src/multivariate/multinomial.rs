@@ -5,6 +5,7 @@ use crate::distribution::binomial::Binomial;
 use crate::distribution::categorical::expect_weights;
 use crate::distribution::definition::Declared;
 use crate::distribution::expect_pseudo_random;
+use crate::distribution::inputs::Places;
 use crate::distribution::sample::from_f64;
 use crate::distribution::{Transform, resolution};
 use crate::error::{Result, ensure};
@@ -97,7 +98,7 @@ impl RowMaker<u64> for Multinomial {
                     ),
                     uniforms: &uniforms[2 * category..],
                     stride: Some(self.uniforms_per_row()),
-                    positions: positions.after(2 * category as u64),
+                    places: Places::InOrder(positions.after(2 * category as u64)),
                 },
                 &mut counts,
             );

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::distribution::Distribution;
+use super::distribution::{Distribution, for_items};
 use super::distribution_catalogue::{CATALOGUE, DistributionInfo, Parsed};
 use super::named_generator::Generator;
 use crate::distribution::sample::{DType, Sample};
@@ -81,6 +81,8 @@ impl<T: Sample> Distribution<T> for AnyDistribution {
         self.parsed.sampler()
     }
 }
+
+for_items!(<T> AnyDistribution, T);
 
 impl FromStr for AnyDistribution {
     type Err = Error;

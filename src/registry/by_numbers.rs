@@ -39,7 +39,9 @@ impl Entry {
 
     /// Whether it has a shader for all parameters that are not extreme.
     pub fn has_shader(self) -> bool {
-        self.0.recipe.is_none_or(|recipe| recipe().methods[0].basis.has_single())
+        self.0
+            .recipe
+            .is_none_or(|recipe| recipe().methods[0].basis.has_single() && !recipe().methods[0].rejects)
     }
 
     /// The distribution with a number for each parameter.

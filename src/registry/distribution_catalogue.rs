@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use super::distribution::Distribution;
+use super::distribution::{Distribution, for_items};
 use crate::distribution::definition::Recipe;
 use crate::distribution::definition::parameter::{Argument, Parameter};
 use crate::distribution::law::Law;
@@ -69,6 +69,12 @@ macro_rules! distributions {
         }
 
         impl Parsed {
+            pub fn name(&self) -> &'static str {
+                match self {
+                    $(Self::$name(_) => types::$name::NAME),*
+                }
+            }
+
             /// `given` is what it was built from.
             pub fn law(&self, given: &Parameters) -> Result<Law> {
                 match self {
@@ -89,6 +95,8 @@ macro_rules! distributions {
                 }
             }
         }
+
+        for_items!(<T> Parsed, T);
 
         pub static CATALOGUE: &[DistributionInfo] = &[$(DistributionInfo {
             name: types::$name::NAME,
@@ -115,6 +123,8 @@ macro_rules! distributions {
                     Ok(self)
                 }
             }
+
+            for_items!(types::$name, $type);
         )+)*
     };
 }
@@ -126,9 +136,12 @@ distributions! {
     normal::Normal: f64, f32;
     normal_icdf::NormalIcdf: f64, f32;
     normal_polar::NormalPolar: f64, f32;
+    normal_ziggurat::NormalZiggurat: f64, f32;
     lognormal::LogNormal: f64, f32;
     lognormal_icdf::LogNormalIcdf: f64, f32;
+    lognormal_ziggurat::LogNormalZiggurat: f64, f32;
     exponential::Exponential: f64, f32;
+    exponential_ziggurat::ExponentialZiggurat: f64, f32;
     gamma::Gamma: f64, f32;
     beta::Beta: f64, f32;
     weibull::Weibull: f64, f32;

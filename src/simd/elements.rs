@@ -3,6 +3,8 @@
 //! The simple way prepares each draw's constants and runs its method, and the reference does that. Lanes sort the draws
 //! by their regime, so that no pack needs two methods, and prepare a column for each constant.
 
+use bytemuck::cast_slice_mut;
+
 use super::distribution::attempts::Attempts;
 pub use super::distribution::constants::{Columns, Given};
 use super::distribution::constants::{Constants, Operand, WIDEST_PACK, in_whole_packs};
@@ -15,7 +17,7 @@ use super::machine::out::Out;
 use super::pack::F64;
 use crate::distribution::definition::Recipe;
 use crate::distribution::formula::{Basis, Doubles, Floats, List};
-use crate::distribution::inputs::{Places, Positions};
+use crate::distribution::inputs::Places;
 use crate::distribution::sample::{DType, Sample, from_f64, to_bits};
 
 /// Fewer draws are made sooner one by one.
@@ -33,7 +35,7 @@ pub struct Draws<'a> {
     /// How far apart the shares start. With none, each follows the last.
     pub stride: Option<usize>,
     /// Where each of the uniforms lies.
-    pub positions: Positions,
+    pub places: Places<'a>,
 }
 
 impl Lanes {
@@ -161,14 +163,24 @@ impl Lanes {
         ((0..recipe.methods.len()).map(count).collect(), regimes)
     }
 
+    /// [`Self::attempt_all`] for the bytes of any sample type.
+    pub fn attempt_all_as(self, dtype: DType, draws: Draws<'_>, out: &mut [u8]) {
+        match dtype {
+            DType::F64 => self.attempt_all::<f64>(draws, cast_slice_mut(out)),
+            DType::F32 => self.attempt_all::<f32>(draws, cast_slice_mut(out)),
+            DType::U64 | DType::I64 => self.attempt_all::<u64>(draws, cast_slice_mut(out)),
+            DType::U32 | DType::I32 => self.attempt_all::<u32>(draws, cast_slice_mut(out)),
+        }
+    }
+
     /// Fills `out` with the accepted sample of each draw.
     pub fn attempt_all<T: Sample>(self, draws: Draws<'_>, out: &mut [T]) {
-        let Draws { recipe, parameters, uniforms, stride, positions } = draws;
+        let Draws { recipe, parameters, uniforms, stride, places } = draws;
         let Some(target) = self.target_for(parameters) else {
             let mut start = 0;
             for (draw, sample) in out.iter_mut().enumerate() {
                 let (regime, constants) = prepared(recipe, parameters, draw);
-                let (method, position) = (&recipe.methods[regime], positions.of(start as u64));
+                let (method, position) = (&recipe.methods[regime], places.of(start));
                 let share = &uniforms[start..][..method.basis.variates()];
                 *sample = from_f64(method.accepted(&constants, share, position)[0]);
                 start += stride.unwrap_or(share.len());
@@ -184,32 +196,26 @@ impl Lanes {
                     method: &recipe.methods[regime],
                     constants: Constants::Own(&recipe.tapes.1[regime], own),
                 };
-                attempts.fill(&mut uniforms, places, T::DTYPE, bytemuck::cast_slice_mut(out));
+                attempts.fill(&mut uniforms, places, T::DTYPE, cast_slice_mut(out));
             };
         let for_all =
             counts.iter().position(|&count| count == out.len()).or(recipe.has_one_share().then_some(0));
         if let Some(regime) = for_all.filter(|&regime| stride.is_none_or(|stride| stride == shares[regime])) {
-            let positions = Positions { step: positions.step * shares[regime] as u64, ..positions };
-            let uniforms = &in_whole_packs(uniforms, out.len(), shares[regime]);
-            return fill(
-                regime,
-                &parameters.in_whole_packs(),
-                uniforms,
-                Places { positions, indices: None },
-                out,
-            );
+            let (uniforms, places) = (&in_whole_packs(uniforms, out.len(), shares[regime]), |draw| {
+                places.of(draw * shares[regime])
+            });
+            return fill(regime, &parameters.in_whole_packs(), uniforms, Places::Scattered(&places), out);
         }
         let steps: List<usize> = shares.iter().map(|&share| stride.unwrap_or(share)).collect();
         let ((order, starts), mut samples, mut first) =
             (sorted(&counts, &regimes, &steps), vec![T::zeroed(); out.len()], 0);
         for (regime, &count) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
             let (own, own_starts) = (&order[first..][..count], &starts[first..][..count]);
-            let places = Places { positions, indices: Some(own_starts) };
             fill(
                 regime,
                 &parameters.gathered(own),
                 &gathered(uniforms, own_starts, shares[regime]),
-                places,
+                Places::Scattered(&|draw| places.of(own_starts[draw])),
                 &mut samples[first..][..count],
             );
             first += count;
@@ -225,25 +231,25 @@ fn prepared(recipe: &Recipe, parameters: &Columns<'_>, draw: usize) -> (usize, L
 }
 
 /// The draws in the order of their regimes, and where each one's share starts, if one of each regime takes these steps.
-fn sorted(counts: &[usize], regimes: &[u8], steps: &[usize]) -> (Vec<usize>, Vec<u64>) {
+fn sorted(counts: &[usize], regimes: &[u8], steps: &[usize]) -> (Vec<usize>, Vec<usize>) {
     let (mut order, mut starts, mut start) = (vec![0; regimes.len()], vec![0; regimes.len()], 0);
     let mut next: List<usize> = (0..counts.len()).map(|regime| counts[..regime].iter().sum()).collect();
     for (draw, &regime) in regimes.iter().enumerate() {
         let slot = &mut next[usize::from(regime)];
-        (order[*slot], starts[*slot]) = (draw, start as u64);
+        (order[*slot], starts[*slot]) = (draw, start);
         (*slot, start) = (*slot + 1, start + steps[usize::from(regime)]);
     }
     (order, starts)
 }
 
 /// The shares that start at these places, in whole packs.
-fn gathered(uniforms: &[f64], starts: &[u64], share: usize) -> Vec<f64> {
+fn gathered(uniforms: &[f64], starts: &[usize], share: usize) -> Vec<f64> {
     let mut shares = vec![uniforms[0]; starts.len().next_multiple_of(WIDEST_PACK) * share];
     for input in 0..share {
         shares
             .chunks_exact_mut(share)
             .zip(starts)
-            .for_each(|(own, &start)| own[input] = uniforms[start as usize + input]);
+            .for_each(|(own, &start)| own[input] = uniforms[start + input]);
     }
     shares
 }

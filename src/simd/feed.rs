@@ -30,15 +30,15 @@ impl Fed for f64 {
     const PRODUCT: Product = Product::Uniforms(None);
 }
 
-type Block = [u64; BLOCK_INPUTS + size_of::<Padded>() / 8];
+pub type Block = [u64; BLOCK_INPUTS + size_of::<Padded>() / 8];
 
 pub struct Feed<'a> {
     pub target: Target,
     pub engine: &'a mut dyn BulkEngine,
     /// The low half of the stream's position at the start of the fill, in outputs.
     position: u64,
-    /// Which draw of the stream each of the fill's is, unless they simply follow each other.
-    places: Option<&'a [u64]>,
+    /// The position of each of the fill's draws, unless they simply follow each other.
+    places: Option<&'a dyn Fn(usize) -> u64>,
     block: &'a mut Block,
 }
 
@@ -49,7 +49,7 @@ impl<'a> Feed<'a> {
         target: Target,
         engine: &mut dyn BulkEngine,
         position: u64,
-        places: Option<&[u64]>,
+        places: Option<&dyn Fn(usize) -> u64>,
         kernel: impl FnOnce(Feed<'_>),
     ) {
         with_scratch!(Block, |block| kernel(Feed { target, engine, position, places, block }));
@@ -57,7 +57,10 @@ impl<'a> Feed<'a> {
 
     /// Where each of the fill's draws lies, if each takes this share.
     pub fn places(&self, share: Share) -> Places<'a> {
-        Places { positions: share.positions(&self.engine.format(), self.position), indices: self.places }
+        self.places.map_or_else(
+            || Places::InOrder(share.positions(&self.engine.format(), self.position)),
+            Places::Scattered,
+        )
     }
 
     /// The generator, for draws that are not retried.

@@ -138,9 +138,10 @@ pub fn align_stack() {
 /// Compiles the body once for each instruction set, and runs the one that `$target` names.
 ///
 /// Whatever the body calls with vectors must be `#[inline(always)]`, or it is compiled without
-/// the instruction set. With `K = [4, 2]`, the constant `K` is 4 where there are 32 vector
-/// registers, and 2 on AVX2, which has 16. Below AVX2 it is always 1: those levels are rare and slow
-/// anyway, and wider packs for them would take most of the crate's build time.
+/// the instruction set. With `K = [4, 2]`, the constant `K` is 4 on AVX-512, which has 32 vector
+/// registers, and 2 on AVX2, which has 16. NEON has 32, but must keep its constants in them, so it follows
+/// AVX2, up to 4. Below AVX2 it is always 1: those levels are rare and slow anyway, and wider packs for them
+/// would take most of the crate's build time.
 macro_rules! dispatch {
     ($target:expr, $simd:ident $(, $k:ident = [$roomy:literal, $cramped:literal])? => $body:expr) => {{
         use $crate::simd::level::{Target, dispatch};
@@ -152,11 +153,11 @@ macro_rules! dispatch {
             #[cfg(target_arch = "x86_64")]
             Target::Sse42($simd) => dispatch!(@enter $simd, $body $(, $k = 1)?),
             #[cfg(target_arch = "aarch64")]
-            Target::Neon($simd) => dispatch!(@enter $simd, $body $(, $k = $roomy)?),
+            Target::Neon($simd) => dispatch!(@enter $simd, $body $(, $k = if $cramped > 4 { 4 } else { $cramped })?),
             Target::Scalar($simd) => dispatch!(@enter $simd, $body $(, $k = 1)?),
         }
     }};
-    (@enter $simd:ident, $body:expr $(, $k:ident = $vectors:literal)?) => {{
+    (@enter $simd:ident, $body:expr $(, $k:ident = $vectors:expr)?) => {{
         $(const $k: usize = $vectors;)?
         fearless_simd::Simd::vectorize($simd, #[inline(always)] || {
             $crate::simd::level::align_stack();

@@ -20,20 +20,25 @@ pub fn unit_f32<S: Isa, const K: usize>(words: U32<S, K>) -> F32<S, K> {
 /// The uniform of the two words in each lane: their top 53 bits, or with `first_bits` the
 /// [concatenation](crate::generator::format::UniformRule::Concatenated) of their tops.
 ///
-/// Without a conversion from 64 bits, each word's part goes into the mantissa of a power of two.
-/// Taking those off again and adding the parts is exact.
+/// Without a conversion from 64 bits, the bits go into the mantissa of a power of two, which is taken off again exactly.
 #[inline(always)]
 pub fn uniform_f64<S: Isa, const K: usize>(words: U64<S, K>, first_bits: Option<u32>) -> F64<S, K> {
-    // In a mantissa, these give the last bit the weights 2^-32, 2^-53 and 2^-64.
+    // In a mantissa, these give the last bit the weights 2^-32 and 2^-53.
     const FOR_32: f64 = (1 << 20) as f64;
     const FOR_53: f64 = 0.5;
-    const FOR_64: f64 = 1.0 / (1 << 12) as f64;
-    let (high, low, low_base) = match first_bits {
-        None if S::IS_AVX512 => return (words & !0x7FF).to_float() * (UNIT_53 / 2048.0),
-        None => (words >> 32, words & 0xFFFF_F800, FOR_64),
-        Some(bits) => (words & u64::from(u32::MAX << (32 - bits)), words >> (11 + bits), FOR_53),
-    };
-    ((high | FOR_32.to_bits()).as_float() - (FOR_32 + low_base)) + (low | low_base.to_bits()).as_float()
+    match first_bits {
+        None if S::IS_AVX512 => (words & !0x7FF).to_float() * (UNIT_53 / 2048.0),
+        None if S::CONVERTS_WIDE => (words >> 11).to_float() * UNIT_53,
+        None => {
+            // The top bit lands in the exponent. So this is u + ½ for a uniform u below ½, and 2u for any other.
+            let x = (words >> 11 | FOR_53.to_bits()).as_float();
+            x.max(x.constant(1.0)).exact_mul_add(-0.5, x)
+        }
+        Some(bits) => {
+            let (high, low) = (words & u64::from(u32::MAX << (32 - bits)), words >> (11 + bits));
+            ((high | FOR_32.to_bits()).as_float() - (FOR_32 + FOR_53)) + (low | FOR_53.to_bits()).as_float()
+        }
+    }
 }
 
 /// SCALE · (word + ½) / 2^32, rounded once.
@@ -112,10 +117,10 @@ pub fn neg_ln_of_multiple<const SCALE: u32, const TIMES: u32, S: Isa, const K: u
     let (exponent, (inverse, log)) = (offset & 0xFFF << 52, (offset >> 48).look_up_pairs(table));
     let g = (u.to_bits() - exponent).as_float().mul_add(inverse, u.constant(scale));
     let series = (g * g).mul_add(g.polynomial(&coefficients), g);
-    let (exponent, unit) = if S::IS_AVX512 {
+    let (exponent, unit) = if S::CONVERTS_WIDE {
         (exponent.signed_to_float(), (1u64 << 52) as f64)
     } else {
-        // Only AVX-512 converts 64-bit integers. Flipping the sign bit adds 2048.
+        // Flipping the sign bit adds 2048.
         (((offset >> 52) ^ (ROUNDER + 2048.0).to_bits()).as_float() - (ROUNDER + 2048.0), 1.0)
     };
     exponent.mul_add(u.constant(-scale * std::f64::consts::LN_2 / unit), log) + series

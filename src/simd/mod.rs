@@ -18,8 +18,8 @@ mod math;
 mod pack;
 pub mod product;
 mod rows;
-pub mod scattered;
-mod scratch;
+pub mod runs;
+pub mod scratch;
 pub mod sums;
 pub mod window;
 

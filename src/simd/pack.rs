@@ -263,6 +263,13 @@ macro_rules! integer_and_float {
                 all.all_true()
             }
 
+            /// A bit for each lane, the first one lowest, which is set unless the lane is below the bound.
+            #[inline(always)]
+            pub fn not_below(self, bound: Self) -> u64 {
+                let marks: [u64; K] = each!(k => self.0[k].simd_ge(bound.0[k]).to_bitmask() << (k * Self::LEN / K));
+                marks.into_iter().fold(0, BitOr::bitor)
+            }
+
             #[inline(always)]
             pub fn sqrt(self) -> Self {
                 Self(each!(k => self.0[k].sqrt()))
@@ -277,8 +284,8 @@ macro_rules! integer_and_float {
                 // on its own latency. A loop of unknown length keeps them in step.
                 for coefficient in coefficients[..if last >= 12 { std::hint::black_box(last) } else { last }].iter().rev() {
                     sum = sum.mul_add(self, self.constant(coefficient.as_()));
-                    // On AVX2 a barrier does the same for short polynomials.
-                    if const { S::LANES == 8 } {
+                    // On x86 a barrier does the same for short polynomials.
+                    if const { S::LANES >= 8 } {
                         sum = Self(each!(k => in_order::<S>(sum.0[k].bitcast()).bitcast()));
                     }
                 }

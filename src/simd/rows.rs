@@ -4,12 +4,24 @@ use fearless_simd::prelude::*;
 
 use super::isa::Isa;
 use super::pack::{F64, Pack};
+use crate::distribution::formula::first;
 
 /// A pack of each of the N columns of some rows, for a power of two N.
 #[inline(always)]
 pub fn load_columns<S: Isa, const K: usize, const N: usize>(simd: S, rows: &[f64]) -> [F64<S, K>; N] {
     let mut columns = [F64::<S, K>::splat(simd, 0.0); N];
     for k in 0..K {
+        // AVX2's shuffles across blocks are slow, and its loads can do their work.
+        if const { S::LANES == 8 && N > 1 } {
+            let rows = &rows[4 * N * k..][..4 * N];
+            for column in (0..N).step_by(2) {
+                (columns[column].0[k], columns[(column + 1) % N].0[k]) = simd.gather_pairs(
+                    #[inline(always)]
+                    |lane| first(&rows[N * lane + column..]),
+                );
+            }
+            continue;
+        }
         let mut vectors = F64::<S, N>::load(simd, &rows[k * F64::<S, N>::LEN..]).0;
         for _ in 0..N.ilog2() {
             let before = vectors;

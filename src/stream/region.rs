@@ -1,22 +1,25 @@
 //! One block of a large array, made without the rest.
 //!
 //! In the array's order the block is a set of equal *runs*, with gaps between them. A long gap is jumped over,
-//! and a short one is made and dropped. Philox needs neither for short runs, since its lanes can take any counters.
+//! and a short one is made and dropped. A counter-based generator needs neither for short runs, since its lanes can
+//! take any counters.
 
 use std::ops::Range;
 
 use super::{Backend, Request, Stream};
 use crate::distribution::sample::Sample;
 use crate::error::{Error, Result, ensure};
-use crate::generator::counter::{CipherName, CounterState};
+use crate::generator::counter::CounterState;
 use crate::registry::distribution::Distribution;
 use crate::simd::Feed;
 use crate::simd::machine::out::Out;
-use crate::simd::scattered::{Scattered, count_from_each, cut_from_each};
+use crate::simd::runs::counters::Starts;
+use crate::simd::runs::cut::cut_from_each;
+use crate::simd::runs::{LONGEST_RUN, Runs};
 
 /// The samples that are worked on at once.
 const BATCH: usize = 1024;
-/// From this length, a jump to each of Philox's runs costs little beside it.
+/// From this length, a counter's jump to each run costs little beside it.
 const LONG_RUN: usize = 256;
 /// A counter's jump takes as long as this many outputs.
 const COUNTER_JUMP_COST: u64 = 256;
@@ -42,13 +45,13 @@ impl Stream {
         region: &[Range<u64>],
         out: &mut [T],
     ) -> Result<()> {
-        self.fill_runs(&distribution, Runs::new(shape, region, out.len())?, out)
+        self.fill_runs(&distribution, Layout::new(shape, region, out.len())?, out)
     }
 
     fn fill_runs<T: Sample>(
         &self,
         distribution: &dyn Distribution<T>,
-        mut runs: Runs,
+        mut runs: Layout,
         out: &mut [T],
     ) -> Result<()> {
         let (request, length) = (self.request(&distribution)?, runs.length);
@@ -63,10 +66,10 @@ impl Stream {
         // Only the first run can start with a kept sample, which no counter gives.
         let (first, rest) = out.split_at_mut(length);
         walker.fill(runs.next_starts(1), first)?;
-        let mut scattered = self.scattering_state(request, &runs).map(Scattered::new);
+        let scattered = self.scattering_state(request, &runs);
         for batch in rest.chunks_mut(BATCH.next_multiple_of(length)) {
             let starts = runs.next_starts(batch.len() / length);
-            match &mut scattered {
+            match scattered {
                 Some(scattered) => self.fill_scattered(request, scattered, starts, batch),
                 None => walker.fill(starts, batch)?,
             }
@@ -74,36 +77,43 @@ impl Stream {
         Ok(())
     }
 
-    /// Philox's state, if its lanes should make these runs, and the counter's low half cannot carry in them.
-    fn scattering_state<T>(&self, request: Request<'_, T>, runs: &Runs) -> Option<CounterState> {
-        let state = self.source.counter_state().filter(|state| state.cipher == CipherName::Philox)?;
-        let words = runs.total.checked_add(LONG_RUN as u64)?.checked_mul(request.group.outputs as u64)?;
+    /// A counter's state, if its lanes should make these runs.
+    fn scattering_state<T>(&self, request: Request<'_, T>, runs: &Layout) -> Option<CounterState> {
+        runs.total.checked_add(LONG_RUN as u64)?.checked_mul(request.group.outputs as u64)?;
         let has_lanes = matches!(self.backend, Backend::Auto | Backend::Simd(_));
-        let is_short = runs.length < LONG_RUN && request.group.outputs.is_power_of_two();
-        (has_lanes && is_short && (state.counter as u64).checked_add(words).is_some()).then_some(state)
+        let is_short = runs.length < LONG_RUN && runs.length * request.group.outputs <= LONGEST_RUN;
+        self.source.counter_state().filter(|_| has_lanes && is_short)
     }
 
     /// Runs the kernel on the words of just those draws that the runs touch.
     fn fill_scattered<T: Sample>(
         &self,
         request: Request<'_, T>,
-        words: &mut Scattered,
+        origin: CounterState,
         starts: &[u64],
         out: &mut [T],
     ) {
         let (Request { sampler, group, position }, length) = (request, out.len() / starts.len());
         let (kept, halving) = (u64::from(self.spare_for(request).is_some()), group.samples - 1);
-        let first_draws: Vec<u64> = starts.iter().map(|start| (start - kept) >> halving).collect();
+        let first_draw = |start: u64| (start - kept) >> halving;
+        let first_words: Vec<u64> = starts
+            .iter()
+            .map(|&start| origin.offset as u64 + first_draw(start) * group.outputs as u64)
+            .collect();
         // A run of pairs can start or end inside one.
         let draws = if group.samples == 1 { length } else { length / 2 + 1 };
-        words.gather(self.target, &first_draws, group.outputs, draws);
-        let mut places = Vec::new();
-        if sampler.retries() {
-            count_from_each(first_draws.iter().copied(), draws, &mut places);
-        }
-        let mut fill = |out: &mut [T]| {
-            let places = sampler.retries().then_some(&*places);
-            Feed::with(self.target, words, position, places, |feed| sampler.fill(feed, Out::plain(out)));
+        let CounterState { cipher, key, counter, .. } = origin;
+        let runs =
+            Runs { cipher, key, starts: Starts::Words(counter, &first_words), length: draws * group.outputs };
+        let positions = sampler.share().positions(&self.format(), position);
+        let position_of =
+            |draw: usize| positions.of(first_draw(starts[draw / draws]) + (draw % draws) as u64);
+        let fill = |out: &mut [T]| {
+            runs.feed(self.target, &mut |words| {
+                Feed::with(self.target, words, position, Some(&position_of), |feed| {
+                    sampler.fill(feed, Out::plain(out))
+                });
+            });
         };
         if group.samples == 1 {
             return fill(out);
@@ -115,7 +125,7 @@ impl Stream {
 }
 
 /// Where the runs of a block start, in order.
-struct Runs {
+struct Layout {
     length: usize,
     /// The samples of the whole array.
     total: u64,
@@ -131,7 +141,7 @@ struct Axis {
     stride: u64,
 }
 
-impl Runs {
+impl Layout {
     fn new(shape: &[u64], region: &[Range<u64>], samples: usize) -> Result<Self> {
         let is_inside = |(range, &size): (&Range<u64>, _)| range.start <= range.end && range.end <= size;
         let fits = shape.len() == region.len() && region.iter().zip(shape).all(is_inside);

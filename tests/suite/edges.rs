@@ -24,6 +24,26 @@ fn odd_and_empty_fills_stay_between_their_guards() {
     }
 }
 
+/// Every try lies in the tail or in a wedge, so the lanes judge many batches of misses.
+#[test]
+fn a_ziggurat_whose_tries_all_miss_gives_the_same_bits_at_every_level() {
+    let words: Vec<u32> =
+        (0..622).map(|index| (index % 7 * 341 % 2048) << 21 | (0x1F_FFFF - index)).collect();
+    let stream = stream_of_words(&words);
+    for draw in Draw::all(&Generator::MT19937)
+        .iter()
+        .filter(|draw| draw.distribution.info().name.ends_with("ziggurat"))
+    {
+        for backend in simd_backends() {
+            assert_same(
+                &draw.bytes(&mut on(&stream, &backend), 622),
+                &draw.bytes(&mut reference(&stream), 622),
+                (draw, backend),
+            );
+        }
+    }
+}
+
 #[test]
 fn crafted_words_come_out_as_given() {
     assert_eq!(stream_of_words(&EXTREME_WORDS).take::<u32>(Raw, 10).unwrap(), EXTREME_WORDS);

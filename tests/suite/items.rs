@@ -10,7 +10,7 @@ use rand::{Rng, RngExt};
 
 use crate::support::*;
 
-const COUNTERS: [Generator; 2] = [Generator::PHILOX4X32, Generator::ARS5];
+pub const COUNTERS: [Generator; 2] = [Generator::PHILOX4X32, Generator::ARS5];
 
 pub fn item_bytes(item: &mut ItemStream, draw: &Draw) -> Vec<u8> {
     with_sample_type!(draw.dtype, T => item.sample::<T>(&draw.distribution).unwrap().to_le_bytes().to_vec())

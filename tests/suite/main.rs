@@ -17,6 +17,7 @@ mod items;
 mod known_answers;
 mod laws;
 mod limits;
+mod many_items;
 mod multivariate;
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 mod platform;

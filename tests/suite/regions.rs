@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use leapstream::{AnyDistribution, Error, Generator, Int, Normal, Sample, Stream, Uniform, with_sample_type};
 
+use crate::items::COUNTERS;
 use crate::support::{Draw, cpu_backends, on, seeded};
 
 const SHAPE: [u64; 3] = [3, 21, 301];
@@ -36,8 +37,8 @@ fn check_regions<T: Sample>(start: &Stream, distribution: &AnyDistribution) {
 #[test]
 fn every_distribution_gives_its_part_of_the_whole_from_any_place() {
     for generator in [Generator::PHILOX4X32, Generator::ARS5, Generator::PCG64, Generator::MT19937] {
-        let backends =
-            if generator == Generator::PHILOX4X32 { cpu_backends() } else { cpu_backends()[..1].into() };
+        let is_counter = COUNTERS.contains(&generator);
+        let backends = if is_counter { cpu_backends() } else { cpu_backends()[..1].into() };
         for (index, draw) in Draw::all(&generator).into_iter().enumerate() {
             for offset in 0..if generator == Generator::PHILOX4X32 { 4 } else { 1 } {
                 let mut start = on(&seeded(&generator), &backends[(index + offset) % backends.len()]);

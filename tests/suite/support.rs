@@ -84,9 +84,19 @@ impl Draw {
     }
 }
 
-/// These read a generator as `laplace` or `normal-icdf` does, and differ from those only in their formula.
-const ONLY_FORMULAS: [&str; 9] =
-    ["logistic", "cauchy", "gumbel", "pareto", "lomax", "rayleigh", "power", "triangular", "lognormal-icdf"];
+/// These read a generator as `laplace`, `normal-icdf` or `normal-ziggurat` does, and differ from those only in their formula.
+const ONLY_FORMULAS: [&str; 10] = [
+    "logistic",
+    "cauchy",
+    "gumbel",
+    "pareto",
+    "lomax",
+    "rayleigh",
+    "power",
+    "triangular",
+    "lognormal-icdf",
+    "lognormal-ziggurat",
+];
 
 /// A stream of every generator, with every draw that it can give. A formula knows no generator, so two of those serve it.
 pub fn every_case() -> Vec<(Stream, Draw)> {

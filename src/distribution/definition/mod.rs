@@ -216,6 +216,8 @@ type Admit = fn(&[&[f64]], DType, &Format, f64) -> Result<(), (usize, Error)>;
 
 /// A definition with its type erased, for elements that each have their own parameters.
 pub struct Recipe {
+    /// As in [`Tagged`](super::Tagged).
+    pub tag: u64,
     pub parameters: &'static [Parameter],
     pub methods: &'static [Method],
     pub admit: Admit,
@@ -229,6 +231,7 @@ pub struct Recipe {
 impl Recipe {
     pub const fn of<D: Definition>(methods: &'static [Method]) -> Self {
         Self {
+            tag: fingerprint(D::NAME, &[]),
             parameters: D::PARAMETERS,
             methods,
             admit: |columns, dtype, format, margin| {

@@ -41,6 +41,8 @@ impl Definition for Sum {
     }
 }
 
+crate::registry::distribution::for_items!(Sum, f64);
+
 impl Distribution<f64> for Sum {
     fn sampler(&self) -> Result<&dyn Kernel<f64>> {
         Ok(self)

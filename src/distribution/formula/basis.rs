@@ -2,6 +2,7 @@
 //!
 //! They are made from the bits of words and uniforms, so lanes and shaders each have a tuned form of their own.
 
+use super::ziggurat::{self, Ziggurat};
 use crate::distribution::inputs::{Input, Share};
 use crate::distribution::math::quantile::{LEAST_TAIL, normal_quantile_f32, normal_quantile_f64};
 use crate::distribution::math::{self, midpoint_f32};
@@ -20,6 +21,10 @@ pub enum Basis {
     /// u, 1 − u and 2u − 1, each rounded once, so that a quantile function can be accurate in both tails and at
     /// the median. A uniform is taken as at least 2^-54.
     Tails,
+    /// A normal by the [`ziggurat`], from one word in `f32` and two in `f64`.
+    LayeredNormal,
+    /// An exponential in the same way.
+    LayeredExponential,
     /// So many `f64` uniforms, whatever the sample type.
     Uniforms(usize),
 }
@@ -39,11 +44,22 @@ impl Basis {
         !matches!(self, Self::Uniforms(_))
     }
 
+    pub const fn ziggurat(self) -> Option<&'static Ziggurat> {
+        match self {
+            Self::LayeredNormal => Some(&ziggurat::NORMAL),
+            Self::LayeredExponential => Some(&ziggurat::EXPONENTIAL),
+            _ => None,
+        }
+    }
+
     /// What a draw takes, if it gives so many samples.
     #[inline]
     pub fn share(self, is_single: bool, samples: usize) -> Share {
         match self {
             Self::Uniforms(count) => Share { input: Input::Uniforms, count, samples },
+            Self::LayeredNormal | Self::LayeredExponential => {
+                Share::single(Input::Words, 2 - usize::from(is_single))
+            }
             _ => Share {
                 input: if is_single { Input::Words } else { Input::Uniforms },
                 count: samples,
@@ -55,7 +71,7 @@ impl Basis {
     /// The `f32` variates of a word, or of two for a pair of normals.
     pub fn of_words(self, [word, next]: [u32; 2]) -> [f32; 3] {
         match self {
-            Self::Unit | Self::Uniforms(_) => [(word >> 8) as f32 * math::UNIT_24; 3],
+            Self::Unit => [(word >> 8) as f32 * math::UNIT_24; 3],
             Self::Exponential => [math::neg_ln_f32(midpoint_f32(word)); 3],
             Self::Normal => {
                 let radius = (2.0 * math::neg_ln_f32(midpoint_f32(word))).sqrt();
@@ -68,13 +84,14 @@ impl Basis {
                 let distance = 2.0 * midpoint_f32(0x7FFF_FFFF - word.min(!word));
                 [midpoint_f32(word), midpoint_f32(!word), if word < 1 << 31 { -distance } else { distance }]
             }
+            _ => unreachable!("a draw that can be retried needs its position"),
         }
     }
 
     /// The `f64` variates of a uniform, or of two for a pair of normals.
     pub fn of_uniforms(self, [u, next]: [f64; 2]) -> [f64; 3] {
         match self {
-            Self::Unit | Self::Uniforms(_) => [u; 3],
+            Self::Unit => [u; 3],
             Self::Exponential => [math::neg_ln_f64(1.0 - u); 3],
             Self::Normal => {
                 let (radius, (cos, sin)) =
@@ -86,6 +103,7 @@ impl Basis {
                 let u = u.max(LEAST_TAIL);
                 [u, 1.0 - u, u + u - 1.0]
             }
+            _ => unreachable!("a draw that can be retried needs its position"),
         }
     }
 }

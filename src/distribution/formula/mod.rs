@@ -7,6 +7,7 @@ pub mod basis;
 pub mod floats;
 pub mod retries;
 pub mod tape;
+pub mod ziggurat;
 
 use std::any::TypeId;
 use std::marker::PhantomData;
@@ -16,6 +17,7 @@ use arrayvec::ArrayVec;
 pub use basis::Basis;
 pub use floats::{Doubles, Floats, Single};
 use tape::Tape;
+use ziggurat::Try;
 
 use super::inputs::{Inputs, Share};
 
@@ -74,12 +76,16 @@ pub fn first<T: Copy, const N: usize>(numbers: &[T]) -> [T; N] {
 impl Method {
     pub const fn formula<X: Formula<C, IN>, const C: usize, const IN: usize>(_: PhantomData<X>) -> Self {
         assert!(IN == X::BASIS.variates());
-        let is_pair = matches!(X::BASIS, Basis::Normal);
+        let (is_pair, rejects) = (matches!(X::BASIS, Basis::Normal), X::BASIS.ziggurat().is_some());
         Self {
             basis: X::BASIS,
             samples: if is_pair { 2 } else { 1 },
-            rejects: false,
-            mixing: if is_pair { Some("Box-Muller") } else { None },
+            rejects,
+            mixing: match X::BASIS {
+                Basis::Normal => Some("Box-Muller"),
+                _ if rejects => Some("rejection"),
+                _ => None,
+            },
             formula: TypeId::of::<X>,
             evaluate: |is_single, constants, variates| {
                 let (constants, variates, single) = (first(constants), first(variates), |x| Single(x as f32));
@@ -152,20 +158,20 @@ impl Method {
 
     /// The definition of the next draw's samples.
     pub fn draw(&self, is_single: bool, constants: &[f64], inputs: &mut Inputs<'_>) -> [f64; 2] {
-        let is_pair = self.samples == 2;
-        let variates = match self.basis {
-            Basis::Uniforms(count) => {
-                let position = inputs.position();
-                return self.accepted(
-                    constants,
-                    &(0..count).map(|_| inputs.uniform()).collect::<List<_>>(),
-                    position,
-                );
+        let (is_pair, position) = (self.samples == 2, inputs.position());
+        let variates = match (self.basis, self.basis.ziggurat()) {
+            (Basis::Uniforms(count), _) => {
+                let share: List<_> = (0..count).map(|_| inputs.uniform()).collect();
+                return self.accepted(constants, &share, position);
             }
-            basis if is_single => {
+            (_, Some(ziggurat)) => {
+                let bits = if is_single { inputs.word().into() } else { inputs.double_word() };
+                [ziggurat.variate(Try { bits, is_single }, position); 3]
+            }
+            (basis, _) if is_single => {
                 basis.of_words([inputs.word(), if is_pair { inputs.word() } else { 0 }]).map(f64::from)
             }
-            basis => basis.of_uniforms([inputs.uniform(), if is_pair { inputs.uniform() } else { 0.0 }]),
+            (basis, _) => basis.of_uniforms([inputs.uniform(), if is_pair { inputs.uniform() } else { 0.0 }]),
         };
         let sample = |variates| self.sample(is_single, constants, variates);
         [sample(&variates), if is_pair { sample(&variates[1..]) } else { 0.0 }]
@@ -188,7 +194,7 @@ macro_rules! plain {
         })*
 
         /// In the order of the bases.
-        static PLAIN: [Method; 4] = [$(Method::formula(PhantomData::<$name>)),*];
+        static PLAIN: [Method; 6] = [$(Method::formula(PhantomData::<$name>)),*];
 
         impl Basis {
             /// The method whose samples are this basis's variates, if it has just one.
@@ -199,4 +205,7 @@ macro_rules! plain {
         }
     };
 }
-plain!(PlainUnit: Unit, PlainExponential: Exponential, PlainNormal: Normal, PlainQuantile: Quantile);
+plain!(
+    PlainUnit: Unit, PlainExponential: Exponential, PlainNormal: Normal, PlainQuantile: Quantile,
+    PlainLayeredNormal: LayeredNormal, PlainLayeredExponential: LayeredExponential
+);

@@ -8,18 +8,23 @@ use std::any::TypeId;
 use super::constants::{Constants, Operand};
 use super::variates::{FloatPack, InLanes};
 use crate::distribution::formula::{
-    Attempt, Basis, Floats, Formula, Method, PlainExponential, PlainNormal, PlainQuantile, Squeeze, first,
+    Attempt, Basis, Floats, Formula, Method, PlainExponential, PlainLayeredExponential, PlainLayeredNormal,
+    PlainNormal, PlainQuantile, Squeeze, first,
 };
 use crate::distribution::hat::{BinomialHat, PoissonHat};
 use crate::distribution::series::{BinomialSeries, PoissonSeries};
 use crate::distribution::{beta, gamma, truncated_normal};
+use crate::simd::convert;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
 use crate::simd::loops::map_into;
 use crate::simd::machine::out::Out;
 use crate::simd::pack::{F64, Pack};
 use crate::simd::rows::{load_columns, store_rows};
-use crate::{Exponential, Geometric, LogNormal, Normal, NormalIcdf, NormalPolar, StudentT};
+use crate::{
+    Exponential, ExponentialZiggurat, Geometric, LogNormal, LogNormalZiggurat, Normal, NormalIcdf,
+    NormalPolar, NormalZiggurat, StudentT,
+};
 
 /// Fills a destination from constants and inputs, which hold the last pack whole.
 type FormulaKernel<T> = fn(Target, &[f64], &[T], Out<'_, T>);
@@ -40,12 +45,21 @@ pub fn formula<T: InLanes>(target: Target, method: &Method, constants: &[f64]) -
         PlainNormal => samples::<T, PlainNormal, _>,
         PlainExponential => samples::<T, PlainExponential, _>,
         PlainQuantile => samples::<T, PlainQuantile, _>,
+        PlainLayeredNormal => copy::<T>,
+        PlainLayeredExponential => copy::<T>,
         LogNormal where target.fuses() && constants == [0.0, 1.0] => samples::<T, StandardLogNormal, _>,
         LogNormal where target.fuses() => samples::<T, LogNormal, _>,
         Normal where target.fuses() => samples::<T, Normal, _>,
         NormalIcdf where target.fuses() => samples::<T, NormalIcdf, _>,
         Exponential where target.fuses() => samples::<T, Exponential, _>,
+        LogNormalZiggurat where target.fuses() => samples::<T, LogNormalZiggurat, _>,
+        NormalZiggurat where target.fuses() => samples::<T, NormalZiggurat, _>,
+        ExponentialZiggurat where target.fuses() => samples::<T, ExponentialZiggurat, _>,
     )
+}
+
+fn copy<T: InLanes>(target: Target, _: &[f64], variates: &[T], out: Out<'_, T>) {
+    convert::copy(target, bytemuck::cast_slice(variates), out.cast());
 }
 
 /// Without its two constants, the loop fits the registers of AVX2 better, and is about 8% faster.
@@ -136,13 +150,19 @@ fn samples<T: InLanes, X: Formula<C>, const C: usize>(
         }
     }
     macro_rules! with_packs_of {
-        ($cramped:literal) => {
-            dispatch!(target, simd, K = [4, $cramped] => {
+        ($roomy:literal, $cramped:literal) => {
+            dispatch!(target, simd, K = [$roomy, $cramped] => {
                 with_packs::<_, _, X, C>(T::Pack::<_, K>::splat(simd, T::zero()), constants, inputs, out)
             })
         };
     }
-    if const { matches!(X::BASIS, Basis::Normal) } { with_packs_of!(3) } else { with_packs_of!(4) }
+    if const { matches!(X::BASIS, Basis::Normal) } {
+        with_packs_of!(4, 3)
+    } else if const { size_of::<T>() == 8 && matches!(X::BASIS, Basis::Quantile) } {
+        with_packs_of!(8, 4)
+    } else {
+        with_packs_of!(4, 4)
+    }
 }
 
 fn attempts<X: Attempt<C, IN, OUT>, const OWN: bool, const C: usize, const IN: usize, const OUT: usize>(
@@ -171,15 +191,21 @@ fn squeezes<X: Squeeze<C, IN>, const OWN: bool, const C: usize, const IN: usize>
     results: &mut [f64],
 ) {
     macro_rules! with_packs_of {
-        ($roomy:literal) => {
-            dispatch!(target, simd, K = [$roomy, 4] => {
+        ($roomy:literal, $cramped:literal) => {
+            dispatch!(target, simd, K = [$roomy, $cramped] => {
                 map_draws::<_, K, OWN, C, IN, 1>(simd, constants, uniforms, draws, results, #[inline(always)] |c, u| X::squeeze(c, u))
             })
         };
     }
-    // The quantile's long polynomial needs eight chains to keep two multipliers busy.
-    // Constants of their own leave registers for only four.
-    if const { OWN } { with_packs_of!(4) } else { with_packs_of!(8) }
+    // The quantile's long polynomial needs eight chains to keep two multipliers busy, even if they spill.
+    // Constants that are many, or each draw's own, leave registers for only four.
+    if const { OWN } {
+        with_packs_of!(4, 4)
+    } else if const { C > 4 } {
+        with_packs_of!(8, 4)
+    } else {
+        with_packs_of!(8, 8)
+    }
 }
 
 /// Without `OWN` the constants must be the same for all, and what follows from them alone is computed before the loop.

@@ -12,17 +12,21 @@ mod retry_queue;
 pub mod runner;
 mod table;
 pub mod variates;
+mod ziggurat;
 
 use std::any::TypeId;
 
 use attempts::Attempts;
+use bytemuck::{cast_slice, cast_slice_mut};
 use constants::{Constants, Operand};
 use runner::Runner;
 use variates::InLanes;
 
-use super::feed::Feed;
+use super::feed::{self, Feed};
+use super::level::Target;
 use super::machine::out::Out;
 use super::product::Product;
+use super::scratch::with_scratch;
 use super::{BLOCK_BYTES, Kernel, convert};
 use crate::distribution::Transform;
 use crate::distribution::bernoulli::Bernoulli;
@@ -40,8 +44,8 @@ impl<T: Sample, D: Definition> Kernel<T> for D {
         match self.method().basis {
             Basis::Unit => 1,
             Basis::Uniforms(_) if self.method().id() == TypeId::of::<Bernoulli>() => 1,
-            Basis::Exponential | Basis::Normal | Basis::Quantile => 3,
             Basis::Tails | Basis::Uniforms(_) => 6,
+            _ => 3,
         }
     }
 
@@ -96,19 +100,42 @@ fn fill<T: Sample>(transform: &dyn Transform<T>, mut feed: Feed<'_>, out: Out<'_
 }
 
 fn by_formula<T: InLanes>(method: &Method, constants: &[f64], mut feed: Feed<'_>, out: Out<'_, T>) {
-    let (target, mut blocks) = (feed.target, out.blocks(BLOCK_BYTES / size_of::<T>()));
-    if let Some(kernel) = fused::formula::<T>(target, method, constants) {
-        return blocks.for_each(|block| kernel(target, constants, feed.next(block.len()), block));
+    let (target, blocks) = (feed.target, out.blocks(BLOCK_BYTES / size_of::<T>()));
+    let Some(ziggurat) = method.basis.ziggurat() else {
+        return blocks.for_each(|block| apply(target, method, constants, feed.next(block.len()), block));
+    };
+    let places = feed.places(method.share(size_of::<T>() == 4));
+    for (block, first) in blocks.zip((0..).step_by(BLOCK_BYTES / size_of::<T>())) {
+        let shares = cast_slice(feed.next::<u32>(block.len() * size_of::<T>() / 4));
+        if constants.is_empty() && !block.is_streaming() {
+            ziggurat::fill(target, ziggurat, shares, (places, first), block);
+            continue;
+        }
+        with_scratch!(feed::Block, |room: &mut feed::Block| {
+            let variates = cast_slice_mut(room);
+            ziggurat::fill(
+                target,
+                ziggurat,
+                shares,
+                (places, first),
+                Out::plain(&mut variates[..block.len()]),
+            );
+            apply(target, method, constants, variates, block);
+        });
     }
-    let constants: List<_> = constants.iter().copied().map(Operand::Same).collect();
+}
+
+/// Fills a block with a formula's samples, from inputs that hold the last pack whole.
+fn apply<T: InLanes>(target: Target, method: &Method, constants: &[f64], inputs: &[T], out: Out<'_, T>) {
+    if let Some(kernel) = fused::formula::<T>(target, method, constants) {
+        return kernel(target, constants, inputs, out);
+    }
+    let (constants, mut rest): (List<_>, _) = (constants.iter().copied().map(Operand::Same).collect(), out);
     Runner::<T>::for_samples(target, method.tape(T::DTYPE == DType::F32), &mut |runner| {
-        for block in blocks.by_ref() {
-            let inputs = feed.next::<T>(block.len());
-            for (part, first) in block.blocks(runner.length).zip((0..).step_by(runner.length)) {
-                runner.load(method.basis, &inputs[first..], part.len());
-                runner.run(&constants, part.len());
-                convert::copy(target, bytemuck::cast_slice(runner.samples(0)), part.cast());
-            }
+        for (part, first) in rest.take(usize::MAX).blocks(runner.length).zip((0..).step_by(runner.length)) {
+            runner.load(method.basis, &inputs[first..], part.len());
+            runner.run(&constants, part.len());
+            convert::copy(target, cast_slice(runner.samples(0)), part.cast());
         }
     });
 }

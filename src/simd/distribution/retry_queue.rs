@@ -1,6 +1,6 @@
 //! The draws that a first attempt leaves open, which wait until there are enough to fill lanes.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::{Pod, Zeroable, cast_slice_mut};
 
 use super::attempts::Attempter;
 use super::constants::Operand;
@@ -8,6 +8,7 @@ use crate::distribution::formula::{List, MOST_NUMBERS, retries};
 use crate::distribution::inputs::Places;
 use crate::simd::generator::philox;
 use crate::simd::level::{Target, dispatch};
+use crate::simd::loops::map_lanes;
 use crate::simd::math::uniform_f64;
 use crate::simd::pack::{Pack, U64};
 use crate::simd::rows::store_rows;
@@ -126,20 +127,23 @@ impl Queue {
     }
 
     fn draw_retries(&mut self, target: Target, inputs: usize, retry: u32) {
-        let Self { keys, positions, uniforms, length, .. } = self;
-        if inputs == 2 {
-            return retry_pairs(target, keys, positions, retry.into(), *length, uniforms.as_chunks_mut().0);
-        }
+        let Self { keys, positions, uniforms, length, retry_pairs, .. } = self;
         for part in 0..inputs.div_ceil(2) {
-            retry_pairs(
+            let pairs = if inputs == 2 { uniforms.as_chunks_mut().0 } else { &mut retry_pairs[..] };
+            retry_blocks(
                 target,
                 keys,
                 positions,
                 u64::from(retry) | (part as u64) << 32,
                 *length,
-                &mut self.retry_pairs,
+                cast_slice_mut(pairs),
             );
-            for (share, &[u, v]) in uniforms.chunks_exact_mut(inputs).zip(&self.retry_pairs[..*length]) {
+            let numbers = &mut pairs.as_flattened_mut()[..2 * length.next_multiple_of(8)];
+            map_lanes!(target, numbers, K = [2, 2], |bits: U64<_, K>| uniform_f64(bits, None));
+            if inputs == 2 {
+                return;
+            }
+            for (share, &[u, v]) in uniforms.chunks_exact_mut(inputs).zip(&retry_pairs[..*length]) {
                 // An odd share has no room for its last pair's second uniform.
                 (share[(2 * part + 1).min(inputs - 1)], share[2 * part]) = (v, u);
             }
@@ -147,22 +151,22 @@ impl Queue {
     }
 }
 
-/// The two uniforms of a Philox block, for the first `count` keys and any others in their last pack.
+/// The two halves of a Philox block, for the first `count` keys and any others in their last pack.
 #[inline(never)]
-fn retry_pairs(
+pub fn retry_blocks(
     target: Target,
     keys: &[u64],
     low_counters: &[u64],
     high_counter: u64,
     count: usize,
-    pairs: &mut [[f64; 2]],
+    blocks: &mut [[u64; 2]],
 ) {
     dispatch!(target, simd, K = [2, 2] => {
         let high = U64::<_, K>::splat(simd, high_counter);
         for first in (0..count).step_by(high.lanes()) {
             let counters = [U64::load(simd, &low_counters[first..]), high];
-            let [u, v] = philox::blocks(U64::load(simd, &keys[first..]), counters);
-            store_rows([uniform_f64(u, None), uniform_f64(v, None)], pairs[first..].as_flattened_mut());
+            let [early, late] = philox::blocks(U64::load(simd, &keys[first..]), counters);
+            store_rows([early.as_float(), late.as_float()], cast_slice_mut(&mut blocks[first..]));
         }
     });
 }

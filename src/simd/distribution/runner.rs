@@ -63,6 +63,7 @@ impl<'a, T: InLanes> Runner<'a, T> {
             Basis::Tails => {
                 dispatch!(target, simd, K = [2, 2] => split_tails::<_, T::Pack<_, K>>(simd, &inputs[..padded], registers, length))
             }
+            Basis::LayeredNormal | Basis::LayeredExponential => self.set(&inputs[..draws]),
             _ => {
                 let kernel = basis.plain().and_then(|plain| fused::formula(target, plain, &[]));
                 kernel.expect("other bases have a kernel")(

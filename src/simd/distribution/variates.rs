@@ -1,5 +1,6 @@
 //! The variates of each [`Basis`], in lanes and bit for bit.
 
+use super::ziggurat::Layered;
 use crate::distribution::formula::{Basis, Floats};
 use crate::distribution::math::quantile::LEAST_TAIL;
 use crate::distribution::sample::Real;
@@ -7,7 +8,7 @@ use crate::simd::feed::Fed;
 use crate::simd::functions::{normal_quantile_f32, normal_quantile_f64};
 use crate::simd::isa::Isa;
 use crate::simd::math::{exponential_f32, midpoint_f32, neg_ln_f64, polar_f32, polar_f64, unit_f32};
-use crate::simd::pack::{F32, F64, Pack};
+use crate::simd::pack::{F32, F64};
 
 /// A sample type with its packs. A slice of it also holds its inputs: an `f32` has the bits of a word.
 pub trait InLanes: Real + Fed {
@@ -22,8 +23,9 @@ impl InLanes for f64 {
     type Pack<S: Isa, const K: usize> = F64<S, K>;
 }
 
-pub trait FloatPack<S: Isa>: Floats + Pack<S> {
-    /// The variate of each of these inputs, for a basis that takes one input and gives one variate.
+pub trait FloatPack<S: Isa>: Floats + Layered<S> {
+    /// The variate of each of these inputs, for a basis that takes one input and gives one variate. A ziggurat's
+    /// variates are made beforehand, and stand for its inputs.
     fn variate(self, basis: Basis) -> Self;
 
     fn tails(self) -> [Self; 3];
@@ -39,7 +41,8 @@ impl<S: Isa, const K: usize> FloatPack<S> for F32<S, K> {
         match basis {
             Basis::Exponential => exponential_f32::<1, S, K>(self.to_bits()),
             Basis::Quantile => normal_quantile_f32(self.to_bits()),
-            _ => unit_f32(self.to_bits()),
+            Basis::Unit => unit_f32(self.to_bits()),
+            _ => self,
         }
     }
 

@@ -9,7 +9,7 @@
 //!   counter, plus a difference that bytes 1 to 4 do not enter.
 //! - One table of 256 differences therefore serves all the laps of 2^40 counters.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::{Pod, Zeroable, cast};
 use fearless_simd::prelude::*;
 use fearless_simd::u32x4;
 
@@ -18,8 +18,12 @@ use crate::generator::ars5::{Ars5, round_keys};
 use crate::generator::counter::words_of;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, align_stack};
+use crate::simd::loops::fill_with;
 use crate::simd::machine::aes::{Aes, AesWork, with_aes};
+use crate::simd::machine::out::Out;
 use crate::simd::pack::{Pack, U32, each};
+use crate::simd::product::Product;
+use crate::simd::runs::counters::Counters;
 use crate::simd::scratch::with_scratch;
 
 const VECTORS: usize = 4;
@@ -96,6 +100,36 @@ impl<const WORDS: usize> AesWork for ShortRun<'_, WORDS> {
     }
 }
 
+/// Fills `out` with the product of the blocks of these counters.
+pub fn encipher_listed(
+    target: Target,
+    key: u64,
+    counters: Counters<'_>,
+    product: &Product,
+    out: Out<'_, u32>,
+) {
+    struct Listed<'a, 'b>(u64, Counters<'a>, &'a Product, Out<'b, u32>);
+
+    impl AesWork for Listed<'_, '_> {
+        #[inline(always)]
+        fn run<S: Isa>(self, simd: S, aes: impl Aes<S>) {
+            const K: usize = VECTORS / 2;
+            let Self(key, counters, product, out) = self;
+            let (cipher, mut firsts) = (Rounds::new(simd, aes, cast(key), 0), (0..).step_by(S::LANES));
+            fill_with(
+                out,
+                #[inline(always)]
+                || {
+                    let (early, late) = counters.pack::<S, K>(simd, firsts.next().unwrap_or(0));
+                    let (early, late) = (cipher.all_rounds(early.as_u32()), cipher.all_rounds(late.as_u32()));
+                    (product.of_words(early, None), product.of_words(late, None))
+                },
+            );
+        }
+    }
+    with_aes(target, Listed(key, counters, product, out));
+}
+
 /// The cipher under one key, for the counters of one run.
 struct Rounds<S: Isa, A> {
     aes: A,
@@ -142,6 +176,12 @@ impl<S: Isa, A: Aes<S>> Rounds<S, A> {
     #[inline(always)]
     fn opening_of_lap(&self, low_word: u32) -> U32<S, VECTORS> {
         U32([self.two_rounds(in_each_block(self.high_words.token(), [low_word & !0xFF, 0, 0, 0])); VECTORS])
+    }
+
+    /// For a cipher whose own counter is 0.
+    #[inline(always)]
+    fn all_rounds<const K: usize>(&self, counters: U32<S, K>) -> U32<S, K> {
+        self.closing(U32(each!(k => self.two_rounds(counters.0[k]))))
     }
 
     /// The other three rounds.

@@ -10,7 +10,11 @@ use super::counter::{CipherLanes, Run};
 use crate::generator::philox::{KEY_INCREMENTS, MULTIPLIERS, Philox, ROUNDS};
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
+use crate::simd::loops::fill_with;
+use crate::simd::machine::out::Out;
 use crate::simd::pack::{Pack, U32, U64};
+use crate::simd::product::Product;
+use crate::simd::runs::counters::Counters;
 
 /// Writes the rounds out, which the compiler will not do for a body this large.
 macro_rules! all_rounds_but_one {
@@ -86,6 +90,26 @@ pub fn packs<S: Isa, const K: usize>(
 #[inline(always)]
 fn word<S: Isa, const K: usize>(simd: S, value: u32) -> U64<S, K> {
     U32::splat(simd, value).as_u64()
+}
+
+/// Fills `out` with the product of the blocks of these counters.
+pub fn encipher_listed(
+    target: Target,
+    key: u64,
+    counters: Counters<'_>,
+    product: &Product,
+    out: Out<'_, u32>,
+) {
+    dispatch!(target, simd, K = [4, 2] => {
+        let key = U64::<_, K>::splat(simd, key);
+        let mut firsts = (0..).step_by(key.lanes());
+        fill_with(out, #[inline(always)] || {
+            let (early, late) = counters.pack::<_, K>(simd, firsts.next().unwrap_or(0));
+            let [first, second] = blocks(key, early.zip(late).into());
+            let (early, late) = first.zip(second);
+            (product.of_words(early.as_u32(), None), product.of_words(late.as_u32(), None))
+        })
+    });
 }
 
 /// The block of any counter under any key, lane by lane. A key is one number, and a counter and a

@@ -8,8 +8,8 @@ mod neon;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use fearless_simd::Fallback;
 use fearless_simd::prelude::*;
+use fearless_simd::{Fallback, f64x2};
 
 /// The defaults suit any instruction set whose vectors are one block.
 pub trait Isa: Simd {
@@ -17,6 +17,8 @@ pub trait Isa: Simd {
     const LANES: usize = <Self::u32s as SimdBase<Self>>::LEN;
     /// Whether a multiply-add is one instruction that rounds once.
     const FUSED: bool = false;
+    /// Whether one instruction converts 64-bit integers to floats.
+    const CONVERTS_WIDE: bool = false;
     const IS_AVX512: bool = Self::LANES == 16;
 
     /// The full products of the low halves.
@@ -98,23 +100,52 @@ pub trait Isa: Simd {
     /// The same for both columns of a table.
     #[inline(always)]
     fn look_up_pairs(self, table: &PairTable, indices: Self::u64s) -> (Self::f64s, Self::f64s) {
-        (self.look_up(&table.columns[0], indices), self.look_up(&table.columns[1], indices))
+        // Through memory, the places leave the vector on load units and not on the busy ones. As bytes they need no
+        // check of their bounds.
+        let places = std::hint::black_box((indices << 1) & 30);
+        let bytes: &[u8] = bytemuck::cast_slice(places.as_slice());
+        self.gather_pairs(
+            #[inline(always)]
+            |lane| *table.rows[bytes[8 * lane].into()..].first_chunk().expect("it is padded"),
+        )
+    }
+
+    /// The first and the second numbers of a pair for each lane. One load fetches each pair, which is quicker than
+    /// a gather instruction.
+    #[inline(always)]
+    fn gather_pairs(self, pair_of: impl Fn(usize) -> [f64; 2]) -> (Self::f64s, Self::f64s) {
+        let even = self.join_blocks(
+            #[inline(always)]
+            |block| f64x2::simd_from(self, pair_of(2 * block)),
+        );
+        let odd = self.join_blocks(
+            #[inline(always)]
+            |block| f64x2::simd_from(self, pair_of(2 * block + 1)),
+        );
+        let (first, second) = Self::zip64(even.bitcast(), odd.bitcast());
+        (first.bitcast(), second.bitcast())
+    }
+
+    #[inline(always)]
+    fn join_blocks(self, block_at: impl Fn(usize) -> f64x2<Self>) -> Self::f64s {
+        Self::f64s::block_splat(block_at(0))
     }
 }
 
 /// Sixteen pairs of numbers, laid out both for permuting and for loading a pair at once.
 pub struct PairTable {
-    columns: [[f64; 16]; 2],
     #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-    rows: [[f64; 2]; 16],
+    columns: [[f64; 16]; 2],
+    /// Padded so that any byte is a place in it.
+    rows: [f64; 257],
 }
 
 impl PairTable {
     pub const fn new(columns: [[f64; 16]; 2]) -> Self {
-        let (mut rows, mut row) = ([[0.0; 2]; 16], 0);
-        while row < rows.len() {
-            rows[row] = [columns[0][row], columns[1][row]];
-            row += 1;
+        let (mut rows, mut place) = ([0.0; _], 0);
+        while place < 32 {
+            rows[place] = columns[place % 2][place / 2];
+            place += 1;
         }
         Self { columns, rows }
     }

@@ -89,19 +89,14 @@ impl Isa for Avx2 {
     );
 
     #[inline(always)]
-    fn look_up_pairs(self, table: &PairTable, indices: Self::u64s) -> (Self::f64s, Self::f64s) {
-        // Through memory, the indices leave the vector on load units and not on the busy ones.
-        let [a, b, c, d] = std::hint::black_box(<[u64; 4]>::from(indices));
-        let (rows, pair) = (&table.rows, f64x2::simd_from);
-        let even = pair(self, rows[a as usize % 16]).combine(pair(self, rows[c as usize % 16]));
-        let odd = pair(self, rows[b as usize % 16]).combine(pair(self, rows[d as usize % 16]));
-        let (first, second) = Self::zip64(even.bitcast(), odd.bitcast());
-        (first.bitcast(), second.bitcast())
+    fn join_blocks(self, block_at: impl Fn(usize) -> f64x2<Self>) -> Self::f64s {
+        block_at(0).combine(block_at(1))
     }
 }
 
 impl Isa for Avx512 {
     const FUSED: bool = true;
+    const CONVERTS_WIDE: bool = true;
 
     multiplies!(Avx512, _mm512_mul_epu32, _mm512_shuffle_epi32);
     block_shuffles!(
@@ -147,5 +142,15 @@ impl Isa for Avx512 {
             }
         );
         permute(self, table, indices)
+    }
+
+    #[inline(always)]
+    fn look_up_pairs(self, table: &PairTable, indices: Self::u64s) -> (Self::f64s, Self::f64s) {
+        (self.look_up(&table.columns[0], indices), self.look_up(&table.columns[1], indices))
+    }
+
+    #[inline(always)]
+    fn join_blocks(self, block_at: impl Fn(usize) -> f64x2<Self>) -> Self::f64s {
+        block_at(0).combine(block_at(1)).combine(block_at(2).combine(block_at(3)))
     }
 }

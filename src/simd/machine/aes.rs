@@ -1,6 +1,9 @@
 //! Rounds of AES on each 128 bits of a vector. Only AVX-512 implies the instructions, so the other
 //! sets look for them separately.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use fearless_simd::Fallback;
 use fearless_simd::prelude::*;
 
@@ -8,7 +11,7 @@ use crate::generator::ars5;
 use crate::simd::isa::Isa;
 use crate::simd::level::Target;
 
-/// A value of such a type proves that this processor can run its rounds.
+/// A value of such a type proves that this processor can run its rounds. A key is the same in each 128 bits.
 pub trait Aes<S: Isa>: Copy {
     fn round(self, state: S::u32s, key: S::u32s) -> S::u32s;
 
@@ -18,6 +21,13 @@ pub trait Aes<S: Isa>: Copy {
 /// Work that is written once for all forms of AES. Its `run` must be `#[inline(always)]`.
 pub trait AesWork {
     fn run<S: Isa>(self, simd: S, aes: impl Aes<S>);
+}
+
+static AVOIDS_VAES: AtomicBool = AtomicBool::new(false);
+
+/// Makes AVX2 run as on a processor that has AES but no VAES, or stop doing so. It is for benchmarks and tests.
+pub fn avoid_vaes(avoids: bool) {
+    AVOIDS_VAES.store(avoids, Relaxed);
 }
 
 /// Runs the work with the widest AES instructions that the target's vectors have room for.
@@ -74,7 +84,7 @@ macro_rules! instructions {
 mod hardware {
     use core::arch::x86_64::*;
 
-    use fearless_simd::{Avx2, Avx512, Level, Sse4_2};
+    use fearless_simd::{Avx2, Avx512, Sse4_2};
 
     use super::*;
 
@@ -95,6 +105,14 @@ mod hardware {
         _mm256_aesenclast_epi128
     );
     instructions!(
+        AesInHalves,
+        with_aes_in_halves,
+        Avx2,
+        "aes,avx2,bmi1,bmi2,cmpxchg16b,f16c,fma,lzcnt,movbe,popcnt,xsave",
+        in_halves::<true>,
+        in_halves::<false>
+    );
+    instructions!(
         AesNi,
         with_aes_ni,
         Sse4_2,
@@ -103,20 +121,30 @@ mod hardware {
         _mm_aesenclast_si128
     );
 
+    /// The compiler keeps the halves apart from one round to the next, and what follows them has whole vectors.
+    #[inline]
+    #[target_feature(enable = "aes,avx2")]
+    fn in_halves<const MIXES: bool>(state: __m256i, key: __m256i) -> __m256i {
+        let key = _mm256_castsi256_si128(key);
+        let round = |half| if MIXES { _mm_aesenc_si128(half, key) } else { _mm_aesenclast_si128(half, key) };
+        _mm256_set_m128i(round(_mm256_extracti128_si256::<1>(state)), round(_mm256_castsi256_si128(state)))
+    }
+
     pub fn try_run<W: AesWork>(target: Target, work: W) -> Result<(), W> {
         let has_aes = is_x86_feature_detected!("aes");
-        match (target, Level::new().as_sse4_2()) {
+        let has_vaes = has_aes && is_x86_feature_detected!("vaes") && !AVOIDS_VAES.load(Relaxed);
+        match target {
             // This token's features include VAES.
-            (Target::Avx512(simd), _) => simd.vectorize(
+            Target::Avx512(simd) => simd.vectorize(
                 #[inline(always)]
                 || work.run(simd, Vaes512),
             ),
-            // SAFETY: AES and VAES are detected here, and the token proves the other features.
-            (Target::Avx2(simd), _) if has_aes && is_x86_feature_detected!("vaes") => unsafe {
-                with_vaes(simd, work)
-            },
+            // SAFETY: AES and VAES are detected above, and the token proves the other features.
+            Target::Avx2(simd) if has_vaes => unsafe { with_vaes(simd, work) },
             // SAFETY: AES is detected above, and the token proves the other features.
-            (Target::Avx2(_) | Target::Sse42(_), Some(simd)) if has_aes => unsafe { with_aes_ni(simd, work) },
+            Target::Avx2(simd) if has_aes => unsafe { with_aes_in_halves(simd, work) },
+            // SAFETY: the same.
+            Target::Sse42(simd) if has_aes => unsafe { with_aes_ni(simd, work) },
             _ => return Err(work),
         }
         Ok(())

@@ -4,6 +4,8 @@
 
 pub mod aes;
 pub mod helpers;
+#[cfg(target_arch = "aarch64")]
+pub mod multiply;
 pub mod order;
 pub mod out;
 pub mod pages;

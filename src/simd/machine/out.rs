@@ -94,6 +94,12 @@ impl<'a, T: Pod> Out<'a, T> {
         Out::new(bytemuck::cast_slice_mut(self.rest), self.stores)
     }
 
+    /// The same elements, for a first pass that another will correct. So its stores do not stream.
+    pub fn cached(&mut self) -> Out<'_, T> {
+        let stores = if self.is_streaming() { Stores::Prefetching } else { self.stores };
+        Out::new(self.rest, stores)
+    }
+
     /// The elements, for ordinary stores.
     #[inline(always)]
     pub fn into_slice(self) -> &'a mut [T] {

@@ -6,7 +6,7 @@ use crate::error::{Error, Result, ensure};
 use crate::generator::item::Item;
 use crate::gpu::{GeneratorShader, Gpu, Program, SpareBits, Task};
 use crate::registry::distribution::Distribution;
-use crate::stream::singles::item::words_per_draw;
+use crate::stream::items::sequence::Sequence;
 use crate::stream::{Request, Stream};
 
 impl Stream {
@@ -64,7 +64,7 @@ impl Stream {
             item_key: self.source.counter_state().map(|state| {
                 Item::new(state, self.position, 0, 0).key_for(
                     request.sampler.tag(),
-                    words_per_draw(request.sampler),
+                    Sequence::of(request.sampler).words(),
                     0,
                 )
             }),

@@ -19,14 +19,14 @@ use crate::simd::elements::Lanes;
 use crate::stream::{Spare, Stream};
 
 /// The bounds of some elements.
-fn ranges_of(columns: &[Column<'_>], elements: Range<usize>) -> Vec<(i64, i64)> {
+pub fn ranges_of(columns: &[Column<'_>], elements: Range<usize>) -> Vec<(i64, i64)> {
     let mut ranges = vec![(0, 0); elements.len()];
     columns[0].part(elements.clone()).write(&mut ranges, |range, low| range.0 = low as i64);
     columns[1].part(elements).write(&mut ranges, |range, high| range.1 = high as i64);
     ranges
 }
 
-fn takes_two((low, high): (i64, i64)) -> bool {
+pub fn takes_two((low, high): (i64, i64)) -> bool {
     high.abs_diff(low) > WIDEST_FOR_ONE_WORD
 }
 
@@ -43,8 +43,15 @@ pub fn stand_in(columns: &[Column<'_>], count: usize, format: &Format) -> Option
     })
 }
 
-/// Refuses the first of these ranges that a fill would. Most are seen to be valid in lanes, with no early exit.
-fn check(lanes: Lanes, ranges: &[(i64, i64)], first: usize, dtype: DType, format: &Format) -> Result<()> {
+/// Refuses the first of these elements' ranges that a fill would. Most are seen to be valid in lanes, with no early exit.
+pub fn check(
+    lanes: Lanes,
+    columns: &[Column<'_>],
+    piece: Range<usize>,
+    dtype: DType,
+    format: &Format,
+) -> Result<()> {
+    let ranges = ranges_of(columns, piece.clone());
     let (least, most) = (dtype.wholes().start as i64, dtype.wholes().end.min(i64::MAX.into()) as i64);
     let widest = resolution::widest_range(format);
     let is_usual = |&(low, high): &(i64, i64)| {
@@ -58,7 +65,7 @@ fn check(lanes: Lanes, ranges: &[(i64, i64)], first: usize, dtype: DType, format
     {
         return Ok(());
     }
-    (first..).zip(ranges).try_for_each(|(element, &(low, high))| {
+    piece.zip(ranges).try_for_each(|(element, (low, high))| {
         let admitted = Int::new(low.into(), high.into()).and_then(|int| int.admit_as(dtype, format));
         admitted.map_err(|error| error.of_element(element))
     })
@@ -66,9 +73,17 @@ fn check(lanes: Lanes, ranges: &[(i64, i64)], first: usize, dtype: DType, format
 
 /// The sample, as the bits of an `i64`.
 #[inline(always)]
-fn sample((low, high): (i64, i64), share: u64, position: u64) -> u64 {
+pub fn sample((low, high): (i64, i64), share: u64, position: u64) -> u64 {
     Int::one_below(high.abs_diff(low), if takes_two((low, high)) { 64 } else { 32 }, share, position)
         .wrapping_add(low as u64)
+}
+
+#[inline(always)]
+pub fn put(sample: u64, dtype: DType, out: &mut [u8], index: usize) {
+    match dtype.size() {
+        4 => cast_slice_mut(out)[index] = sample as u32,
+        _ => cast_slice_mut(out)[index] = sample,
+    }
 }
 
 fn fingerprint((low, high): (i64, i64)) -> Result<u64> {
@@ -78,7 +93,6 @@ fn fingerprint((low, high): (i64, i64)) -> Result<u64> {
 impl Stream {
     pub(super) fn fill_integers(
         &mut self,
-        lanes: Lanes,
         columns: &[Column<'_>],
         dtype: DType,
         out: &mut [u8],
@@ -86,9 +100,6 @@ impl Stream {
         let count = out.len() / dtype.size();
         if count == 0 {
             return Ok(());
-        }
-        for piece in pieces_of(0..count) {
-            check(lanes, &ranges_of(columns, piece.clone()), piece.start, dtype, &self.format())?;
         }
         let (is_split, mut position) =
             (self.format().splits_outputs(), (self.position as u64).wrapping_mul(2));
@@ -116,10 +127,7 @@ impl Stream {
                         sample(range, share, start)
                     }
                 };
-                match dtype.size() {
-                    4 => cast_slice_mut(out)[index] = bits as u32,
-                    _ => cast_slice_mut(out)[index] = bits,
-                }
+                put(bits, dtype, out, index);
             }
         }
         drop(words);

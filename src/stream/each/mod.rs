@@ -1,7 +1,7 @@
 //! Fills in which each element has its own parameters.
 
 mod checks;
-mod integers;
+pub mod integers;
 
 use std::ops::Range;
 
@@ -10,15 +10,18 @@ use bytemuck::cast_slice_mut;
 use super::Stream;
 use super::backend::parallel::map_tasks;
 use super::backend::pieces::{Cutting, PIECE_DRAWS};
+use crate::distribution::Named;
 use crate::distribution::definition::Recipe;
 use crate::distribution::definition::each::{Column, Each};
 use crate::distribution::formula::Basis;
+use crate::distribution::inputs::Places;
 use crate::distribution::sample::{DType, Sample};
 use crate::error::Result;
+use crate::generator::format::Format;
 use crate::registry::distribution::Distribution;
 use crate::registry::distribution_catalogue::Parsed;
 use crate::simd::elements::{Columns, Draws, Given, InLanes, Lanes};
-use crate::{Bits, Exponential, Normal, NormalIcdf, Uniform};
+use crate::{Bits, Exponential, ExponentialZiggurat, Normal, NormalIcdf, NormalZiggurat, Uniform};
 
 /// Formulas are shared among threads in runs of this many elements.
 const FORMULA_RUN: usize = 1 << 18;
@@ -34,17 +37,41 @@ pub struct StandIn {
 
 impl StandIn {
     fn of(basis: Basis, dtype: DType) -> Self {
-        let (distribution, dtype, samples) = match basis {
-            Basis::Unit => ("uniform", dtype, 1),
-            Basis::Exponential => ("exponential", dtype, 1),
-            Basis::Normal => ("normal", dtype, 1),
-            Basis::Quantile => ("normal-icdf", dtype, 1),
-            Basis::Tails if dtype == DType::F32 => ("bits", DType::U32, 1),
-            Basis::Tails => ("uniform", dtype, 1),
-            Basis::Uniforms(count) => ("uniform", DType::F64, count),
-        };
-        Self { distribution, dtype, samples }
+        match (basis, standard_of(basis, dtype)) {
+            (Basis::Uniforms(samples), _) => Self { distribution: Uniform::NAME, dtype: DType::F64, samples },
+            (_, Some(standard)) => Self { distribution: standard.name(), dtype, samples: 1 },
+            (_, None) => Self { distribution: Bits::NAME, dtype: DType::U32, samples: 1 },
+        }
     }
+}
+
+/// The distribution whose samples a formula on this basis can be applied to, unless it needs whole words.
+pub fn standard_of(basis: Basis, dtype: DType) -> Option<Parsed> {
+    Some(match basis {
+        Basis::Tails if dtype == DType::F32 => return None,
+        Basis::Unit | Basis::Tails | Basis::Uniforms(_) => Parsed::Uniform(Uniform::standard()),
+        Basis::Exponential => Parsed::Exponential(Exponential::standard()),
+        Basis::Normal => Parsed::Normal(Normal::standard()),
+        Basis::Quantile => Parsed::NormalIcdf(NormalIcdf::standard()),
+        Basis::LayeredNormal => Parsed::NormalZiggurat(NormalZiggurat::standard()),
+        Basis::LayeredExponential => Parsed::ExponentialZiggurat(ExponentialZiggurat::standard()),
+    })
+}
+
+/// Refuses columns of another length than `count`, and the first element that a fill would.
+pub fn check(
+    lanes: Lanes,
+    recipe: Option<&Recipe>,
+    columns: &[Column<'_>],
+    count: usize,
+    dtype: DType,
+    format: &Format,
+) -> Result<()> {
+    checks::expect_length(columns, count)?;
+    pieces_of(0..count).try_for_each(|piece| match recipe {
+        Some(recipe) => Elements { lanes, recipe, columns }.check(piece, dtype, format),
+        None => integers::check(lanes, columns, piece, dtype, format),
+    })
 }
 
 impl Stream {
@@ -80,10 +107,9 @@ impl Stream {
         out: &mut [u8],
     ) -> Result<()> {
         let (lanes, count) = (self.lanes("parameters per element")?, out.len() / dtype.size());
-        checks::expect_length(columns, count)?;
-        let Some(recipe) = recipe else { return self.fill_integers(lanes, columns, dtype, out) };
+        check(lanes, recipe, columns, count, dtype, &self.format())?;
+        let Some(recipe) = recipe else { return self.fill_integers(columns, dtype, out) };
         let elements = Elements { lanes, recipe, columns };
-        pieces_of(0..count).try_for_each(|piece| elements.check(piece, dtype, &self.format()))?;
         match (recipe.methods[0].basis, dtype) {
             (Basis::Uniforms(_), _) => self.fill_by_attempts(elements, dtype, out),
             (_, DType::F32) => self.fill_by_formula::<f32>(elements, cast_slice_mut(out))?,
@@ -99,31 +125,17 @@ impl Stream {
             Cutting { lanes, element_bytes: dtype.size(), elements_per_piece: PIECE_DRAWS, uniforms_in };
         self.fill_in_pieces(cutting, out, &|piece, out| {
             let parameters = &elements.parameters(piece.elements);
-            let draws = Draws {
-                recipe,
-                parameters,
-                uniforms: piece.uniforms,
-                stride: None,
-                positions: piece.positions,
-            };
-            match dtype {
-                DType::F64 => lanes.attempt_all::<f64>(draws, cast_slice_mut(out)),
-                DType::F32 => lanes.attempt_all::<f32>(draws, cast_slice_mut(out)),
-                DType::U64 | DType::I64 => lanes.attempt_all::<u64>(draws, cast_slice_mut(out)),
-                DType::U32 | DType::I32 => lanes.attempt_all::<u32>(draws, cast_slice_mut(out)),
-            }
+            let (uniforms, places) = (piece.uniforms, Places::InOrder(piece.positions));
+            lanes.attempt_all_as(dtype, Draws { recipe, parameters, uniforms, stride: None, places }, out);
         });
     }
 
     /// Fills with the basis's standard samples, and then applies the formula to each.
     fn fill_by_formula<T: InLanes>(&mut self, elements: Elements<'_>, out: &mut [T]) -> Result<()> {
         let Elements { lanes, recipe, .. } = elements;
-        match recipe.methods[0].basis {
-            Basis::Tails if T::DTYPE == DType::F32 => self.fill::<u32>(Bits, cast_slice_mut(out)),
-            Basis::Exponential => self.fill(Parsed::Exponential(Exponential::standard()), out),
-            Basis::Normal => self.fill(Parsed::Normal(Normal::standard()), out),
-            Basis::Quantile => self.fill(Parsed::NormalIcdf(NormalIcdf::standard()), out),
-            _ => self.fill(Parsed::Uniform(Uniform::standard()), out),
+        match standard_of(recipe.methods[0].basis, T::DTYPE) {
+            Some(standard) => self.fill(standard, out),
+            None => self.fill::<u32>(Bits, cast_slice_mut(out)),
         }?;
         let apply = |(run, first): (&mut [T], usize)| {
             for (piece, values) in pieces_of(first..first + run.len()).zip(run.chunks_mut(PIECE_DRAWS)) {
@@ -161,10 +173,10 @@ fn pieces_of(elements: Range<usize>) -> impl Iterator<Item = Range<usize>> {
 
 /// The parameters of all the elements of a fill.
 #[derive(Clone, Copy)]
-struct Elements<'a> {
-    lanes: Lanes,
-    recipe: &'a Recipe,
-    columns: &'a [Column<'a>],
+pub struct Elements<'a> {
+    pub lanes: Lanes,
+    pub recipe: &'a Recipe,
+    pub columns: &'a [Column<'a>],
 }
 
 impl Elements<'_> {
@@ -177,7 +189,7 @@ impl Elements<'_> {
         }
     }
 
-    fn parameters(&self, piece: Range<usize>) -> Columns<'_> {
+    pub fn parameters(&self, piece: Range<usize>) -> Columns<'_> {
         Columns::new(
             piece.len(),
             (0..self.columns.len()).map(|parameter| self.numbers(parameter, piece.clone())),

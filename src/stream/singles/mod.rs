@@ -1,5 +1,4 @@
-//! One draw at a time: from an item's own stream, from an iterator, or through `rand_core`.
+//! One draw at a time from a whole stream: from an iterator, or through `rand_core`.
 
-pub mod item;
 pub mod rng;
 mod samples;

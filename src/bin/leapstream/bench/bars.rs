@@ -16,14 +16,15 @@ fn text(x: f64, y: usize, style: &str, content: &str) -> String {
     format!("<text x=\"{x:.0}\" y=\"{y}\" {style}>{escaped}</text>\n")
 }
 
-/// Bars with the same label have the same colour.
-pub fn svg(title: &str, subtitle: &str, groups: &[Group]) -> String {
+/// Bars with the same label have the same colour. A line marks the value `par` in every group.
+pub fn svg(title: &str, subtitle: &str, groups: &[Group], par: Option<f64>) -> String {
     let largest = groups.iter().flat_map(|(_, bars)| bars).map(|bar| bar.1).fold(f64::MIN_POSITIVE, f64::max);
     let mut body = text(12.0, 26, r#"font-size="17" font-weight="bold""#, title)
         + &text(12.0, 46, r##"fill="#555""##, subtitle);
     let (mut y, mut labels) = (64, Vec::new());
     for (name, bars) in groups {
         body += &text(BARS_LEFT as f64 - 8.0, y + ROW - 4, r#"text-anchor="end""#, name);
+        let top = y;
         for (label, value) in bars {
             let series = labels.iter().position(|known| *known == label).unwrap_or_else(|| {
                 labels.push(label);
@@ -36,12 +37,15 @@ pub fn svg(title: &str, subtitle: &str, groups: &[Group]) -> String {
             );
             let digits = if *value < 0.1 { 3 } else { 2 };
             body += &text(
-                BARS_LEFT as f64 + length + 5.0,
+                BARS_LEFT as f64 + length.max(LONGEST_BAR * par.unwrap_or(0.0) / largest) + 5.0,
                 y + ROW - 4,
                 r#"font-size="11""#,
                 &format!("{value:.digits$} {label}"),
             );
             y += ROW;
+        }
+        if let Some(x) = par.map(|par| BARS_LEFT as f64 + LONGEST_BAR * par / largest) {
+            body += &format!("<path d=\"M{x:.1} {}V{y}\" stroke=\"black\"/>\n", top - 2);
         }
         y += ROW * 2 / 3;
     }

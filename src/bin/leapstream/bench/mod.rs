@@ -206,5 +206,5 @@ fn chart(report: &Report) -> String {
     let bar = |timing: &Timing| (report.label(timing.backend), timing.samples_per_second / 1e9);
     let groups: Vec<_> =
         report.cases.iter().map(|case| (case.title(), case.timings.iter().map(bar).collect())).collect();
-    bars::svg("Billions of samples a second", &report.hardware(), &groups)
+    bars::svg("Billions of samples a second", &report.hardware(), &groups, None)
 }

@@ -9,24 +9,19 @@ use std::convert::Infallible;
 
 use rand_core::TryRng;
 
+use super::sequence::Sequence;
 use crate::distribution::bits::Bits;
-use crate::distribution::inputs::{Input, Inputs};
 use crate::distribution::sample::{Sample, from_bits};
 use crate::distribution::{Standard, Transform};
 use crate::error::{Error, Result};
-use crate::generator::Engine;
-use crate::generator::ars5::Ars5;
-use crate::generator::counter::{CipherName, Counter};
-use crate::generator::format::{Format, UniformRule};
-use crate::generator::item::{Item, LAP_BITS, lap_bits};
-use crate::generator::philox::Philox;
+use crate::generator::counter::{CipherName, FORMAT};
+use crate::generator::item::{Item, LAP_BITS};
 use crate::registry::distribution::Distribution;
 use crate::simd::elements::Lanes;
 use crate::simd::level::Target;
 use crate::simd::window::{Contents, WINDOW_BLOCKS, Window};
 use crate::stream::Stream;
 
-const FORMAT: Format = Format::words(UniformRule::Top53);
 const STANDARDS: usize = 4;
 
 /// The random numbers of one particle, path or agent. [`Stream::item`] makes one.
@@ -61,15 +56,21 @@ pub struct ItemStream {
 
 impl Stream {
     /// The stream of one item of a simulation, such as a particle at a time step. Use step 0 if an item
-    /// keeps one stream for life. It needs `philox4x32` or `ars5`, and allocates nothing.
+    /// keeps one stream for life. It needs `philox4x32` or `ars5`, and allocates nothing. Where many items take a
+    /// step together, [`Stream::fill_items`] is far quicker.
     ///
     /// All 2^96 items of a stream are disjoint, and each can make 2^64 draws. They are the same however far
     /// this stream has got. The manual has the layout, and says how items stand to other streams.
     #[inline]
     pub fn item(&self, number: u64, step: u32) -> Result<ItemStream> {
+        let (Item { cipher, key, .. }, lanes) = self.item_and_lanes(number, step)?;
+        Ok(ItemStream { key, number, step, cipher, lanes, draws: [0; _] })
+    }
+
+    #[inline]
+    pub(super) fn item_and_lanes(&self, number: u64, step: u32) -> Result<(Item, Lanes)> {
         let state = self.source.counter_state().ok_or_else(|| self.has_no_items())?;
-        let Item { cipher, key, .. } = Item::new(state, self.position, number, step);
-        Ok(ItemStream { key, number, step, cipher, lanes: self.lanes("an item's draws")?, draws: [0; _] })
+        Ok((Item::new(state, self.position, number, step), self.lanes("an item's draws")?))
     }
 
     #[cold]
@@ -142,7 +143,7 @@ impl ItemStream {
         let owner = [item.key, item.number, u64::from(item.step) << 1 | item.cipher as u64, draw / length];
         let known = with_kept(standard, is_wide, |kept| kept.owner.get());
         if known[3] != owner[3] || known[1] != owner[1] || known[2] != owner[2] || known[0] != owner[0] {
-            let key = item.key_for(transform.tag(), words_per_draw(transform), draw >> LAP_BITS);
+            let key = item.key_for(transform.tag(), Sequence::of(transform).words(), draw >> LAP_BITS);
             let counter = item.counter((draw % (1 << LAP_BITS) / length) as u32 * WINDOW_BLOCKS as u32);
             with_kept(standard, is_wide, |kept| kept.owner.set(owner));
             refill(target, &Contents { standard, is_wide, cipher: item.cipher, key, counter });
@@ -160,26 +161,11 @@ fn refill(target: Target, contents: &Contents) {
     with_kept(contents.standard, contents.is_wide, |kept| contents.write(target, &kept.samples));
 }
 
-#[inline(always)]
-pub(in crate::stream) fn words_per_draw<T: 'static>(transform: &dyn Transform<T>) -> usize {
-    let share = transform.share();
-    share.count * if share.input == Input::Uniforms { 2 } else { 1 }
-}
-
 /// The sample at this index of the item's sequence for the distribution.
 fn by_definition<T: Sample>(item: Item, transform: &dyn Transform<T>, index: u64) -> T {
-    let (words, samples) = (words_per_draw(transform), transform.share().samples);
-    let (lap, in_lap) = (index >> lap_bits(words), index % (1 << lap_bits(words)));
-    let first_word = (in_lap >> (samples - 1)) * words as u64;
-    let (key, counter) = (item.key_for(transform.tag(), words, lap), item.counter((first_word / 4) as u32));
-    let engine: &mut dyn Engine = match item.cipher {
-        CipherName::Philox => &mut Counter::<Philox>::at(key, counter),
-        CipherName::Ars5 => &mut Counter::<Ars5>::at(key, counter),
-    };
-    (0..first_word % 4).for_each(|_| _ = engine.next_output());
-    let mut drawn = [T::zeroed(); 2];
-    transform.draw(&mut Inputs::new(engine, item.position().wrapping_add(first_word)), &mut drawn[..samples]);
-    drawn[in_lap as usize & (samples - 1)]
+    let (sequence, mut drawn) = (Sequence::of(transform), [T::zeroed(); 2]);
+    sequence.start(item, index).draw(item, transform, &mut drawn[..sequence.share.samples]);
+    drawn[index as usize & (sequence.share.samples - 1)]
 }
 
 /// Each `u32` or `u64` is a sample of [`Bits`]. Bytes are such `u64`s in little-endian order.
