@@ -107,19 +107,14 @@ fn by_formula<T: InLanes>(method: &Method, constants: &[f64], mut feed: Feed<'_>
     let places = feed.places(method.share(size_of::<T>() == 4));
     for (block, first) in blocks.zip((0..).step_by(BLOCK_BYTES / size_of::<T>())) {
         let shares = cast_slice(feed.next::<u32>(block.len() * size_of::<T>() / 4));
+        // Standard samples need no second pass, unless they are to be streamed.
         if constants.is_empty() && !block.is_streaming() {
             ziggurat::fill(target, ziggurat, shares, (places, first), block);
             continue;
         }
         with_scratch!(feed::Block, |room: &mut feed::Block| {
-            let variates = cast_slice_mut(room);
-            ziggurat::fill(
-                target,
-                ziggurat,
-                shares,
-                (places, first),
-                Out::plain(&mut variates[..block.len()]),
-            );
+            let (variates, draws) = (cast_slice_mut(room), (places, first));
+            ziggurat::fill(target, ziggurat, shares, draws, Out::plain(&mut variates[..block.len()]));
             apply(target, method, constants, variates, block);
         });
     }

@@ -130,14 +130,8 @@ impl Queue {
         let Self { keys, positions, uniforms, length, retry_pairs, .. } = self;
         for part in 0..inputs.div_ceil(2) {
             let pairs = if inputs == 2 { uniforms.as_chunks_mut().0 } else { &mut retry_pairs[..] };
-            retry_blocks(
-                target,
-                keys,
-                positions,
-                u64::from(retry) | (part as u64) << 32,
-                *length,
-                cast_slice_mut(pairs),
-            );
+            let high_counter = u64::from(retry) | (part as u64) << 32;
+            retry_blocks(target, keys, positions, high_counter, *length, cast_slice_mut(pairs));
             let numbers = &mut pairs.as_flattened_mut()[..2 * length.next_multiple_of(8)];
             map_lanes!(target, numbers, K = [2, 2], |bits: U64<_, K>| uniform_f64(bits, None));
             if inputs == 2 {

@@ -26,7 +26,8 @@ use crate::simd::product::Product;
 use crate::simd::runs::counters::Counters;
 use crate::simd::scratch::with_scratch;
 
-const VECTORS: usize = 4;
+/// With fewer, the loop's own instructions are the limit on a narrow or shared core.
+const VECTORS: usize = 8;
 const LAP: usize = 256;
 
 /// Kept by the thread, so that a stream stays small. Making it costs what it saves in one lap.
@@ -65,19 +66,21 @@ impl AesWork for (&mut Run<'_>, &mut RoundTable) {
         }
         let tabled = if table.owner == owner { LAP } else { 0 };
         let mut lap = cipher.opening_of_lap(low_word);
-        run.fill::<S, 2>(
+        run.fill::<S, { VECTORS / 2 }>(
             #[inline(always)]
             || {
                 let (first, place) = (low_word, low_word as usize % LAP);
                 low_word = low_word.wrapping_add(blocks as u32);
-                let opening = if place + blocks < tabled {
+                let opening = if place + blocks <= tabled {
                     U32::load(simd, &table.differences[4 * place..]) ^ lap
                 } else {
-                    lap = cipher.opening_of_lap(low_word);
                     cipher.opening(first)
                 };
-                let [first, second, third, fourth] = cipher.closing(opening).0;
-                (U32([first, second]), U32([third, fourth]))
+                if place + blocks >= LAP {
+                    lap = cipher.opening_of_lap(low_word);
+                }
+                let [a, b, c, d, e, f, g, h] = cipher.closing(opening).0;
+                (U32([a, b, c, d]), U32([e, f, g, h]))
             },
         );
     }
@@ -113,7 +116,7 @@ pub fn encipher_listed(
     impl AesWork for Listed<'_, '_> {
         #[inline(always)]
         fn run<S: Isa>(self, simd: S, aes: impl Aes<S>) {
-            const K: usize = VECTORS / 2;
+            const K: usize = 2;
             let Self(key, counters, product, out) = self;
             let (cipher, mut firsts) = (Rounds::new(simd, aes, cast(key), 0), (0..).step_by(S::LANES));
             fill_with(

@@ -22,8 +22,8 @@ pub trait CipherLanes: Cipher {
 
 /// What becomes of the words.
 #[derive(Clone, Copy)]
-enum Task<'a> {
-    Make(&'a Product),
+enum Task {
+    Make(Product),
     /// 1 for each two words whose number is below the bound, and 0 for the others.
     Compare {
         bound: u64,
@@ -36,7 +36,7 @@ pub struct Run<'a> {
     pub key: [u32; 2],
     pub counter: u128,
     pub blocks: usize,
-    task: Task<'a>,
+    task: Task,
     out: Out<'a, u32>,
 }
 
@@ -77,7 +77,7 @@ fn hits<S: Isa, const K: usize>(numbers: U64<S, K>, bound: u64, hit: u64) -> U64
 impl<C: CipherLanes> Counter<C> {
     /// Fills all but the end of `out` with whole blocks, each of which gives `words` words of it.
     #[inline(always)]
-    fn run_blocks(&mut self, target: Target, task: Task<'_>, words: usize, out: &mut Out<'_, u32>) {
+    fn run_blocks(&mut self, target: Target, task: Task, words: usize, out: &mut Out<'_, u32>) {
         while self.offset == 0 && out.len() >= words * C::FEWEST_BLOCKS {
             let (key, counter) = (self.key, self.counter);
             let before_carry = (1 << 32) - u64::from(counter as u32);
@@ -100,7 +100,7 @@ impl<C: CipherLanes> BulkEngine for Counter<C> {
         if self.offset != 0 {
             product.step(self, out.take(4 - self.offset).into_slice());
         }
-        self.run_blocks(target, Task::Make(product), 4, &mut out);
+        self.run_blocks(target, Task::Make(*product), 4, &mut out);
         if !out.is_empty() {
             product.step(self, out.into_slice());
         }

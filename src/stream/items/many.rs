@@ -13,8 +13,8 @@ use crate::generator::counter::FORMAT;
 use crate::registry::distribution::{Drawn, ForItems};
 use crate::simd::BLOCK_BYTES;
 use crate::simd::runs::counters::Numbers;
-use crate::stream::Stream;
 use crate::stream::backend::parallel::map_tasks;
+use crate::stream::{Stream, each};
 
 /// Threads share the samples in parts of this many, which take longer than waking a thread does.
 const PART: usize = 1 << 18;
@@ -98,7 +98,7 @@ impl Stream {
                 self.fill_tiles(tile, most, out, &|tile, out| tile.fill(sequence, kernel, out));
             }
             Drawn::Own(recipe, columns) => {
-                own_parameters::check(tile, recipe, columns, T::DTYPE)?;
+                each::check(lanes, recipe, columns, count, T::DTYPE, &FORMAT)?;
                 self.fill_tiles(tile, own_parameters::TILE, out, &|tile, out| {
                     own_parameters::fill(tile, recipe, columns, T::DTYPE, cast_slice_mut(out));
                 });

@@ -13,21 +13,15 @@ use crate::distribution::formula::Basis;
 use crate::distribution::inputs::{Input, Places, Share};
 use crate::distribution::sample::{DType, Sample};
 use crate::distribution::{Named, fingerprint};
-use crate::error::Result;
-use crate::generator::counter::FORMAT;
 use crate::registry::distribution::Distribution;
 use crate::simd::elements::{Columns, Draws, InLanes};
 use crate::simd::runs::counters::Numbers;
 use crate::stream::backend::pieces::PIECE_DRAWS;
-use crate::stream::each::{self, Elements, integers, standard_of};
+use crate::stream::each::{Elements, integers, standard_of};
 use crate::{Bits, Int, Uniform};
 
 /// The most samples in a tile, which is a piece of items if each has one.
 pub const TILE: usize = 2 * PIECE_DRAWS;
-
-pub fn check(all: Tile<'_>, recipe: Option<&Recipe>, columns: &[Column<'_>], dtype: DType) -> Result<()> {
-    each::check(all.lanes, recipe, columns, all.numbers.count(), dtype, &FORMAT)
-}
 
 pub fn fill(tile: Tile<'_>, recipe: Option<&Recipe>, columns: &[Column<'_>], dtype: DType, out: &mut [u8]) {
     let Some(recipe) = recipe else { return fill_integers(tile, columns, dtype, out) };
@@ -84,17 +78,9 @@ fn fill_by_attempts(
         let sequence = Sequence { tag: recipe.tag, share: Share::single(Input::Uniforms, share) };
         let mut uniforms = vec![0.0; items.len() * each * share];
         fill_with(part, sequence, Uniform::standard(), &mut uniforms);
-        let (parameters, places) = (
-            &parameters.gathered(&repeated(items.iter().copied(), each)),
-            part.positions(sequence, each * share, 2),
-        );
-        let draws = Draws {
-            recipe,
-            parameters,
-            uniforms: &uniforms,
-            stride: None,
-            places: Places::Scattered(&places),
-        };
+        let parameters = &parameters.gathered(&repeated(items.iter().copied(), each));
+        let (uniforms, places) = (&uniforms, Places::Scattered(&part.positions(sequence, each * share, 2)));
+        let draws = Draws { recipe, parameters, uniforms, stride: None, places };
         tile.lanes.attempt_all_as(dtype, draws, out);
     });
 }
@@ -102,24 +88,19 @@ fn fill_by_attempts(
 fn fill_integers(tile: Tile<'_>, columns: &[Column<'_>], dtype: DType, out: &mut [u8]) {
     let (ranges, each) =
         (integers::ranges_of(columns, tile.indices()), out.len() / dtype.size() / tile.numbers.count());
-    by_share(
-        tile,
-        |item| 1 + usize::from(integers::takes_two(ranges[item])),
-        out,
-        &|part, items, share, out| {
-            let sequence =
-                Sequence { tag: fingerprint(Int::NAME, &[]), share: Share::single(Input::Words, share) };
-            let (mut words, position_of) =
-                (vec![0u32; items.len() * each * share], part.positions(sequence, each, share));
-            fill_with(part, sequence, Bits, &mut words);
-            for (draw, (words, item)) in
-                words.chunks(share).zip(repeated(items.iter().copied(), each)).enumerate()
-            {
-                let bits = words.iter().rfold(0, |high, &word| high << 32 | u64::from(word));
-                integers::put(integers::sample(ranges[item], bits, position_of(draw)), dtype, out, draw);
-            }
-        },
-    );
+    let share_of = |item: usize| 1 + usize::from(integers::takes_two(ranges[item]));
+    by_share(tile, share_of, out, &|part, items, share, out| {
+        let sequence =
+            Sequence { tag: fingerprint(Int::NAME, &[]), share: Share::single(Input::Words, share) };
+        let (owners, position_of) =
+            (repeated(items.iter().copied(), each), part.positions(sequence, each, share));
+        let mut words = vec![0u32; owners.len() * share];
+        fill_with(part, sequence, Bits, &mut words);
+        for (draw, (words, item)) in words.chunks(share).zip(owners).enumerate() {
+            let bits = words.iter().rfold(0, |high, &word| high << 32 | u64::from(word));
+            integers::put(integers::sample(ranges[item], bits, position_of(draw)), dtype, out, draw);
+        }
+    });
 }
 
 /// Fills a tile of some of the items, given their indices and the share of their draws.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::sequence::{Sequence, Start};
+use crate::distribution::inputs::Share;
 use crate::distribution::sample::Sample;
 use crate::generator::item::Item;
 use crate::simd::elements::Lanes;
@@ -14,7 +15,7 @@ use crate::simd::runs::counters::{Numbers, Starts};
 use crate::simd::runs::cut::keep_starts;
 use crate::simd::runs::{LONGEST_RUN, Runs};
 use crate::simd::scratch::with_scratch;
-use crate::simd::{BLOCK_BYTES, Feed, Kernel};
+use crate::simd::{BLOCK_BYTES, BulkEngine, Feed, Kernel};
 
 #[derive(Clone, Copy)]
 pub struct Tile<'a> {
@@ -34,7 +35,8 @@ impl<'a> Tile<'a> {
         self.items_before..self.items_before + self.numbers.count()
     }
 
-    /// Cuts it into tiles of at most so many samples in whole pairs. That is a power of two, so no tile runs from one lap into the next.
+    /// Cuts it into tiles of at most so many samples, counted in whole pairs. That is a power of two, so no tile runs
+    /// from one lap into the next.
     pub fn cut<T>(self, out: &mut [T], most: usize) -> impl Iterator<Item = (Self, &mut [T])> {
         let each = out.len() / self.numbers.count();
         let items = 1 << (most / each.next_multiple_of(2)).max(1).ilog2();
@@ -64,57 +66,49 @@ impl<'a> Tile<'a> {
     /// Fills a row for each item with a kernel's samples of the sequence's words. The kernel need not be that of the
     /// sequence's own distribution. If its samples are pairs, the rows of whole pairs must fit a block.
     pub fn fill<T: Sample>(self, sequence: Sequence, kernel: &dyn Kernel<T>, out: &mut [T]) {
-        let (count, own) = (self.numbers.count(), Sequence::of(kernel));
+        let (count, share) = (self.numbers.count(), kernel.share());
         let each = out.len() / count;
-        if each & (own.share.samples - 1) == 0 {
-            return self.fill_whole_draws(sequence, kernel, own, each, out);
+        if each.is_multiple_of(share.samples) {
+            return self.fill_whole_draws(sequence, kernel, share, out);
         }
         with_scratch!([u64; BLOCK_BYTES / 8], |room: &mut [u64; BLOCK_BYTES / 8]| {
-            self.fill_whole_draws(
-                sequence,
-                kernel,
-                own,
-                each + 1,
-                &mut cast_slice_mut(room)[..out.len() + count],
-            );
+            self.fill_whole_draws(sequence, kernel, share, &mut cast_slice_mut(room)[..out.len() + count]);
             let (target, words) = (self.lanes.0.unwrap_or(Target::PORTABLE), size_of::<T>() / 4);
             keep_starts(target, cast_slice(room), (each + 1) * words, each * words, cast_slice_mut(out));
         });
     }
 
+    /// The share is the kernel's.
     fn fill_whole_draws<T: Sample>(
         self,
         sequence: Sequence,
         kernel: &dyn Kernel<T>,
-        own: Sequence,
-        each: usize,
+        share: Share,
         out: &mut [T],
     ) {
-        let (draws, words, start) =
-            (each >> (own.share.samples - 1), own.words(), sequence.start(self.item, self.samples_before));
-        if let Some(target) = self.lanes.0
-            && draws * words <= LONGEST_RUN
-            && self.numbers.count() > 1
-        {
+        let (count, start) = (self.numbers.count(), sequence.start(self.item, self.samples_before));
+        let (each, words) = (out.len() / count, Sequence { share, ..sequence }.words());
+        let fill = |target,
+                    engine: &mut dyn BulkEngine,
+                    position,
+                    places: Option<&dyn Fn(usize) -> u64>,
+                    out: &mut [T]| {
+            Feed::with(target, engine, position, places, |feed| kernel.fill(feed, Out::prefetching(out)));
+        };
+        let draws = each >> (share.samples - 1);
+        if let Some(target) = self.lanes.0.filter(|_| count > 1 && draws * words <= LONGEST_RUN) {
             let starts = Starts::Counters(self.item.counter((start.word / 4) as u32) as u64, self.numbers);
             let runs = Runs { cipher: self.item.cipher, key: start.key, starts, length: draws * words };
             let position_of = self.positions(sequence, draws, words);
-            return runs.feed(target, &mut |engine| {
-                Feed::with(target, engine, 0, Some(&position_of), |feed| {
-                    kernel.fill(feed, Out::prefetching(out))
-                });
-            });
+            return runs.feed(target, &mut |engine| fill(target, engine, 0, Some(&position_of), out));
         }
-        for (item, row) in
-            (0..).map(|index| self.item_at(index)).take(self.numbers.count()).zip(out.chunks_mut(each))
-        {
+        for (index, row) in out.chunks_mut(each).enumerate() {
+            let item = self.item_at(index);
             match self.lanes.0 {
                 None => start.draw(item, kernel, row),
-                Some(target) => start.with_engine(item, |engine| {
-                    Feed::with(target, engine, start.position(item), None, |feed| {
-                        kernel.fill(feed, Out::prefetching(row))
-                    });
-                }),
+                Some(target) => {
+                    start.with_engine(item, |engine| fill(target, engine, start.position(item), None, row))
+                }
             }
         }
     }
