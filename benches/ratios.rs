@@ -3,7 +3,7 @@
 //! Arguments select the contests whose names contain them, or the table `best` or `same`.
 //! With `BENCH_CHART`, the first table is run for each instruction set, and their ratios are drawn in that SVG file.
 
-#[path = "../src/bin/leapstream/bench/bars.rs"]
+#[path = "common/bars.rs"]
 mod bars;
 mod common;
 

@@ -1,4 +1,7 @@
 //! Exports a stream as WGSL, so that the application's shader draws sample i itself.
+//!
+//! Two exports of one stream would read the same random numbers, so each gets a child of its own. For several
+//! distributions, `gpu_langevin` shows an easier way.
 
 mod support;
 
@@ -14,7 +17,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
 fn main() -> support::Result<()> {
     let gpu = Gpu::new()?;
-    let mut stream = Stream::new(Generator::PHILOX4X32, 42)?;
+    let mut stream = Stream::new(Generator::PHILOX4X32, 42)?.child(0)?;
     let source = gpu.wgsl::<f32>(&stream, Normal::standard(), "noise")? + MAIN;
 
     let drawn = support::run_shader(&gpu, &source, &support::storage_buffer(&gpu, 4096))?;

@@ -23,6 +23,7 @@
 //! | give each element its own parameters | [`Stream::fill_each`] |
 //! | draw correlated normals, Brownian paths and other rows | [`multivariate`] |
 //! | reduce billions of samples without storing them | [`simulation`] |
+//! | draw inside your own shaders, or record fills into your own passes | `ItemModule`, `Gpu::prepare_fill` |
 //! | test generators, streams and files | [`quality`] |
 //! | use `rand` and `rand_distr` on these streams | [`StreamRng`] |
 //!
@@ -70,6 +71,10 @@ pub use registry::distribution_catalogue::DistributionInfo;
 pub use registry::distribution_catalogue::types::*;
 pub use registry::named_generator::{Generator, GeneratorInfo};
 pub use simd::level::SimdLevel;
+#[cfg(feature = "gpu")]
+pub use stream::gpu::item_module::{ItemKey, ItemModule};
+#[cfg(feature = "gpu")]
+pub use stream::gpu::prepared::PreparedFill;
 pub use stream::{Backend, ItemNumbers, ItemStream, Overrun, Stream, StreamRng};
 pub use syntax::parse_count;
 pub use verify::Mismatch;
@@ -87,6 +92,8 @@ pub mod internal {
     pub use crate::simd::machine::aes::avoid_vaes;
     pub use crate::simd::machine::threads;
     pub use crate::stream::StandIn;
+    #[cfg(feature = "gpu")]
+    pub use crate::stream::gpu::export::{TextCheck, verify_text};
 }
 
 #[cfg(test)]

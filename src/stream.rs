@@ -4,6 +4,8 @@ pub(crate) mod backend;
 mod choosing;
 mod custom;
 mod each;
+#[cfg(feature = "gpu")]
+pub(crate) mod gpu;
 mod items;
 mod position;
 mod region;

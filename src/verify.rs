@@ -23,6 +23,15 @@ pub struct Mismatch {
     pub found: String,
 }
 
+impl Mismatch {
+    /// The first among samples that have `before` others before them.
+    pub(crate) fn first<T: Sample>(expected: &[T], found: &[T], before: u64) -> Option<Self> {
+        let describe = |sample: T| format!("{sample:?} ({:#x})", to_bits(sample));
+        let at = expected.iter().zip(found).position(|(&a, &b)| to_bits(a) != to_bits(b))?;
+        Some(Self { index: before + at as u64, expected: describe(expected[at]), found: describe(found[at]) })
+    }
+}
+
 impl Stream {
     /// Compares the next `count` samples of each backend with the reference's, without moving this
     /// stream. The result has an entry for each backend: `None` if all its bits agree.
@@ -75,7 +84,6 @@ fn compare<T: Sample>(
     distribution: impl Distribution<T>,
     count: u64,
 ) -> Result<Vec<Option<Mismatch>>> {
-    let describe = |sample: T| format!("{sample:?} ({:#x})", to_bits(sample));
     let mut mismatches = vec![None; candidates.len()];
     let (mut done, mut length) = (0, 3);
     while done < count {
@@ -84,12 +92,7 @@ fn compare<T: Sample>(
             candidates.iter_mut().zip(&mut mismatches).filter(|(_, found)| found.is_none())
         {
             let found = candidate.take_split(&distribution, expected.len(), THREADS)?;
-            let differing = expected.iter().zip(&found).position(|(&a, &b)| to_bits(a) != to_bits(b));
-            *mismatch = differing.map(|at| Mismatch {
-                index: done + at as u64,
-                expected: describe(expected[at]),
-                found: describe(found[at]),
-            });
+            *mismatch = Mismatch::first(&expected, &found, done);
         }
         done += expected.len() as u64;
         length = (length * 171).min(CHUNK);

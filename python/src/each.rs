@@ -77,8 +77,10 @@ pub fn fill_as<T: Sample>(
         return Ok(());
     }
     stream.transact(py, |mut call| {
-        // The GPU has these families, but takes no parameters per element.
-        call.uses_gpu &= !family.entry.has_shader();
+        // Releases have served these calls on the CPU, and the GPU would refuse some of them.
+        call.uses_gpu = call.uses_gpu
+            && family.entry.0.name != "int"
+            && stream.cursor().stream().generator().has_shader();
         call.in_steps((out.len(), 1), &mut |inner, mut elements| {
             if let Some(parts) = family.parts(columns, elements.clone()) {
                 let Err(error) =

@@ -45,12 +45,28 @@ fn uniform_f64(i: u32) -> vec2u {
         return select(bits, vec2(0xFFFFFFFFu, 0x3FEFFFFFu), bits.y == 0x3FF00000u);
     }
     if UNIFORM_RULE == SCALED {
-        return mul_f64(round64(Unrounded(0u, output(i), 0)), UNIFORM_SCALE);
+        return mul_f64(exact_f64(output(i), 0), UNIFORM_SCALE);
     }
     let both = double_word(i);
     if UNIFORM_RULE == CONCATENATED {
         let high = shl64(vec2(both.x >> (32u - FIRST_BITS), 0u), 53u - FIRST_BITS);
-        return round64(Unrounded(0u, high | vec2(both.y >> (FIRST_BITS - 21u), 0u), -53));
+        return exact_f64(high | vec2(both.y >> (FIRST_BITS - 21u), 0u), -53);
     }
-    return round64(Unrounded(0u, shr64(both, 11u), -53));
+    return unit_f64(both);
+}
+
+// The outputs between the origin and the current batch.
+var<private> outputs_before: vec2u;
+
+// Where an input of the batch lies in the stream, in halves of an output. Retries are keyed by it.
+fn position_at(halves: u32) -> vec2u {
+    return add64(shl64(add64(table64(POSITION_AT), outputs_before), 1u), vec2(halves, 0u));
+}
+
+fn position_of_word(i: u32) -> vec2u {
+    return position_at(select(2u * i, i, MODULUS_BITS == 64u));
+}
+
+fn position_of_uniform(i: u32) -> vec2u {
+    return position_at(2u * OUTPUTS_PER_UNIFORM * i);
 }

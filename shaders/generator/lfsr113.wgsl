@@ -6,6 +6,10 @@ fn origin() -> State {
     return vec4(table64(0u), table64(2u));
 }
 
+fn origin_words(state: State) -> array<vec4u, 2> {
+    return array<vec4u, 2>(state, vec4(0u));
+}
+
 fn leap(state: State, power: u32) -> State {
     let terms = vec4(table64(POWERS_AT + 4u * power), table64(POWERS_AT + 4u * power + 2u));
     var window = state;

@@ -7,6 +7,10 @@ fn origin() -> State {
     return State(vec3(table64(0u), table(2u)), vec3(table64(3u), table(5u)));
 }
 
+fn origin_words(state: State) -> array<vec4u, 2> {
+    return array<vec4u, 2>(vec4(state.first, state.second.x), vec4(state.second.yz, 0u, 0u));
+}
+
 // The moduli are just below 2^32, so a high word is worth only a small `gap` of the low one.
 const GAPS = vec2(0xFFFFFFFFu) - MODULI + 1u;
 

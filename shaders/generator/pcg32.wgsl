@@ -6,6 +6,10 @@ fn origin() -> State {
     return table64(0u);
 }
 
+fn origin_words(state: State) -> array<vec4u, 2> {
+    return array<vec4u, 2>(vec4(state, 0u, 0u), vec4(0u));
+}
+
 fn leap(x: State, power: u32) -> State {
     return add64(mul64_low(table64(POWERS_AT + 4u * power), x), table64(POWERS_AT + 4u * power + 2u));
 }

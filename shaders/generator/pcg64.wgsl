@@ -10,6 +10,10 @@ fn origin() -> State {
     return table128(0u);
 }
 
+fn origin_words(state: State) -> array<vec4u, 2> {
+    return array<vec4u, 2>(state, vec4(0u));
+}
+
 fn leap(x: State, power: u32) -> State {
     let a = table128(POWERS_AT + 8u * power);
     let low = mul64(a.xy, x.xy);

@@ -8,6 +8,10 @@ fn origin() -> State {
     return table64(0u);
 }
 
+fn origin_words(state: State) -> array<vec4u, 2> {
+    return array<vec4u, 2>(vec4(state, 0u, 0u), vec4(0u));
+}
+
 fn leap(state: State, power: u32) -> State {
     let sum = state + table64(POWERS_AT + 2u * power);
     return select(sum, vec2(sum.x + 1u, sum.y - DIMENSIONS), sum.y >= DIMENSIONS);

@@ -1,5 +1,4 @@
-// Lets one invocation read the stream from any sample on. `Sample` is the WGSL type of a sample, and
-// the first is `spare()` if `has_spare()`.
+// Lets one invocation read the stream from any sample on. The first is `spare()` if `has_spare()`.
 
 var<private> cursor: State;
 var<private> cursor_outputs: array<vec2u, OUTPUTS_PER_DRAW>;
@@ -12,24 +11,24 @@ fn output(i: u32) -> vec2u {
     return cursor_outputs[i];
 }
 
-// The sample at the cursor, which then moves on by one.
-fn next() -> Sample {
+// The bits of the sample at the cursor, which then moves on by one.
+fn next_bits() -> vec2u {
     if is_held {
         is_held = false;
-        return as_sample(held);
+        return held;
     }
     var state = cursor;
     for (var i = 0u; i < OUTPUTS_PER_DRAW; i++) {
         cursor_outputs[i] = next_output(&state);
     }
     cursor = state;
-    let bits = padded_draw(0u);
+    let bits = draw(0u);
     outputs_before = add64(outputs_before, vec2(OUTPUTS_PER_DRAW, 0u));
     held = select(bits.yy, bits.zw, DRAW_WORDS == 4u);
     is_held = SAMPLES_PER_DRAW == 2u && !starts_on_second;
     let wanted = select(bits.xy, held, starts_on_second);
     starts_on_second = false;
-    return as_sample(wanted);
+    return wanted;
 }
 
 // Puts the cursor at a 64-bit sample index, low word first.
@@ -38,7 +37,10 @@ fn move_cursor(index: vec2u) {
     held = spare();
     let fresh = sub64(index, vec2(u32(has_spare() && !is_held), 0u));
     let draws = shr64(fresh, SAMPLES_PER_DRAW - 1u);
-    cursor = state_at(draws, countTrailingZeros(OUTPUTS_PER_DRAW));
-    outputs_before = shl64(draws, countTrailingZeros(OUTPUTS_PER_DRAW));
+    cursor = origin();
+    for (var bits = OUTPUTS_PER_DRAW; bits != 0u; bits &= bits - 1u) {
+        cursor = advanced(cursor, draws, countTrailingZeros(bits));
+    }
+    outputs_before = mul64_low(draws, vec2(OUTPUTS_PER_DRAW, 0u));
     starts_on_second = fresh.x % SAMPLES_PER_DRAW == 1u;
 }

@@ -17,6 +17,11 @@ fn spare() -> vec2u {
     return SPARE;
 }
 
+fn next() -> Sample {
+    let bits = next_bits();
+    return as_sample(select(bits, vec2(0xFFFFFFFFu), failed()));
+}
+
 fn seek(index: vec2u) {
     is_in_item = false;
     move_cursor(index);

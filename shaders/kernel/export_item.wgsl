@@ -11,11 +11,15 @@ fn item_origin(i: u32) -> u32 {
     return origin_words[i];
 }
 
-// An item's draw, given how many of this kind it has made before; the cursor ends just after it.
-fn item(number: vec2u, step_number: u32, draws_before: u32) -> Sample {
+fn seek_item(number: vec2u, step_number: u32, draws_before: u32) {
     is_in_item = true;
     item_number = number;
     item_step = step_number;
     move_cursor(vec2(draws_before, 0u));
+}
+
+// An item's draw, given how many of this kind it has made before; the cursor ends just after it.
+fn item(number: vec2u, step_number: u32, draws_before: u32) -> Sample {
+    seek_item(number, step_number, draws_before);
     return next();
 }

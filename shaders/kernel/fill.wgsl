@@ -35,7 +35,7 @@ fn quad_of_samples(index: u32) -> vec4u {
     var quad = vec4(0u);
     // A loop, so that a long transform need be compiled only once.
     for (var i = 0u; i < DRAWS_PER_QUAD; i++) {
-        let bits = padded_draw(index * DRAWS_PER_QUAD + i);
+        let bits = draw(index * DRAWS_PER_QUAD + i);
         quad = select(vec4(quad.zw, bits.xy), bits, DRAWS_PER_QUAD == 1u);
     }
     return quad;
@@ -55,9 +55,7 @@ fn store_batch(in_stream: u32, in_buffer: u32) {
 
 @compute @workgroup_size(LANES)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) lane: u32) {
-    if workgroup.x == 0u && lane < job.spare_words {
-        edge[job.first_word - job.spare_words + lane] = job.spare[lane];
-    }
+    store_spare(workgroup.x, lane);
     fill(workgroup.x, lane);
     sign_off(lane);
 }

@@ -24,7 +24,7 @@ fn next_quad(state: ptr<function, State>) -> vec4u {
 fn fill(workgroup: u32, lane: u32) {
     let run_bits = countTrailingZeros(job.rounds * ROUND_QUADS * 4u / SLOTS);
     // The first part of the way is the same for all lanes, so a GPU's scalar unit can take it.
-    let shared_start = state_at(vec2(workgroup * LANES, 0u), run_bits);
+    let shared_start = advanced(origin(), vec2(workgroup * LANES, 0u), run_bits);
     var state = advanced(shared_start, vec2(lane, 0u), run_bits);
     for (var turn = 0u; turn < job.rounds; turn++) {
         for (var part = 0u; part < ROUND_QUADS; part++) {

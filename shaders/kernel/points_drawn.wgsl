@@ -12,10 +12,11 @@ fn start_at(index: u32) {
     move_cursor(vec2(index, 0u));
 }
 
-fn coordinate(index: u32) -> Coordinate {
-    let value = next();
-    if job.echoes == 1u {
-        edge[index] = bitcast<u32>(value);
+fn coordinate(index: u32) -> vec2u {
+    let bits = next_bits();
+    if job.echoes != 0u {
+        edge[(index + 1u) * COORDINATE_WORDS - 1u] = bits.y;
+        edge[index * COORDINATE_WORDS] = bits.x;
     }
-    return value;
+    return bits;
 }

@@ -6,8 +6,8 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
         let a = table(3u * id.x);
         let b = table(3u * id.x + 1u);
         let c = table(3u * id.x + 2u);
-        quads[2u * id.x] = vec4(f_fma(a, b, c), f_mul(a, b), f_add(a, c), f_sqrt(a & ~SIGN));
-        quads[2u * id.x + 1u] = vec4(f_convert(bitcast<i32>(b)), mul32(a, b).y, f_add(f_mul(a, b), c), f_add(f_add(a, c), c ^ SIGN));
+        quads[2u * id.x] = vec4(fma_f32(a, b, c), mul_f32(a, b), add_f32(a, c), sqrt_f32(a & ~SIGN));
+        quads[2u * id.x + 1u] = vec4(convert_f32(bitcast<i32>(b)), mul32(a, b).y, add_f32(mul_f32(a, b), c), add_f32(add_f32(a, c), c ^ SIGN));
     }
     sign_off(lane);
 }

@@ -4,7 +4,7 @@
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
     var wrong = 0u;
     for (var index = 256u * id.x; index < 256u * (id.x + 1u); index++) {
-        let twice_root = 2u * (hardware_sqrt(0x3F800000u + index) - 0x3F000000u);
+        let twice_root = 2u * (hardware_sqrt_f32(0x3F800000u + index) - 0x3F000000u);
         let x = shl64(vec2((index & 0x7FFFFFu) | 0x800000u, 0u), 25u + (index >> 23u));
         let is_right = less64(mul32(twice_root - 1u, twice_root - 1u), x) && less64(x, mul32(twice_root + 1u, twice_root + 1u));
         wrong += u32(!is_right);

@@ -9,7 +9,3 @@ fn advanced(start: State, distance: vec2u, unit_bits: u32) -> State {
     }
     return state;
 }
-
-fn state_at(distance: vec2u, unit_bits: u32) -> State {
-    return advanced(origin(), distance, unit_bits);
-}

@@ -22,7 +22,7 @@ fn sum_of_quads(first: u32, offsets: u32) -> vec4u {
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) lane: u32) {
     let index = job.states_placed + workgroup.x;
     // The placed states are a power of two.
-    let polynomial = job.polynomials_at + (workgroup.x >> countTrailingZeros(job.states_placed)) * 4u * STRIDES;
+    let polynomial = job.table_at + (workgroup.x >> countTrailingZeros(job.states_placed)) * 4u * STRIDES;
     load_state(workgroup.x & (job.states_placed - 1u), lane, LANES);
     var sums = array<vec4u, 4>();
     for (var stride = 0u; stride < STRIDES; stride++) {

@@ -1,16 +1,26 @@
-// The f64 operations that only the transforms need, correctly rounded, in integers alone.
+// Correctly rounded f64 operations in integers. Attempts rely on infinities and NaN, so these follow IEEE 754 there too.
 
-fn negated(x: vec2u) -> vec2u {
-    return x ^ vec2(0u, SIGN);
+// These two are for operands that are not both finite.
+fn unbounded_sum(a: vec2u, b: vec2u) -> vec2u {
+    return select(select(a, b, is_finite_f64(a) | is_nan_f64(b)), NAN_F64, all(a == negated_f64(b)));
 }
 
-// x * 2^power, where x and the result are normal or zero.
-fn doubled(x: vec2u, power: u32) -> vec2u {
-    return select(x + vec2(0u, power << 20u), x, (x.y << 1u) == 0u);
+fn unbounded_product(a: vec2u, b: vec2u) -> vec2u {
+    let is_undefined = is_nan_f64(a) | is_nan_f64(b) | is_zero_f64(a) | is_zero_f64(b);
+    return select(INFINITY_F64 | vec2(0u, (a.y ^ b.y) & SIGN), NAN_F64, is_undefined);
 }
 
-fn convert_f64(n: i32) -> vec2u {
-    return round64(from_integer(n));
+fn soft_add_f64(a: vec2u, b: vec2u) -> vec2u {
+    return select(unbounded_sum(a, b), round64(exact_sum(unpack64(a), unpack64(b))), is_finite_f64(a) & is_finite_f64(b));
+}
+
+fn soft_mul_f64(a: vec2u, b: vec2u) -> vec2u {
+    let x = normalised(unpack64(a), 0u);
+    let y = normalised(unpack64(b), 0u);
+    let product = mul64(x.digits, y.digits);
+    let digits = product.zw | vec2(u32(!is_zero64(product.xy)), 0u);
+    let finite = round64(Unrounded(x.sign ^ y.sign, digits, x.exponent + y.exponent + 64));
+    return select(unbounded_product(a, b), finite, is_finite_f64(a) & is_finite_f64(b));
 }
 
 fn negated128(x: vec4u) -> vec4u {
@@ -26,7 +36,7 @@ fn shift_out128(digits: vec4u, count: u32) -> vec4u {
 }
 
 // The leading 64 of 128 digits.
-fn narrowed(sign: u32, digits: vec4u, exponent: i32) -> Unrounded {
+fn leading_digits(sign: u32, digits: vec4u, exponent: i32) -> Unrounded {
     let is_short = is_zero64(digits.zw);
     let shift = leading_zeros64(digits.zw) & 63u;
     let top = shl128(digits, shift);
@@ -36,7 +46,7 @@ fn narrowed(sign: u32, digits: vec4u, exponent: i32) -> Unrounded {
 
 // The product and the addend both lead at bit 124 or 125 of 128. Their last 20 bits are zeros, so bits
 // are lost only where one is too small to cancel the other.
-fn fma_f64(a: vec2u, b: vec2u, c: vec2u) -> vec2u {
+fn soft_fma_f64(a: vec2u, b: vec2u, c: vec2u) -> vec2u {
     let x = normalised(unpack64(a), 1u);
     let y = normalised(unpack64(b), 1u);
     let z = normalised(unpack64(c), 2u);
@@ -49,23 +59,21 @@ fn fma_f64(a: vec2u, b: vec2u, c: vec2u) -> vec2u {
     let aligned = shift_out128(select(product, addend, product_leads), u32(abs(exponents.x - exponents.y)));
     let sum = add128(select(addend, product, product_leads), select(negated128(aligned), aligned, product_sign == z.sign));
     let sign = select(select(z.sign, product_sign, product_leads) ^ (sum.w & SIGN), product_sign & z.sign, all(sum == vec4(0u)));
-    return round64(narrowed(sign, select(sum, negated128(sum), sum.w >= SIGN), max(exponents.x, exponents.y)));
+    let finite = round64(leading_digits(sign, select(sum, negated128(sum), sum.w >= SIGN), max(exponents.x, exponents.y)));
+    let of_finite_factors = select(c, finite, is_finite_f64(c));
+    return select(unbounded_sum(unbounded_product(a, b), c), of_finite_factors, is_finite_f64(a) & is_finite_f64(b));
 }
 
-// For a value that is not negative, like `soft_sqrt`.
+// No adapter promises to round a quotient or a root correctly, so these two have no other form.
+fn div_f64(a: vec2u, b: vec2u) -> vec2u {
+    let sign = vec2(0u, (a.y ^ b.y) & SIGN);
+    let is_large = !is_finite_f64(a) | is_zero_f64(b);
+    let is_small = !is_finite_f64(b) | is_zero_f64(a);
+    let result = select(select(round64(quotient(unpack64(a), unpack64(b))), sign, is_small), INFINITY_F64 | sign, is_large);
+    return select(result, NAN_F64, (is_large & is_small) | is_nan_f64(a) | is_nan_f64(b));
+}
+
 fn sqrt_f64(a: vec2u) -> vec2u {
-    let x = normalised(unpack64(a), 0u);
-    let odd = x.exponent & 1;
-    var pending = shr64(x.digits, u32(odd));
-    var root = vec2(0u);
-    var rest = vec2(0u);
-    for (var bit = 0u; bit < 55u; bit++) {
-        rest = shl64(rest, 2u) | vec2(pending.y >> 30u, 0u);
-        pending = shl64(pending, 2u);
-        let trial = shl64(root, 2u) | vec2(1u, 0u);
-        let fits = !less64(rest, trial);
-        root = shl64(root, 1u) | vec2(u32(fits), 0u);
-        rest = select(rest, sub64(rest, trial), fits);
-    }
-    return round64(Unrounded(x.sign, root | vec2(u32(!is_zero64(rest)), 0u), ((x.exponent + odd) >> 1u) - 23));
+    let root = select(a, round64(square_root(unpack64(a))), is_finite_f64(a));
+    return select(root, NAN_F64, (a.y >= SIGN) & !is_zero_f64(a));
 }

@@ -19,7 +19,7 @@ fn split(bits: u32) -> vec2f {
 fn product_and_error(a: u32, b: u32) -> vec2f {
     let x = split(a);
     let y = split(b);
-    let product = bitcast<f32>(hardware_mul(a, b));
+    let product = bitcast<f32>(hardware_mul_f32(a, b));
     return vec2(product, fixed(x.y * y.y + fixed(x.y * y.x + fixed(x.x * y.y + fixed(x.x * y.x - product)))));
 }
 
@@ -29,7 +29,7 @@ fn sum_and_error(a: f32, b: f32) -> vec2f {
     return vec2(sum, fixed(select(a, b, a_leads) - fixed(sum - select(b, a, a_leads))));
 }
 
-fn split_fma(a: u32, b: u32, c: u32) -> u32 {
+fn split_fma_f32(a: u32, b: u32, c: u32) -> u32 {
     let product = product_and_error(a, b);
     let sum = sum_and_error(product.x, bitcast<f32>(c | opaque_zero()));
     let errors = sum_and_error(sum.y, product.y);

@@ -65,12 +65,13 @@ impl Attempt<6, 4> for Small {
         let gap = x_shrink - y_shrink;
         let scaled_y = y * gap.exp();
         let share = x / (x + scaled_y);
-        if gap.all_below(SAFE_EXPONENT) {
-            return [share];
-        }
         // Where y overflows, the share can still be above zero, and x no longer counts in the sum.
-        let tiny = x.accept((-gap - (x / y).neg_ln()).exp());
-        [x.constant(f64::MAX).if_below(scaled_y, tiny, share)]
+        gap.unless_below(
+            SAFE_EXPONENT,
+            [share],
+            #[inline(always)]
+            || [x.constant(f64::MAX).if_below(scaled_y, x.accept((-gap - (x / y).neg_ln()).exp()), share)],
+        )
     }
 }
 

@@ -124,12 +124,16 @@ impl Attempt<4, 2> for Small {
     fn attempt<F: Doubles>([d, c, scale, shrinkage]: [F; 4], [u, v]: [F; 2]) -> [F; 1] {
         let (candidate, shrink) = UnitGamma { d, c, shrinkage }.attempt(u, v);
         let unit = candidate * (-shrink).exp();
-        if shrink.all_below(SAFE_EXPONENT) {
-            return [unit * scale];
-        }
         // Where the unit sample has underflowed, a large scale can bring it back.
-        let tiny = (-shrink - candidate.neg_ln() - scale.neg_ln()).exp();
-        [unit.if_below((-scale).step(-1.0, f64::MIN_POSITIVE, 0.0), tiny, unit * scale)]
+        shrink.unless_below(
+            SAFE_EXPONENT,
+            [unit * scale],
+            #[inline(always)]
+            || {
+                let tiny = (-shrink - candidate.neg_ln() - scale.neg_ln()).exp();
+                [unit.if_below((-scale).step(-1.0, f64::MIN_POSITIVE, 0.0), tiny, unit * scale)]
+            },
+        )
     }
 }
 

@@ -33,6 +33,12 @@ impl Share {
         Self { input, count, samples: 1 }
     }
 
+    /// The words of one draw from a counter-based generator.
+    #[inline(always)]
+    pub fn words(self) -> usize {
+        self.count * if self.input == Input::Uniforms { 2 } else { 1 }
+    }
+
     pub fn group(&self, format: &Format) -> Group {
         let (outputs, samples) = match self.input {
             Input::Words if format.splits_outputs() && self.count.is_multiple_of(2) => {

@@ -71,7 +71,7 @@ pub trait Named: Sized {
     const PARAMETERS: &'static [Parameter] = &[];
     /// Every key that its text can have.
     const KEYS: &'static [&'static str] = &[];
-    /// For parameters per element.
+    /// For parameters that are known only when it is drawn from.
     const RECIPE: Option<fn() -> &'static Recipe> = None;
 
     /// From a number for each of the parameters.

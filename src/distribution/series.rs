@@ -38,27 +38,28 @@ impl<F: Doubles> Series<F> {
 
     /// The chance of a count, over that of the one before.
     #[inline(always)]
-    fn ratio_at(&self, count: f64) -> F {
+    fn ratio_at(&self, count: F) -> F {
         match self.trials {
-            None => self.factor / self.factor.constant(count),
-            Some(trials) => (trials - (count - 1.0)) / trials.constant(count) * self.factor,
+            None => self.factor / count,
+            Some(trials) => (trials - (count - 1.0)) / count * self.factor,
         }
     }
 
-    /// The number of thresholds at or below `u`. All lanes walk on until the last has found a higher one.
+    /// The number of thresholds at or below `u`.
     #[inline(always)]
     fn count(&self, u: F) -> F {
-        let (mut count, mut chance, mut sum) = (u.constant(0.0), self.chance_of_zero, self.chance_of_zero);
-        for first in (1..=MOST_THRESHOLDS as u8).step_by(2) {
-            for step in [f64::from(first), f64::from(first + 1)] {
-                chance = chance * self.ratio_at(step);
+        let [count, ..] = F::repeat(
+            [u.constant(0.0), self.chance_of_zero, self.chance_of_zero],
+            MOST_THRESHOLDS as u8,
+            #[inline(always)]
+            |[count, chance, sum], step| {
+                let chance = chance * self.ratio_at(step);
                 let next = sum + chance;
-                (count, sum) = (u.if_below(sum, count, sum.if_below(next, u.constant(step), count)), next);
-            }
-            if (u - sum).all_below(0.0) {
-                break;
-            }
-        }
+                [u.if_below(sum, count, sum.if_below(next, step, count)), chance, next]
+            },
+            #[inline(always)]
+            |[_, _, sum]| u - sum,
+        );
         count
     }
 }

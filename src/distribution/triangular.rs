@@ -90,6 +90,11 @@ impl Definition for Triangular {
         Ok(())
     }
 
+    fn fit<F: Floats>([low, mode, high]: [F; 3]) -> F {
+        let (width, unfit) = (high - low, low.constant(f64::NAN));
+        mode.if_below(low, unfit, high.if_below(mode, unfit, width.accept(width)))
+    }
+
     fn check_for(&self, dtype: DType) -> Result<()> {
         let is_distinct = dtype != DType::F32 || (self.low as f32) < (self.high as f32);
         ensure!(is_distinct, InvalidParameter, "triangular: low and high are the same number in {dtype}");

@@ -10,7 +10,7 @@
 
 use super::definition::{Declared, Definition, declare};
 use super::expect_in_range;
-use super::formula::{Attempt, Doubles, List};
+use super::formula::{Attempt, Doubles, Floats, List};
 use super::law::{Law, normal_density, standard_normal};
 use super::sample::{DType, Real};
 use crate::error::{Result, ensure};
@@ -149,6 +149,15 @@ impl Definition for TruncatedNormal {
             "truncated-normal: the bounds are too far from the mean for f64"
         );
         Ok(())
+    }
+
+    fn fit<F: Floats>([mean, sd, low, high]: [F; 4]) -> F {
+        let (zero, unfit) = (sd.constant(0.0), sd.constant(f64::NAN));
+        // Zero unless a finite bound's distance from the mean overflows.
+        let overflow =
+            |bound: F| bound.abs().if_below(sd.constant(f64::INFINITY), (bound - mean) * 0.0, zero);
+        let start = (low - mean).at_least(mean - high) / sd;
+        low.if_below(high, start.if_below(sd.constant(1e300), overflow(low) + overflow(high), unfit), unfit)
     }
 
     fn check_for(&self, dtype: DType) -> Result<()> {

@@ -121,6 +121,10 @@ impl Definition for Uniform {
         Ok(())
     }
 
+    fn fit<F: Floats>([low, high]: [F; 2]) -> F {
+        low.if_below(high, low, low.constant(f64::NAN))
+    }
+
     #[inline]
     fn check_for(&self, dtype: DType) -> Result<()> {
         let is_distinct = dtype != DType::F32 || (self.low as f32) < (self.high as f32);

@@ -16,6 +16,12 @@ pub fn lap_bits(words: usize) -> u32 {
     LAP_BITS - words.div_ceil(8).next_power_of_two().ilog2()
 }
 
+/// What the distribution with this tag, whose draws take this many words, adds to the key.
+#[inline]
+pub fn sequence_offset(tag: u64, words: usize) -> u64 {
+    hashed_word(tag, words as u64)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Item {
     pub cipher: CipherName,
@@ -38,7 +44,7 @@ impl Item {
     /// The key for the distribution with this tag, whose draws take this many words.
     #[inline]
     pub fn key_for(&self, tag: u64, words: usize, lap: u64) -> u64 {
-        self.key.wrapping_add(hashed_word(tag, words as u64)).wrapping_add(lap.wrapping_mul(LAP_STEP))
+        self.key.wrapping_add(sequence_offset(tag, words)).wrapping_add(lap.wrapping_mul(LAP_STEP))
     }
 
     #[inline]

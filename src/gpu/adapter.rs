@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Gpu;
+use super::{Gpu, WIDE_TYPES};
 use crate::error::{Error, Result};
 
 /// What is known of an adapter.
@@ -89,7 +89,7 @@ impl Gpu {
             )));
         };
         let descriptor = wgpu::DeviceDescriptor {
-            required_features: adapter.features() & wgpu::Features::SHADER_INT64,
+            required_features: adapter.features() & WIDE_TYPES,
             required_limits: adapter.limits(),
             ..Default::default()
         };

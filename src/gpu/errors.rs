@@ -11,6 +11,7 @@ use wgpu::ErrorFilter::{self, Internal, OutOfMemory, Validation};
 
 use super::Gpu;
 use super::pipelines::layout_of;
+use super::status::{CUT_SHORT, OUT_OF_RETRIES, Status};
 use crate::error::{Error, Result, ensure};
 
 /// Submissions take a fraction of a second, so one that takes this long will never end.
@@ -18,7 +19,11 @@ pub const PATIENCE: Duration = Duration::from_secs(120);
 
 impl Gpu {
     /// The result of `work`, and the first error of these kinds that it raised.
-    fn scoped<R>(&self, kinds: &[ErrorFilter], work: impl FnOnce() -> R) -> (R, Option<wgpu::Error>) {
+    pub(super) fn scoped<R>(
+        &self,
+        kinds: &[ErrorFilter],
+        work: impl FnOnce() -> R,
+    ) -> (R, Option<wgpu::Error>) {
         let Some((&kind, inner)) = kinds.split_first() else { return (work(), None) };
         let scope = self.device().push_error_scope(kind);
         let (result, error) = self.scoped(inner, work);
@@ -36,7 +41,7 @@ impl Gpu {
     }
 
     /// Runs calls to wgpu that neither submit nor poll.
-    pub(super) fn guarded<R>(&self, work: impl FnOnce() -> R) -> Result<R> {
+    pub(crate) fn guarded<R>(&self, work: impl FnOnce() -> R) -> Result<R> {
         self.reported(self.scoped(&[OutOfMemory, Internal, Validation], work))
     }
 
@@ -70,8 +75,13 @@ impl Gpu {
         }
     }
 
-    /// Refuses a storage buffer that is mapped, destroyed, or from another device.
-    pub(super) fn check_buffer(&self, buffer: &wgpu::Buffer) -> Result<()> {
+    /// Refuses a buffer that is not for storage, or is mapped, destroyed, or from another device.
+    pub(crate) fn check_buffer(&self, buffer: &wgpu::Buffer) -> Result<()> {
+        let is_storage = buffer.usage().contains(wgpu::BufferUsages::STORAGE);
+        ensure!(is_storage, InvalidParameter, "the buffer needs the usage STORAGE");
+        if buffer.size() == 0 {
+            return Ok(());
+        }
         let bind = || {
             let layout = layout_of(self.device(), &[wgpu::BufferBindingType::Storage { read_only: false }]);
             let first_word = wgpu::BufferBinding { buffer, offset: 0, size: wgpu::BufferSize::new(4) };
@@ -102,13 +112,28 @@ impl Gpu {
         self.failure("the device was lost, or does not answer")
     }
 
+    pub(super) fn cut_short(&self) -> Error {
+        self.failure("the driver cut a shader short")
+    }
+
+    /// Refuses a status with a fault that no parameter is to blame for.
+    pub(super) fn expect_sound(&self, status: Status) -> Result<Status> {
+        match status.faults {
+            faults if faults & CUT_SHORT != 0 => Err(self.cut_short()),
+            faults if faults & OUT_OF_RETRIES != 0 => {
+                Err(self.failure("a sample was rejected too many times"))
+            }
+            _ => Ok(status),
+        }
+    }
+
     pub(super) fn miscompiled(&self) -> Error {
         self.failure("its driver miscompiles a shader, which failed its known-answer check")
     }
 }
 
 /// The last line of wgpu's report has the cause.
-fn unusable(report: &dyn fmt::Display) -> Error {
+pub fn unusable(report: &dyn fmt::Display) -> Error {
     let report = report.to_string();
     let cause = report.trim().lines().last().unwrap_or_default().trim();
     Error::InvalidParameter(format!("the buffer must be alive, unmapped and from this GPU's device: {cause}"))

@@ -1,11 +1,15 @@
 //! A stream as WGSL text for the user's own shaders.
 
 use super::Gpu;
-use super::forms::Forms;
 use super::job::Job;
+use super::pipelines::Source;
 use super::program::ORIGIN_WORDS;
+use super::run::Dispatch;
 use super::task::Task;
-use super::wgsl::{self, constants, shader};
+use super::text::forms::{Doubles, Forms};
+use super::text::library::{expect_name, linked, prefixed};
+use super::text::wgsl::{self, constants, shader};
+use super::trial::Trial;
 use crate::error::{Result, ensure};
 
 /// WGSL's limit on the elements of an array constructor.
@@ -13,6 +17,13 @@ const MOST_WORDS: usize = 2047;
 const PRIVATE_WORDS: usize = 1536;
 /// In the check, each of 64 invocations draws this many samples. It is odd, so that seeks land inside pairs.
 const CHECKED_RUN: u32 = 33;
+/// So do 64 items, with these in the high word of their numbers and as their step.
+const CHECKED_ITEMS: (u32, u32) = (5, 9);
+
+const WARNING: &str =
+    "// Another export of the same stream reads the same random numbers, so its samples depend on these.
+// Give each export a child stream of its own, or use one `ItemModule` for all the distributions.
+";
 
 /// An invocation has 8,192 bytes of private memory, of which a fifth is left to the user. A constant takes none,
 /// but some drivers copy it wherever it is read, so it holds only what does not fit.
@@ -38,61 +49,77 @@ impl Task<'_> {
     }
 
     pub(super) fn export_in(&self, forms: Forms, prefix: &str) -> Result<String> {
-        let is_name = prefix.starts_with(|c: char| c.is_ascii_alphabetic())
-            && prefix.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        ensure!(
-            is_name,
-            InvalidParameter,
-            "'{prefix}' cannot start a WGSL name; use a letter, then letters, digits or _"
-        );
+        expect_name(prefix)?;
+        // An export can stand anywhere in a shader, and so cannot start with the directive for `f64`.
+        let forms = Forms { f64: Doubles::Integer, ..forms };
         let table = self.table();
         ensure!(
             table.len() <= MOST_WORDS,
             Unsupported,
             "this needs a table of {} words, and WGSL source holds {MOST_WORDS}; use fewer dimensions \
-             or weights, or fill a buffer",
+             or weights, an `ItemModule`, or fill a buffer",
             table.len()
         );
+        let dtype = self.program.dtype;
+        let (sample, bits) = if dtype.size() == 4 { (dtype.name(), "bits.x") } else { ("vec2u", "bits") };
         let source = [
-            &self.program.cursor_source(forms)?,
+            &self.program.cursor_source()?,
+            &format!(
+                "alias Sample = {sample};\nfn as_sample(bits: vec2u) -> Sample {{ return bitcast<Sample>({bits}); }}\n"
+            ),
             &constants! { HAS_SPARE = self.spare.bytes > 0, SPARE = self.spare.bits },
-            &table_source(&table, self.item_key.is_some()),
+            &table_source(&table, self.items.is_some()),
             shader!("kernel/export"),
             &self
-                .item_key
-                .map(|key| constants! { ITEM_KEY = key } + shader!("kernel/export_item"))
+                .items
+                .map(|items| constants! { ITEM_KEY = items.key } + shader!("kernel/export_item"))
                 .unwrap_or_default(),
         ];
-        Ok(wgsl::prefixed(&source.concat(), prefix))
+        Ok(WARNING.to_owned() + &prefixed(&linked(forms, &source.concat()), prefix))
     }
 
-    /// A kernel that stores what the export draws, `job.rounds` samples for each invocation.
-    pub(super) fn export_kernel(&self, forms: Forms) -> Result<String> {
-        let words = self.program.dtype.size() as u32 / 4;
+    /// A kernel that stores what the export draws, `job.rounds` samples for each invocation. With `has_items`, all
+    /// invocations after the first 64 draw from items.
+    pub(super) fn export_kernel(&self, forms: Forms, has_items: bool) -> Result<Source> {
+        let (words, (high, step)) = (self.program.dtype.size() as u32 / 4, CHECKED_ITEMS);
         let bits = if words == 1 { "vec2(bitcast<u32>(sample))" } else { "sample" };
-        Ok([
-            shader!("kernel/bindings"),
+        let of_item = format!(
+            "if index >= 64u {{ own_seek_item(vec2(index, {high}u), {step}u, index - 64u); return; }}"
+        );
+        let text = [
             &self.export_in(forms, "own")?,
             &constants! { SAMPLE_WORDS = words },
             &format!("fn bits_of(sample: own_Sample) -> vec2u {{ return {bits}; }}\n"),
+            &format!(
+                "fn start(index: u32) {{ {} own_seek(vec2(index * job.rounds, 0u)); }}\n",
+                if has_items { &of_item } else { "" }
+            ),
             shader!("kernel/export_check"),
-        ]
-        .concat())
+        ];
+        Ok(Source::new(forms, text.concat()))
     }
 }
 
 impl Gpu {
-    /// The export in the fastest forms with which it gives the CPU's bits on this device.
-    pub(crate) fn export(&self, task: &Task<'_>, prefix: &str) -> Result<String> {
-        let expected = task.expected(64 * CHECKED_RUN as usize * task.program.dtype.size());
-        for forms in [self.forms, Forms::INTEGER] {
-            let text = task.export_in(forms, prefix)?;
-            let pipeline = self.pipeline(&task.export_kernel(forms)?)?;
-            let job = Job { rounds: CHECKED_RUN, ..Job::default() };
-            if self.echo(&pipeline, job, &[], expected.len())? == expected {
-                return Ok(text);
-            }
+    /// Runs the export, with its items, in the fastest forms with which it gives the CPU's bits on this device.
+    pub(crate) fn try_export(&self, task: &Task<'_>) -> Result<Trial> {
+        let (size, (high, step)) = (task.program.dtype.size(), CHECKED_ITEMS);
+        let mut expected = task.expected(64 * CHECKED_RUN as usize * size);
+        for (items, item) in task.items.iter().flat_map(|items| (0..64).map(move |item| (items, item))) {
+            let draw =
+                |draw| (items.reference)(u64::from(high) << 32 | (64 + item), step, item + u64::from(draw));
+            expected
+                .extend((0..CHECKED_RUN).flat_map(|index| draw(index).to_le_bytes().into_iter().take(size)));
         }
-        Err(self.miscompiled())
+        self.trial(expected, |forms, bytes| {
+            let pipeline = self.pipeline(&task.export_kernel(forms, task.items.is_some())?)?;
+            let job = Job { rounds: CHECKED_RUN, ..Job::default() };
+            self.echo(Dispatch::new(&pipeline, 1 + u32::from(task.items.is_some()), job), &[], bytes)
+        })
+    }
+
+    pub(crate) fn export(&self, task: &Task<'_>, prefix: &str) -> Result<String> {
+        expect_name(prefix)?;
+        task.export_in(self.try_export(task)?.passed(self)?, prefix)
     }
 }

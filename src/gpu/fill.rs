@@ -2,100 +2,184 @@
 
 use std::ops::Range;
 
+use wgpu::Buffer;
+
 use super::Gpu;
-use super::forms::Forms;
-use super::plan::{DispatchPlan, Geometry, Layout};
+use super::job::SpareBits;
+use super::pipelines::Source;
+use super::plan::{
+    Binding, DispatchPlan, Geometry, Kernel, Layout, Place, Section, staged_bytes, states_for,
+};
+use super::program::Program;
 use super::run::{Dispatch, Run};
+use super::stage::{Stage, StageColumn};
+use super::status::Status;
 use super::task::Task;
+use super::text::forms::Forms;
 use crate::error::Result;
 
 /// A check ends with this many bytes, which stop short of a whole binding unit.
-const CHECKED_REST: u64 = 4080;
+pub const CHECKED_BYTES: usize = 4080;
+
+/// Where a fill's samples go.
+pub enum Destination<'a> {
+    /// Those that follow the spare.
+    Host(&'a mut [u8]),
+    /// These bytes of a buffer, which start with the spare if there is one.
+    Device(&'a Buffer, Range<u64>, SpareBits),
+}
+
+impl Destination<'_> {
+    fn layout(&self) -> Layout {
+        match self {
+            Self::Host(out) => Layout::ReadBack(out.len() as u64),
+            Self::Device(_, bytes, spare) => Layout::InPlace(bytes.start + spare.bytes..bytes.end, *spare),
+        }
+    }
+
+    fn parts(&mut self) -> (Option<&Buffer>, &mut [u8]) {
+        match self {
+            Self::Host(out) => (None, out),
+            Self::Device(buffer, ..) => (Some(buffer), &mut []),
+        }
+    }
+}
+
+/// What a fill's launches run.
+#[derive(Clone, Copy)]
+pub struct Kernels<'a> {
+    pub program: &'a Program,
+    /// Those of its fill.
+    pub forms: Forms,
+    pub lanes: u32,
+    pub stage: Option<&'a Stage>,
+}
+
+impl Kernels<'_> {
+    pub fn source(&self, kernel: Kernel) -> Source {
+        match (kernel, self.stage) {
+            (Kernel::Jump, _) => Source::new(Forms::INTEGER, self.program.jump_source()),
+            (Kernel::Advance, _) => Source::new(Forms::INTEGER, self.program.advance_source()),
+            (Kernel::Fill, _) | (_, None) => Source::new(self.forms, self.program.fill_source(self.lanes)),
+            (_, Some(stage)) => Source::new(stage.forms, stage.source(kernel)),
+        }
+    }
+
+    /// The user's buffer for a parameter.
+    pub fn column(&self, parameter: usize) -> Buffer {
+        match self.stage.map(|stage| &stage.columns[parameter]) {
+            Some(StageColumn::Own(buffer, _)) => buffer.clone(),
+            _ => unreachable!("only a buffer is gathered"),
+        }
+    }
+}
+
+/// Lends the inputs of a chunk to the GPU, and then moves past as many as that says it took.
+pub type Inputs<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&Task<'_>) -> Result<u32>) -> Result<()>;
 
 impl Gpu {
-    /// Writes the samples that follow the spare.
-    pub(crate) fn fill_host(&self, task: &Task<'_>, out: &mut [u8]) -> Result<()> {
-        self.read_back(task, &self.checked_pipeline(task)?, self.geometry, out)
+    /// For a program that is not staged.
+    pub(crate) fn fill(&self, task: &Task<'_>, mut destination: Destination<'_>) -> Result<()> {
+        let plan =
+            DispatchPlan { program: task.program, geometry: self.geometry, layout: destination.layout() };
+        let (buffer, out) = destination.parts();
+        self.carry_out(self.checked_kernels(task, None)?, plan.sections((task.fork)()), buffer, out).map(drop)
     }
 
-    /// Writes the spare, if there is one, and the samples that follow it.
-    pub(crate) fn fill_device(
+    /// The host waits for each chunk, since that can tell where the next one's inputs start.
+    pub(crate) fn fill_in_stages(
         &self,
-        task: &Task<'_>,
-        buffer: &wgpu::Buffer,
-        bytes: Range<u64>,
+        stage: &Stage,
+        inputs: Inputs<'_>,
+        mut destination: Destination<'_>,
     ) -> Result<()> {
-        self.check_buffer(buffer)?;
-        let layout = Layout::InPlace(bytes.start + task.spare.bytes..bytes.end, task.spare);
-        let plan = DispatchPlan { program: task.program, geometry: self.geometry, layout };
-        self.carry_out(task, &plan, &self.checked_pipeline(task)?, Some(buffer), &mut [])
+        let layout = destination.layout();
+        for chunk in stage.chunks(self.geometry, layout.bytes()) {
+            inputs(&mut |task| {
+                let mut section = Section::at(task.program, &*(task.fork)(), 0);
+                section.launches =
+                    chunk.launches(task.program, task.spare, layout.clone(), &mut section.table);
+                let (buffer, out) = destination.parts();
+                let out = out.get_mut(chunk.bytes.start as usize..).unwrap_or_default();
+                let status =
+                    self.carry_out(self.checked_kernels(task, Some(stage))?, [section], buffer, out)?;
+                status.refusal(stage.owner.0, stage.owner.1).map_or(Ok(status.inputs_used), Err)
+            })?;
+        }
+        Ok(())
     }
 
-    /// The probe cannot see what a compiler does to a whole shader; the integer forms are immune.
-    fn checked_pipeline(&self, task: &Task<'_>) -> Result<wgpu::ComputePipeline> {
-        for forms in [self.forms, Forms::INTEGER] {
-            let source = task.program.fill_source(forms, self.geometry.lanes);
-            let check = |pipeline: &_, is_new| self.gives_the_cpus_bits(task, pipeline, is_new);
-            if let Some(pipeline) = self.pipeline_that_passes(&source, task.settings(), check)? {
-                return Ok(pipeline);
-            }
-        }
-        Err(self.miscompiled())
+    /// The stage in the fastest forms with which `check` passes.
+    pub(crate) fn checked_stage(
+        &self,
+        stage: Stage,
+        mut check: impl FnMut(&Stage) -> Result<bool>,
+    ) -> Result<Stage> {
+        let in_forms = |forms| Stage::in_forms(stage.clone(), forms);
+        let passes = |forms, _| check(&in_forms(forms));
+        self.forms_that_pass(&stage.source(Kernel::Elements), stage.settings(), passes).map(in_forms)
+    }
+
+    pub(super) fn checked_kernels<'a>(
+        &self,
+        task: &Task<'a>,
+        stage: Option<&'a Stage>,
+    ) -> Result<Kernels<'a>> {
+        let kernels = |forms| Kernels { program: task.program, forms, lanes: self.geometry.lanes, stage };
+        let check = |forms, is_new| self.gives_the_cpus_bits(task, kernels(forms), is_new);
+        self.forms_that_pass(&task.program.fill_source(self.geometry.lanes), task.settings(), check)
+            .map(kernels)
     }
 
     /// A new pipeline's fill reaches several workgroups, rounds, dispatches and jumps. New settings need
     /// only reach the transform.
-    fn gives_the_cpus_bits(
-        &self,
-        task: &Task<'_>,
-        pipeline: &wgpu::ComputePipeline,
-        is_new: bool,
-    ) -> Result<bool> {
+    fn gives_the_cpus_bits(&self, task: &Task<'_>, kernels: Kernels<'_>, is_new: bool) -> Result<bool> {
         let submission_bytes = 4 * task.program.block_bytes(self.geometry.lanes);
-        let small =
-            Geometry { workgroups: 2, most_rounds: 2, shortest_run: 4, submission_bytes, ..self.geometry };
-        let (geometry, bytes) =
-            if is_new { (small, submission_bytes + CHECKED_REST) } else { (self.geometry, CHECKED_REST) };
-        let mut found = vec![0; bytes as usize];
-        self.read_back(task, pipeline, geometry, &mut found)?;
+        let small = Geometry {
+            workgroups: 2,
+            most_rounds: 2,
+            shortest_run: 4,
+            jump_blocks: 0,
+            submission_bytes,
+            ..self.geometry
+        };
+        let (geometry, bytes) = if is_new { (small, submission_bytes) } else { (self.geometry, 0) };
+        let mut found = vec![0; bytes as usize + CHECKED_BYTES];
+        let plan =
+            DispatchPlan { program: task.program, geometry, layout: Layout::ReadBack(found.len() as u64) };
+        self.carry_out(kernels, plan.sections((task.fork)()), None, &mut found)?;
         Ok(found == (task.reference)(found.len()))
     }
 
-    fn read_back(
-        &self,
-        task: &Task<'_>,
-        pipeline: &wgpu::ComputePipeline,
-        geometry: Geometry,
-        out: &mut [u8],
-    ) -> Result<()> {
-        let plan =
-            DispatchPlan { program: task.program, geometry, layout: Layout::ReadBack(out.len() as u64) };
-        self.carry_out(task, &plan, pipeline, None, out)
-    }
-
+    /// Gives the status of the last launch.
     fn carry_out(
         &self,
-        task: &Task<'_>,
-        plan: &DispatchPlan<'_>,
-        fill: &wgpu::ComputePipeline,
-        buffer: Option<&wgpu::Buffer>,
+        kernels: Kernels<'_>,
+        sections: impl IntoIterator<Item = Section>,
+        output: Option<&Buffer>,
         out: &mut [u8],
-    ) -> Result<()> {
+    ) -> Result<Status> {
         let mut run = Run::new(self, out)?;
-        for section in plan.sections((task.fork)()) {
-            let states = section.launches.last().map_or(0, |launch| launch.workgroups);
-            run.write_table(&section.table)?;
-            run.write_first_state(&section.state, states)?;
-            for launch in section.launches {
-                let pipeline =
-                    if launch.is_jump { &self.pipeline(&task.program.jump_source())? } else { fill };
-                let buffer =
-                    buffer.map_or_else(|| run.samples(launch.read_back.bytes), |own| Ok(own.clone()))?;
-                let slice = |range: Range<u64>| (!range.is_empty()).then(|| buffer.slice(range));
-                let (quads, edge) = (slice(launch.quads), slice(launch.edge));
-                let dispatch =
-                    Dispatch { pipeline, workgroups: launch.workgroups, job: launch.job, quads, edge };
-                run.submit(dispatch, launch.read_back)?;
+        for Section { table, state, launches } in sections {
+            run.write_table(&table)?;
+            run.write_first_state(&state, states_for(&launches))?;
+            let staged = run.staged(staged_bytes(&launches))?;
+            for launch in launches {
+                let output =
+                    output.map_or_else(|| run.samples(launch.read_back.bytes), |own| Ok(own.clone()))?;
+                let [quads, edge] =
+                    [&launch.quads, &launch.edge].map(|Binding { place, bytes }| match *place {
+                        Place::Output | Place::Table => (output.clone(), bytes.clone()),
+                        Place::Staged => (staged.clone(), bytes.clone()),
+                        Place::Column(parameter) => (kernels.column(parameter), bytes.clone()),
+                    });
+                let pipeline = &self.pipeline(&kernels.source(launch.kernel))?;
+                let [quads, edge] = [&quads, &edge]
+                    .map(|(buffer, bytes)| (!bytes.is_empty()).then(|| buffer.slice(bytes.clone())));
+                run.submit(
+                    Dispatch { quads, edge, ..Dispatch::new(pipeline, launch.workgroups, launch.job) },
+                    launch.read_back,
+                )?;
             }
         }
         run.finish()

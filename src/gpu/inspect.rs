@@ -1,26 +1,41 @@
 //! The dispatches of a fill as plain data, for `tools/gpu-cost`. No promise covers this module.
 
-use super::forms::{Fma, Forms};
-use super::job::Job;
-use super::plan::{DispatchPlan, Geometry, Layout};
+use super::fill::Kernels;
+use super::job::{Job, SpareBits};
+use super::pipelines::Source;
+use super::plan::{DispatchPlan, Geometry, Kernel, Launch, Layout, Place, Section};
+use super::stage::Stage;
 use super::task::Task;
-use crate::error::{Error, Result};
+use super::text::forms::{Doubles, Fma, Forms};
+use super::text::items::ItemText;
+use super::trial::ItemCalls;
+
+/// How the samples are drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Way {
+    /// Into a buffer.
+    Fill,
+    /// From exported text, so many in order by each invocation.
+    Exported(u32),
+    /// From a module for items, so many by each item, with the parameters as arguments.
+    Items(u32),
+}
 
 /// How a discrete GPU is to be used.
 #[derive(Clone, Copy, Debug)]
 pub struct Setup {
-    /// Whether `fma` is admitted. The other float operations are.
+    /// Whether the `fma` of f32 is admitted. Its other operations are.
     pub fuses: bool,
-    /// Whether 64-bit integers are admitted.
-    pub has_u64: bool,
-    /// If set, exported text is dispatched instead, and each invocation draws this many samples in order.
-    pub exported_run: Option<u32>,
+    /// Whether 64-bit integers and floats are admitted.
+    pub has_wide_types: bool,
+    /// How the samples are drawn.
+    pub way: Way,
     /// The size of the buffer to fill.
     pub bytes: u64,
 }
 
 /// One dispatch. The bindings are those of `shaders/kernel/bindings.wgsl`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Dispatch {
     /// The whole module.
     pub source: String,
@@ -34,55 +49,85 @@ pub struct Dispatch {
     pub state: Vec<u32>,
     /// Where `quads` and `edge` start in the buffer, in bytes.
     pub offsets: [u64; 2],
+    /// Whether it fills a buffer with the uniforms of a second stage, and not with samples.
+    pub makes_inputs: bool,
+    /// For a second stage: the uniforms of the fill before those that it reads from binding 2, and those of each element.
+    pub inputs: Option<(u64, u64)>,
 }
 
 impl Setup {
-    pub(crate) fn planned(self, task: &Task<'_>) -> Result<Vec<Dispatch>> {
+    fn forms(self) -> Forms {
         let fma = if self.fuses { Fma::Fused } else { Fma::Split };
-        let forms = Forms { fma, u64: self.has_u64, ..Forms::HARDWARE };
-        let words = |job: Job| bytemuck::pod_collect_to_vec(&[job]);
-        if let Some(rounds) = self.exported_run {
-            let workgroups =
-                (self.bytes / (64 * u64::from(rounds) * task.program.dtype.size() as u64)) as u32;
-            let (source, job) = (task.export_kernel(forms)?, words(Job { rounds, ..Job::default() }));
-            return Ok(vec![Dispatch {
-                source,
-                workgroups,
-                job,
-                table: Vec::new(),
-                state: Vec::new(),
-                offsets: [0; 2],
-            }]);
-        }
-        // What RADV offers through wgpu.
+        let f64 = if self.has_wide_types { Doubles::Hardware } else { Doubles::Integer };
+        Forms { fma, u64: self.has_wide_types, f64, ..Forms::HARDWARE }
+    }
+
+    /// With the limits that RADV offers through wgpu.
+    fn geometry() -> Geometry {
         let most = (1 << 31) - 1;
         let limits = wgpu::Limits {
             max_storage_buffer_binding_size: most,
             max_buffer_size: most,
             ..Default::default()
         };
-        let geometry =
-            Geometry::new(&limits, false).ok_or_else(|| Error::Gpu("the limits are too low".into()))?;
-        let plan = DispatchPlan {
-            program: task.program,
-            geometry,
-            layout: Layout::InPlace(task.spare.bytes..self.bytes, task.spare),
-        };
-        let mut dispatches = Vec::new();
-        for mut section in plan.sections((task.fork)()) {
-            dispatches.extend(section.launches.iter().map(|launch| Dispatch {
-                source: if launch.is_jump {
-                    task.program.jump_source()
-                } else {
-                    task.program.fill_source(forms, geometry.lanes)
-                },
-                workgroups: launch.workgroups,
-                job: words(launch.job),
-                table: section.table.clone(),
-                state: std::mem::take(&mut section.state),
-                offsets: [launch.quads.start, launch.edge.start],
-            }));
-        }
-        Ok(dispatches)
+        Geometry::new(&limits, false).expect("the limits are high")
     }
+
+    /// A kernel whose invocations each store so many bytes.
+    fn single(self, source: Source, job: Job, table: Vec<u32>, bytes_each: u64) -> Vec<Dispatch> {
+        let (workgroups, job) =
+            ((self.bytes / (64 * bytes_each)) as u32, bytemuck::pod_collect_to_vec(&[job]));
+        vec![Dispatch { source: source.whole(), workgroups, job, table, ..Dispatch::default() }]
+    }
+
+    pub(crate) fn of_items(self, module: &ItemText, calls: &ItemCalls) -> Vec<Dispatch> {
+        let (source, table) = calls.kernel(module, self.forms());
+        self.single(source, calls.job(), table, u64::from(4 * calls.turns * calls.sample_words))
+    }
+
+    pub(crate) fn of_export(self, task: &Task<'_>, rounds: u32) -> crate::Result<Vec<Dispatch>> {
+        let (source, job) = (task.export_kernel(self.forms(), false)?, Job { rounds, ..Job::default() });
+        Ok(self.single(source, job, Vec::new(), u64::from(rounds) * task.program.dtype.size() as u64))
+    }
+
+    /// With a stage, the task is that of its inputs.
+    pub(crate) fn of_fill(self, task: &Task<'_>, stage: Option<Stage>) -> Vec<Dispatch> {
+        let (program, geometry, stage) =
+            (task.program, Self::geometry(), stage.map(|stage| stage.in_forms(self.forms())));
+        let kernels = Kernels { program, forms: self.forms(), lanes: geometry.lanes, stage: stage.as_ref() };
+        let layout = Layout::InPlace(task.spare.bytes..self.bytes, task.spare);
+        let Some(stage) = &stage else {
+            let plan = DispatchPlan { program, geometry, layout };
+            return plan.sections((task.fork)()).flat_map(|section| described(kernels, section, 0)).collect();
+        };
+        let (mut engine, mut input_bytes, mut dispatches) = ((task.fork)(), 0, Vec::new());
+        for chunk in stage.chunks(geometry, self.bytes) {
+            let mut section = Section::at(program, &*engine, program.outputs_in(input_bytes));
+            section.launches =
+                chunk.launches(program, SpareBits::default(), layout.clone(), &mut section.table);
+            dispatches.extend(described(kernels, section, input_bytes));
+            engine.jump(&program.outputs_in(chunk.input_bytes(program)).into());
+            input_bytes += chunk.input_bytes(program);
+        }
+        dispatches
+    }
+}
+
+fn described(kernels: Kernels<'_>, section: Section, input_bytes: u64) -> impl Iterator<Item = Dispatch> {
+    let Section { table, mut state, launches } = section;
+    launches.into_iter().map(move |Launch { kernel, workgroups, job, quads, edge, .. }| {
+        let makes_inputs = edge.place == Place::Staged;
+        Dispatch {
+            source: kernels.source(kernel).whole(),
+            workgroups,
+            job: bytemuck::pod_collect_to_vec(&[job]),
+            table: table.clone(),
+            state: std::mem::take(&mut state),
+            offsets: [quads, edge]
+                .map(|binding| binding.bytes.start + if makes_inputs { input_bytes } else { 0 }),
+            makes_inputs,
+            inputs: (kernel == Kernel::Elements)
+                .then(|| (input_bytes / 8, u64::from(job.columns_at / job.elements / 2))),
+        }
+    })
 }

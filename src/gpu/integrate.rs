@@ -1,131 +1,202 @@
-//! A user's WGSL integrand, evaluated and reduced on the device.
+//! Evaluates a user's integrand and reduces its values, on the device.
 
 use std::cell::OnceCell;
 
-use wgpu::naga;
-
 use super::Gpu;
-use super::forms::Forms;
-use super::generators::Reach;
+use super::errors::unusable;
+use super::integrand::Integrand;
 use super::job::Job;
+use super::pipelines::Source;
 use super::run::Dispatch;
 use super::scratch::buffer;
 use super::task::Task;
-use super::wgsl::{self, constants, shader};
+use super::text::forms::Forms;
+use super::text::generators::Reach;
+use super::text::library::{linked, prefixed};
+use super::text::wgsl::{constants, halves, shader};
 use crate::distribution::sample::DType;
 use crate::error::{Error, Result, ensure};
 
-/// A point is an array in an invocation's own memory.
-const MOST_DIMENSIONS: usize = 1024;
 /// An invocation takes points until it has read about this many samples.
 const SAMPLES_PER_INVOCATION: usize = 64;
+/// Has a check leave out the integrand, which would write to the user's buffers.
+const ECHOES_ONLY: u32 = 2;
 
-pub struct Integrand<'a> {
-    own_source: &'a str,
-    dtype: DType,
-    dimensions: usize,
+/// One workgroup's sums for a pair of outputs, as `kernel/integrate.wgsl` stores them.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct PairTotals {
+    pub count: u32,
+    unbounded: u32,
+    /// The powers of two that are the outputs' units.
+    pub units: [i32; 2],
+    /// The bits of the first output's mean, of the sum of products, and of the first output's ends.
+    reals: [u64; 4],
+}
+
+impl PairTotals {
+    /// Those four numbers, which have this type.
+    pub fn reals(&self, real: DType) -> [f64; 4] {
+        let value = |bits: u64| {
+            if real == DType::F32 { f32::from_bits((bits >> 32) as u32).into() } else { f64::from_bits(bits) }
+        };
+        let mut values = self.reals.map(value);
+        values[0] = [values[0], f64::INFINITY, f64::NEG_INFINITY, f64::NAN][self.unbounded as usize];
+        values
+    }
+}
+
+impl Integrand<'_> {
+    fn whole_source(&self, forms: Forms, points: &str) -> Source {
+        let Self { dtype, real, .. } = *self;
+        let bits = if dtype.size() == 4 { "bits.x" } else { "joined64(bits)" };
+        let (start, item, end) = self.items.as_ref().map_or_else(Default::default, |items| {
+            let prefix = items.prefix;
+            (
+                format!("var own = {prefix}_item({prefix}_Key(job.item_key), number, job.item_step);"),
+                ", &own",
+                format!("faults |= {prefix}_inner_faults;"),
+            )
+        });
+        let each = |count| (0..count).map(|index| format!("result[{index}], ")).collect::<String>();
+        let kernel = format!(
+            "fn as_coordinate(bits: vec2u) -> {dtype} {{ return bitcast<{dtype}>({bits}); }}
+fn outputs_at(x: Point, number: vec2u) -> array<Real, OUTPUTS> {{
+    {start}
+    let result = integrand(x{item});
+    {end}
+    return array<Real, OUTPUTS>({});
+}}\n",
+            self.outputs.map_or("result".into(), each)
+        ) + &constants! { OUTPUTS = self.output_count() as u32, COORDINATE_WORDS = dtype.size() as u32 / 4, ECHOES_ONLY = ECHOES_ONLY }
+            + if real == DType::F32 { shader!("kernel/real_f32") } else { shader!("kernel/real_f64") }
+            + points
+            + shader!("kernel/integrate");
+        // The kernel's names get a prefix, so that the user is free to use any.
+        let text = self.source.clone() + &prefixed(&linked(forms, &kernel), "leapstream");
+        Source { text, forms: None, own_group: self.own_group.clone() }
+    }
+
+    pub(super) fn stored_source(&self) -> Source {
+        self.whole_source(Forms::INTEGER, shader!("kernel/points_stored"))
+    }
+
+    pub(super) fn drawing_source(&self, task: &Task<'_>, forms: Forms) -> Result<Source> {
+        Ok(self.whole_source(forms, &(task.program.cursor_source()? + shader!("kernel/points_drawn"))))
+    }
+}
+
+/// Fills the start of a buffer with so many bytes of a chunk's samples.
+type Store<'a> = &'a dyn Fn(&wgpu::Buffer, u64) -> Result<()>;
+
+pub struct Integration<'a> {
+    gpu: &'a Gpu,
+    integrand: &'a Integrand<'a>,
+    own_group: Option<wgpu::BindGroup>,
     /// Holds a chunk's samples, where the kernel cannot draw them itself. They never leave the device.
     samples: OnceCell<wgpu::Buffer>,
 }
 
-/// Checks the whole module. The user's text comes first in it, so its line numbers are theirs.
-fn validate(source: &str, own_length: usize) -> Result<()> {
-    let explain = |place: Option<naga::SourceLocation>, report: String| {
-        Error::InvalidParameter(match place.filter(|place| (place.offset as usize) < own_length) {
-            Some(place) => format!("the integrand has a mistake in line {}:\n{report}", place.line_number),
-            None => "the WGSL must be complete, and define `fn integrand(x: Point) -> f32`".into(),
-        })
-    };
-    let module = naga::front::wgsl::parse_str(source)
-        .map_err(|error| explain(error.location(source), error.emit_to_string(source)))?;
-    let mut validator =
-        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
-    let innermost = |error: &naga::WithSpan<_>| error.spans().last().map(|(span, _)| span.location(source));
-    validator
-        .validate(&module)
-        .map(drop)
-        .map_err(|error| explain(innermost(&error), error.emit_to_string(source)))
-}
-
-impl<'a> Integrand<'a> {
-    pub fn new(own_source: &'a str, dtype: DType, dimensions: usize) -> Result<Self> {
-        ensure!(dtype.size() == 4, Unsupported, "a GPU integrand takes f32, u32 or i32 samples, not {dtype}");
-        ensure!(
-            dimensions <= MOST_DIMENSIONS,
-            Unsupported,
-            "a GPU integrand takes at most {MOST_DIMENSIONS} dimensions"
-        );
-        let integrand = Self { own_source, dtype, dimensions, samples: OnceCell::new() };
-        validate(&integrand.stored_source(), own_source.len())?;
-        Ok(integrand)
+impl<'a> Integration<'a> {
+    /// `buffers` are the user's, each with its binding.
+    pub fn new(gpu: &'a Gpu, integrand: &'a Integrand<'a>, buffers: &[(u32, wgpu::Buffer)]) -> Result<Self> {
+        integrand.validate(&integrand.stored_source().text)?;
+        let entry = |&wgpu::BindGroupLayoutEntry { binding, .. }: &_| {
+            let given = buffers.iter().rfind(|(own, _)| *own == binding);
+            let missing = || {
+                Error::InvalidParameter(format!(
+                    "the integrand uses binding {binding} of group 1, which has no buffer"
+                ))
+            };
+            Ok(wgpu::BindGroupEntry { binding, resource: given.ok_or_else(missing)?.1.as_entire_binding() })
+        };
+        let entries = &integrand.own_group.iter().map(entry).collect::<Result<Vec<_>>>()?;
+        let bind = || {
+            let descriptor = wgpu::BindGroupLayoutDescriptor { label: None, entries: &integrand.own_group };
+            let layout = &gpu.device().create_bind_group_layout(&descriptor);
+            gpu.device().create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries })
+        };
+        match gpu
+            .guarded(|| gpu.scoped(&[wgpu::ErrorFilter::Validation], || (!entries.is_empty()).then(bind)))?
+        {
+            (_, Some(error)) => Err(unusable(&error)),
+            (own_group, None) => Ok(Self { gpu, integrand, own_group, samples: OnceCell::new() }),
+        }
     }
 
-    /// The most points in a chunk.
-    pub fn capacity(&self, gpu: &Gpu) -> u64 {
-        gpu.geometry.submission_bytes / (4 * self.dimensions as u64)
+    /// The most points in a chunk. Attempts are far more work than other samples.
+    pub fn capacity(&self, task: &Task<'_>) -> u64 {
+        let bytes = self.gpu.geometry.submission_bytes / if task.program.is_staged() { 16 } else { 1 };
+        (bytes / (self.integrand.dtype.size() * self.integrand.dimensions) as u64).max(1)
     }
 
-    fn source(&self, points: &str) -> String {
-        let Self { own_source, dtype, .. } = self;
-        let shared = constants! { DIMENSIONS = self.dimensions as u32 }
-            + &format!("alias Point = array<{dtype}, DIMENSIONS>;\n");
-        let kernel = [shader!("kernel/bindings"), points, shader!("kernel/integrate")].concat();
-        // The kernel's names get a prefix, so that the user is free to use any.
-        let kernel = wgsl::prefixed(&format!("alias Coordinate = {dtype};\n{kernel}"), "leapstream");
-        format!("{own_source}\n{shared}{kernel}")
-    }
-
-    pub(super) fn stored_source(&self) -> String {
-        self.source(shader!("kernel/points_stored"))
-    }
-
-    pub(super) fn drawing_source(&self, task: &Task<'_>, forms: Forms) -> Result<String> {
-        Ok(self.source(&(task.program.cursor_source(forms)? + shader!("kernel/points_drawn"))))
-    }
-
-    fn job(&self, task: &Task<'_>, points: usize) -> Job {
-        let rounds = SAMPLES_PER_INVOCATION.div_ceil(self.dimensions) as u32;
-        Job { rounds, end_word: (points * self.dimensions) as u32, ..Job::default() }.with_spare(task.spare)
+    fn dispatch<'b>(
+        &'b self,
+        pipeline: &'b wgpu::ComputePipeline,
+        task: &Task<'_>,
+        points: usize,
+    ) -> Dispatch<'b> {
+        let rounds = SAMPLES_PER_INVOCATION.div_ceil(self.integrand.dimensions);
+        let item_key = self.integrand.items.as_ref().map_or([0; 4], |items| items.key);
+        let job = Job { rounds: rounds as u32, elements: points as u32, item_key, ..Job::default() }
+            .with_spare(task.spare);
+        Dispatch {
+            own_group: self.own_group.as_ref(),
+            ..Dispatch::new(pipeline, points.div_ceil(64 * rounds) as u32, job)
+        }
     }
 
     /// A kernel that draws its own samples, for a generator whose seeks are free.
     ///
     /// Its samples are checked like a fill's. It can also fail because the user's text hides a built-in
     /// function that it needs, or leaves it too few loop iterations. The stored samples serve then.
-    pub(super) fn drawing_pipeline(&self, gpu: &Gpu, task: &Task<'_>) -> Option<wgpu::ComputePipeline> {
-        let Reach::Counter = task.program.generator.reach else { return None };
+    pub(super) fn drawing_pipeline(&self, task: &Task<'_>) -> Option<wgpu::ComputePipeline> {
+        let (Self { gpu, integrand, .. }, Reach::Counter) = (self, &task.program.generator.reach) else {
+            return None;
+        };
         let check = |pipeline: &_, _| {
-            let job =
-                Job { echoes: 1, ..self.job(task, 64 * SAMPLES_PER_INVOCATION.div_ceil(self.dimensions)) };
-            let expected = task.expected(4 * job.end_word as usize);
-            Ok(gpu.echo(pipeline, job, &task.table(), expected.len()).is_ok_and(|found| found == expected))
+            let points = 64 * SAMPLES_PER_INVOCATION.div_ceil(integrand.dimensions);
+            let mut dispatch = self.dispatch(pipeline, task, points);
+            dispatch.job.echoes = if self.own_group.is_some() { ECHOES_ONLY } else { 1 };
+            let expected = task.expected(points * integrand.dimensions * integrand.dtype.size());
+            Ok(gpu.echo(dispatch, &task.table(), expected.len()).is_ok_and(|found| found == expected))
         };
-        gpu.pipeline_that_passes(&self.drawing_source(task, gpu.forms).ok()?, task.settings(), check).ok()?
+        gpu.pipeline_that_passes(&integrand.drawing_source(task, gpu.forms).ok()?, task.settings(), check)
+            .ok()?
     }
 
-    /// For each workgroup's share of the next `points`: the count, the mean and the squared deviations, the
-    /// power of two that is their unit, and the least and the greatest value. No chunk is larger than the first.
-    pub fn moments(&self, gpu: &Gpu, task: &Task<'_>, points: usize) -> Result<Vec<[f32; 8]>> {
-        let job = self.job(task, points);
-        let (pipeline, edge) = match self.drawing_pipeline(gpu, task) {
+    /// For each workgroup's share of some points, the totals of each output with each one up to itself. A point's item has
+    /// its number, and this step. No chunk is larger than the first.
+    pub fn totals(
+        &self,
+        task: &Task<'_>,
+        points: std::ops::Range<u64>,
+        step: u32,
+        store: Store<'_>,
+    ) -> Result<Vec<PairTotals>> {
+        let (Self { gpu, integrand, .. }, count) = (self, (points.end - points.start) as usize);
+        let (pipeline, edge) = match self.drawing_pipeline(task) {
             Some(pipeline) => (pipeline, None),
-            None => (
-                gpu.pipeline(&self.stored_source())?,
-                Some(self.store(gpu, task, 4 * u64::from(job.end_word))?),
-            ),
+            None => {
+                let bytes = (count * integrand.dimensions * integrand.dtype.size()) as u64;
+                let create = || buffer(gpu.device(), bytes, wgpu::BufferUsages::STORAGE);
+                let samples = gpu.guarded(|| self.samples.get_or_init(create))?;
+                store(samples, bytes)?;
+                (gpu.pipeline(&integrand.stored_source())?, Some(samples.slice(..)))
+            }
         };
-        let mut totals = vec![[0.0; 8]; points.div_ceil(64 * job.rounds as usize)];
-        let dispatch =
-            Dispatch { pipeline: &pipeline, workgroups: totals.len() as u32, job, quads: None, edge };
+        let mut dispatch = Dispatch { edge, ..self.dispatch(&pipeline, task, count) };
+        (dispatch.job.first_element, dispatch.job.item_step) = (halves(points.start), step);
+        let pairs = (1..=integrand.output_count()).sum::<usize>();
+        let mut totals = vec![PairTotals::default(); dispatch.workgroups as usize * pairs];
         let out = bytemuck::cast_slice_mut(&mut totals);
-        gpu.run_once(&task.table(), out, dispatch, |dispatch, quads| Dispatch { quads, ..dispatch })?;
+        let status =
+            gpu.run_once(&task.table(), out, dispatch, |dispatch, quads| Dispatch { quads, ..dispatch })?;
+        ensure!(
+            status.faults == 0,
+            InvalidParameter,
+            "the integrand drew from an item with parameters that are out of range, or give a sample that its type cannot hold"
+        );
         Ok(totals)
-    }
-
-    fn store(&self, gpu: &Gpu, task: &Task<'_>, bytes: u64) -> Result<wgpu::BufferSlice<'_>> {
-        let create = || buffer(gpu.device(), bytes, wgpu::BufferUsages::STORAGE);
-        let samples = gpu.guarded(|| self.samples.get_or_init(create))?;
-        gpu.fill_device(task, samples, 0..bytes)?;
-        Ok(samples.slice(..))
     }
 }

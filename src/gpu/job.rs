@@ -20,12 +20,28 @@ pub struct Job {
     pub blocks_done: u32,
     /// 1 if the workgroups store their blocks side by side, and not a run apart.
     pub is_packed: u32,
-    /// For a twister's jump: where in the table its polynomials are, and how many states there are so far.
-    pub polynomials_at: u32,
+    /// Where in the table a jump's polynomials are, or a second stage's parameters.
+    pub table_at: u32,
+    /// For a twister's jump: how many states there are so far.
     pub states_placed: u32,
-    /// 1 if an integrand's kernel also stores its coordinates, to have them checked.
+    /// Not 0 if an integrand's kernel also stores its coordinates, to have them checked.
     pub echoes: u32,
-    pub padding: [u32; 2],
+    /// The number of the first element or point, and how many there are.
+    pub first_element: [u32; 2],
+    pub elements: u32,
+    /// For a second stage: where in `staged` its columns and its totals are, and the type of a column.
+    pub columns_at: u32,
+    pub totals_at: u32,
+    pub column_type: u32,
+    /// The halves of an output that each of its inputs takes.
+    pub halves_per_input: u32,
+    /// For a prepared fill's section: its outputs, unless its inputs tell, its workgroups, and 1 if it is the last.
+    pub outputs: u32,
+    pub workgroups_due: u32,
+    pub ends_fill: u32,
+    pub item_key: [u32; 4],
+    pub item_step: u32,
+    pub padding: [u32; 3],
 }
 
 /// The kept half of a pair of samples.
@@ -38,6 +54,6 @@ pub struct SpareBits {
 
 impl Job {
     pub fn with_spare(self, spare: SpareBits) -> Self {
-        Self { spare_words: spare.bytes as u32 / 4, spare: super::wgsl::halves(spare.bits), ..self }
+        Self { spare_words: spare.bytes as u32 / 4, spare: super::text::wgsl::halves(spare.bits), ..self }
     }
 }

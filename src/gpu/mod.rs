@@ -1,15 +1,12 @@
 //! The GPU backend: WGSL shaders, composed from a generator's file and a distribution's.
 
 mod adapter;
-mod distributions;
 mod errors;
 mod export;
 mod fill;
-mod forms;
-mod formula;
-mod generators;
 #[cfg(feature = "unstable-inspect")]
 pub mod inspect;
+mod integrand;
 mod integrate;
 mod job;
 mod jumps;
@@ -17,28 +14,42 @@ mod pipelines;
 mod plan;
 mod probe;
 mod program;
+mod recording;
 mod run;
 mod scratch;
+mod stage;
+mod status;
 mod task;
 #[cfg(test)]
-mod tests;
-mod wgsl;
+pub mod tests;
+mod text;
+mod trial;
 
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub use adapter::GpuAdapter;
-pub use generators::GeneratorShader;
-pub use integrate::Integrand;
+pub use fill::{CHECKED_BYTES, Destination};
+pub use integrand::{Integrand, IntegrandItems};
+pub use integrate::{Integration, PairTotals};
 pub use job::SpareBits;
 pub use program::Program;
-pub use task::Task;
+pub use recording::Recording;
+pub use stage::{Stage, StageColumn};
+pub use task::{ItemDraws, Task};
+pub use text::forms::Forms;
+pub use text::generators::GeneratorShader;
+pub use text::items::{ItemText, key_mark};
+pub use text::library::expect_name;
+pub use trial::{ItemCalls, Trial};
 
 use crate::error::{Error, Result};
-use forms::Forms;
 use pipelines::Pipelines;
 use plan::Geometry;
 use scratch::Scratch;
+
+/// The optional features for 64-bit numbers. An `f64` is made from its bits through a `u64`.
+const WIDE_TYPES: wgpu::Features = wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_F64);
 
 /// A device that gives the CPU's bits. Clones share its pipelines and buffers.
 ///
@@ -76,7 +87,8 @@ impl Gpu {
     /// Runs on the caller's own device, so that their buffers can be filled in place.
     ///
     /// It needs no optional feature, and limits no higher than `wgpu::Limits::downlevel_defaults`.
-    /// `SHADER_INT64` makes most generators faster, and larger bindings the Mersenne Twisters.
+    /// `SHADER_INT64` makes most generators faster, `SHADER_F64` with it all that is computed in `f64`, and larger
+    /// bindings the Mersenne Twisters.
     ///
     /// Fills submit and poll, so the device's other callbacks can run during one. They may fill too.
     pub fn adopt(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self> {
@@ -108,12 +120,13 @@ impl Gpu {
     }
 
     /// Everything that the probe admitted, for a report: the [hardware floats](Gpu::hardware_floats),
-    /// `split fma` where `fma` is built from `mul` and `add`, and `u64`. Later releases may add names.
+    /// `split fma` where `fma` is built from `mul` and `add`, `u64`, and `f64`, which is `guarded f64` where the adapter
+    /// flushes subnormal numbers. Later releases may add names.
     pub fn admitted_forms(&self) -> Vec<&'static str> {
         self.forms.names()
     }
 
-    /// Frees the buffers that are kept between fills, up to about 192 MiB. The next fill makes them again.
+    /// Frees the buffers that are kept between fills, up to about 256 MiB. The next fill makes them again.
     pub fn release_buffers(&self) {
         locked(&self.shared.idle_scratch).take();
     }

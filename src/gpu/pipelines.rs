@@ -4,6 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use wgpu::BufferBindingType::{Storage, Uniform};
 
+use super::text::forms::{Doubles, ENABLE_F64, Forms};
+use super::text::library::linked;
 use super::{Gpu, locked};
 use crate::error::Result;
 
@@ -11,7 +13,28 @@ use crate::error::Result;
 const MOST_PIPELINES: usize = 256;
 const MOST_SETTINGS: usize = 1024;
 
-pub type Pipelines = HashMap<String, Compiled>;
+pub type Pipelines = HashMap<Source, Compiled>;
+
+/// All that makes a pipeline.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Source {
+    pub text: String,
+    /// Those in which it is to be linked, unless it is whole.
+    pub forms: Option<Forms>,
+    /// The user's own bindings, which are group 1.
+    pub own_group: Vec<wgpu::BindGroupLayoutEntry>,
+}
+
+impl Source {
+    pub fn new(forms: Forms, text: String) -> Self {
+        Self { text, forms: Some(forms), own_group: Vec::new() }
+    }
+
+    pub fn whole(&self) -> String {
+        let Some(forms) = self.forms else { return self.text.clone() };
+        [if forms.f64 == Doubles::Integer { "" } else { ENABLE_F64 }, &linked(forms, &self.text)].join("\n")
+    }
+}
 
 pub struct Compiled {
     pipeline: wgpu::ComputePipeline,
@@ -40,7 +63,7 @@ impl Gpu {
     }
 
     /// Threads compile side by side, so the lock is not held meanwhile.
-    pub(super) fn pipeline(&self, source: &str) -> Result<wgpu::ComputePipeline> {
+    pub(super) fn pipeline(&self, source: &Source) -> Result<wgpu::ComputePipeline> {
         if let Some(compiled) = locked(&self.shared.pipelines).get(source) {
             return Ok(compiled.pipeline.clone());
         }
@@ -50,14 +73,14 @@ impl Gpu {
             pipelines.clear();
         }
         let compiled = Compiled { pipeline, passed: HashSet::new(), has_failed: false };
-        Ok(pipelines.entry(source.to_owned()).or_insert(compiled).pipeline.clone())
+        Ok(pipelines.entry(source.clone()).or_insert(compiled).pipeline.clone())
     }
 
     /// The pipeline, unless it has ever failed `check`, which runs once for each settings and is told
     /// whether the pipeline is new.
     pub(super) fn pipeline_that_passes(
         &self,
-        source: &str,
+        source: &Source,
         settings: u64,
         check: impl FnOnce(&wgpu::ComputePipeline, bool) -> Result<bool>,
     ) -> Result<Option<wgpu::ComputePipeline>> {
@@ -78,14 +101,33 @@ impl Gpu {
         Ok(passes.then_some(pipeline))
     }
 
-    fn compile(&self, source: &str) -> wgpu::ComputePipeline {
+    /// The fastest forms in which a kernel passes `check`, as above. The probe cannot see what a compiler does to a whole
+    /// shader; the integer forms are immune.
+    pub(super) fn forms_that_pass(
+        &self,
+        text: &str,
+        settings: u64,
+        mut check: impl FnMut(Forms, bool) -> Result<bool>,
+    ) -> Result<Forms> {
+        for forms in [self.forms, Forms::INTEGER] {
+            let source = Source::new(forms, text.into());
+            if self.pipeline_that_passes(&source, settings, |_, is_new| check(forms, is_new))?.is_some() {
+                return Ok(forms);
+            }
+        }
+        Err(self.miscompiled())
+    }
+
+    fn compile(&self, source: &Source) -> wgpu::ComputePipeline {
         let (device, label) = (self.device(), Some("leapstream"));
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label,
-            source: wgpu::ShaderSource::Wgsl(source.into()),
+            source: wgpu::ShaderSource::Wgsl(source.whole().into()),
         });
+        let entries = &source.own_group;
+        let own = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries });
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &[Some(self.bindings())],
+            bind_group_layouts: &[Some(self.bindings()), Some(&own)][..1 + usize::from(!entries.is_empty())],
             ..Default::default()
         });
         device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {

@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
-use super::generators::{GeneratorShader, Reach};
 use super::job::{Job, SpareBits};
 use super::jumps::{self, RADIX};
 use super::program::Program;
+use super::text::generators::{GeneratorShader, Reach};
 
 /// Offsets within a section must fit 32 bits, in outputs too.
 const LONGEST_SECTION: u64 = 1 << 30;
@@ -23,8 +23,10 @@ pub struct Geometry {
     pub workgroups: u32,
     /// The most blocks that a workgroup makes in one dispatch.
     pub most_rounds: u32,
-    /// The fewest blocks in a twister's run: about as much work as its jump.
+    /// The fewest blocks in a twister's run.
     pub shortest_run: u32,
+    /// The blocks that a workgroup could make while it waits for a dispatch of jumps.
+    pub jump_blocks: u32,
     /// The most bytes that one dispatch writes.
     pub submission_bytes: u64,
     /// The most bytes that one dispatch can reach, and the unit in which a binding starts.
@@ -43,12 +45,15 @@ impl Geometry {
         // With 16 rounds an invocation stays under the 65,535 iterations that lavapipe allows.
         let (workgroups, most_rounds, submission_bytes) =
             if is_software { (32, 16, 8 << 20) } else { (512, 128, 64 << 20) };
+        // A jump is about as much work as 128 blocks. A GPU makes many side by side, so only the wait for them counts.
+        let (shortest_run, jump_blocks) = if is_software { (128, 0) } else { (4, 128) };
         let submission_bytes = binding_bytes.min(submission_bytes);
         Some(Self {
             lanes: 128,
             workgroups,
             most_rounds,
-            shortest_run: 128,
+            shortest_run,
+            jump_blocks,
             submission_bytes,
             binding_bytes,
             alignment,
@@ -65,6 +70,16 @@ pub enum Layout {
     InPlace(Range<u64>, SpareBits),
 }
 
+impl Layout {
+    /// Those of the samples after the spare.
+    pub fn bytes(&self) -> u64 {
+        match self {
+            Self::ReadBack(bytes) => *bytes,
+            Self::InPlace(range, _) => range.end - range.start,
+        }
+    }
+}
+
 pub struct Section {
     pub table: Vec<u32>,
     /// For a twister, the first workgroup's state.
@@ -72,16 +87,71 @@ pub struct Section {
     pub launches: Vec<Launch>,
 }
 
+impl Section {
+    /// One with no launches yet, for an engine that is so many outputs into the fill.
+    pub fn at(program: &Program, engine: &dyn GeneratorShader, outputs_done: u64) -> Self {
+        let state = if program.is_twister() { engine.origin() } else { Vec::new() };
+        Self { table: program.table(engine, outputs_done), state, launches: Vec::new() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Kernel {
+    #[default]
+    Fill,
+    /// Places twister states.
+    Jump,
+    /// The three of a [second stage](super::stage).
+    Gather,
+    Count,
+    Elements,
+    /// Moves a prepared fill's origin.
+    Advance,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Place {
+    /// The user's buffer, or the one that is read back.
+    #[default]
+    Output,
+    /// What a second stage reads.
+    Staged,
+    /// The user's buffer for this parameter.
+    Column(usize),
+    Table,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Binding {
+    pub place: Place,
+    pub bytes: Range<u64>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Launch {
-    /// Whether this places twister states, and makes no samples.
-    pub is_jump: bool,
+    pub kernel: Kernel,
     pub workgroups: u32,
     pub job: Job,
-    /// The bytes of the buffer that are bound as 16-byte quads, and as words.
-    pub quads: Range<u64>,
-    pub edge: Range<u64>,
+    /// What is bound as 16-byte quads, and as words.
+    pub quads: Binding,
+    pub edge: Binding,
     pub read_back: Pieces,
+}
+
+/// The twister states that some launches need room for.
+pub fn states_for(launches: &[Launch]) -> u32 {
+    let jumps = launches.iter().filter(|launch| launch.kernel == Kernel::Jump);
+    jumps.map(|launch| launch.job.states_placed + launch.workgroups).max().unwrap_or(1)
+}
+
+/// The room that they need for a second stage.
+pub fn staged_bytes(launches: &[Launch]) -> u64 {
+    let bindings = launches.iter().flat_map(|launch| [&launch.quads, &launch.edge]);
+    bindings
+        .filter(|binding| binding.place == Place::Staged)
+        .map(|binding| binding.bytes.end)
+        .max()
+        .unwrap_or(0)
 }
 
 /// Where the first `bytes` of the scratch buffer belong: in pieces of `length`, from `first` on, `stride` apart.
@@ -106,26 +176,31 @@ pub struct DispatchPlan<'a> {
 }
 
 impl DispatchPlan<'_> {
-    pub fn sections(&self, mut engine: Box<dyn GeneratorShader>) -> impl Iterator<Item = Section> {
-        let (total, reach) = match &self.layout {
-            Layout::ReadBack(bytes) => (*bytes, LONGEST_SECTION),
-            Layout::InPlace(range, _) => {
-                (range.end - range.start, LONGEST_SECTION.min(self.geometry.binding_bytes))
-            }
-        };
+    /// The bytes of each section. An empty one still stores the spare.
+    pub fn cuts(&self) -> impl Iterator<Item = Range<u64>> + use<> {
+        let is_in_place = matches!(self.layout, Layout::InPlace(..));
+        let reach = LONGEST_SECTION.min(if is_in_place { self.geometry.binding_bytes } else { u64::MAX });
+        let total = self.layout.bytes();
         let step = if self.program.is_twister() { reach } else { self.geometry.submission_bytes };
-        // An empty section still stores the spare.
-        (0..total.max(1)).step_by(step as usize).map(move |start| {
-            if start > 0 {
-                engine.jump(&self.program.outputs_in(step).into());
+        (0..total.max(1)).step_by(step as usize).map(move |start| start..total.min(start + step))
+    }
+
+    pub fn sections(&self, mut engine: Box<dyn GeneratorShader>) -> impl Iterator<Item = Section> {
+        let mut outputs_done = 0;
+        self.cuts().map(move |bytes| {
+            let outputs = self.program.outputs_in(bytes.start);
+            if outputs > outputs_done {
+                engine.jump(&(outputs - std::mem::replace(&mut outputs_done, outputs)).into());
             }
-            self.section(&*engine, start..total.min(start + step))
+            let mut section = Section::at(self.program, &*engine, outputs);
+            section.launches = self.launches(bytes, &mut section.table);
+            section
         })
     }
 
-    fn section(&self, engine: &dyn GeneratorShader, bytes: Range<u64>) -> Section {
+    /// Those of one section. What they need is added to its table.
+    pub fn launches(&self, bytes: Range<u64>, table: &mut Vec<u32>) -> Vec<Launch> {
         let (program, geometry) = (self.program, self.geometry);
-        let mut table = program.table(engine, program.outputs_in(bytes.start));
         let blocks = (bytes.end - bytes.start).div_ceil(program.block_bytes(geometry.lanes)).max(1) as u32;
         let share = blocks.div_ceil(geometry.workgroups).next_power_of_two();
         let Reach::Polynomials(modulus) = program.generator.reach else {
@@ -133,24 +208,43 @@ impl DispatchPlan<'_> {
             let is_counter = matches!(program.generator.reach, Reach::Counter);
             let rounds = share.min(if is_counter { 2 } else { geometry.most_rounds });
             let pieces = Pieces::whole(bytes.start, bytes.end - bytes.start);
-            let launch =
-                self.launch(blocks.div_ceil(rounds), Job { rounds, ..Job::default() }, &bytes, pieces);
-            return Section { table, state: Vec::new(), launches: vec![launch] };
+            return vec![self.launch(
+                blocks.div_ceil(rounds),
+                Job { rounds, ..Job::default() },
+                &bytes,
+                pieces,
+            )];
         };
-        let run_blocks = share.max(geometry.shortest_run).min(blocks.next_power_of_two());
+        let levels = |workgroups: u32| {
+            (0..).map(|level| RADIX.pow(level)).take_while(move |&placed| placed < workgroups)
+        };
+        // The runs with which the last workgroup ends soonest, and of those the longest.
+        let runs = std::iter::successors(Some(blocks.next_power_of_two()), |run| Some(run / 2));
+        let wait = |&run: &u32| levels(blocks.div_ceil(run)).count() as u32 * geometry.jump_blocks + run;
+        let run_blocks = runs.take_while(|&run| run >= share.max(geometry.shortest_run)).min_by_key(wait);
+        let run_blocks = run_blocks.unwrap_or(blocks.next_power_of_two());
         let workgroups = blocks.div_ceil(run_blocks);
         let run_outputs = program.outputs_in(u64::from(run_blocks) * program.block_bytes(geometry.lanes));
         let mut launches = Vec::new();
-        for placed in (0..).map(|level| RADIX.pow(level)).take_while(|&placed| placed < workgroups) {
-            let job = Job { polynomials_at: table.len() as u32, states_placed: placed, ..Job::default() };
+        for placed in levels(workgroups) {
+            let job = Job { table_at: table.len() as u32, states_placed: placed, ..Job::default() };
             let wanted = workgroups.min(RADIX * placed);
             for runs in (placed..wanted).step_by(placed as usize) {
-                table.extend(&*jumps::polynomial(modulus, program.slots(), u64::from(runs) * run_outputs));
+                table.extend(&*jumps::kept_polynomial(
+                    modulus,
+                    program.slots(),
+                    u64::from(runs) * run_outputs,
+                ));
             }
-            launches.push(Launch { is_jump: true, workgroups: wanted - placed, job, ..Launch::default() });
+            launches.push(Launch {
+                kernel: Kernel::Jump,
+                workgroups: wanted - placed,
+                job,
+                ..Launch::default()
+            });
         }
         launches.extend(self.slices_of_runs(workgroups, run_blocks, &bytes));
-        Section { table, state: engine.origin(), launches }
+        launches
     }
 
     fn slices_of_runs(
@@ -176,7 +270,7 @@ impl DispatchPlan<'_> {
     }
 
     /// Binds as much as possible as 16-byte quads, and the rest as words.
-    fn launch(&self, workgroups: u32, job: Job, section: &Range<u64>, pieces: Pieces) -> Launch {
+    pub fn launch(&self, workgroups: u32, job: Job, section: &Range<u64>, pieces: Pieces) -> Launch {
         let (range, spare, read_back) = match &self.layout {
             Layout::ReadBack(_) => (0..pieces.bytes, SpareBits::default(), pieces),
             Layout::InPlace(all, spare) => (
@@ -192,11 +286,11 @@ impl DispatchPlan<'_> {
         let job =
             Job { first_word: word(range.start), end_word: word(range.end), edge_word: word(edge), ..job };
         Launch {
-            is_jump: false,
+            kernel: Kernel::Fill,
             workgroups,
             job: job.with_spare(spare),
-            quads: base..edge,
-            edge: edge..range.end,
+            quads: Binding { place: Place::Output, bytes: base..edge },
+            edge: Binding { place: Place::Output, bytes: edge..range.end },
             read_back,
         }
     }

@@ -1,8 +1,9 @@
 //! Finds which of an adapter's operations are exact.
 
-use super::Gpu;
-use super::forms::{Fma, Forms};
-use super::wgsl::shader;
+use super::pipelines::Source;
+use super::text::forms::{Doubles, Fma, Forms};
+use super::text::wgsl::shader;
+use super::{Gpu, WIDE_TYPES};
 use crate::distribution::math::Fused;
 use crate::error::Result;
 use crate::generator::hashed_words;
@@ -25,6 +26,7 @@ pub fn admitted(tried: Forms, cases: &[[f32; 3]], results: &[u32]) -> Forms {
         sqrt: tried.sqrt && is_exact(3),
         convert: tried.convert && is_exact(4),
         u64: tried.u64 && is_exact(5),
+        f64: tried.f64,
     }
 }
 
@@ -64,14 +66,62 @@ pub fn hard_cases() -> impl Iterator<Item = [f32; 3]> {
     zeros.into_iter().chain(mixed)
 }
 
+/// Operands of any size, with infinities and NaN, since attempts meet all of them.
+pub fn hard_doubles() -> impl Iterator<Item = [f64; 3]> {
+    const ENDS: [f64; 9] =
+        [0.0, -0.0, 1.0, -1.0, 5e-324, f64::MAX, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+    let ends = ENDS.into_iter().flat_map(|a| ENDS.into_iter().flat_map(move |b| ENDS.map(|c| [a, b, c])));
+    let mut random = hashed_words(10);
+    let mixed = (0u32..).map_while(move |index| {
+        let [a, b, c, noise] = [random.next()?, random.next()?, random.next()?, random.next()?];
+        let moderate = |bits: u64| f64::from_bits((bits & !(0x7F0 << 52)) + (1015 << 52));
+        let short = |bits: u64, zeros: u32| moderate(bits & u64::MAX << zeros);
+        let (x, y, z, tiny) =
+            (moderate(a), moderate(b), moderate(c), f64::from_bits((1023 - noise % 256) << 52));
+        // Any bits, each alignment, only the error left, near cancellation, tipped ties, and subnormals.
+        Some(match index % 10 {
+            0 => [a, b, c].map(f64::from_bits),
+            1 => [x, y, z * tiny],
+            2 => [x * tiny, y, z],
+            3 => [x, y, -(x * y)],
+            4 => [x, y, f64::from_bits((-(x * y)).to_bits() ^ c >> (12 + noise % 52))],
+            5 => [short(a, 26), short(b, 26), z * tiny],
+            6 => [(z.abs().next_up() - z.abs()) / 2.0 * (1.0 + f64::EPSILON), 1.0 - f64::EPSILON, z],
+            7 => [x, y, f64::from_bits((-x).to_bits() ^ c >> (12 + noise % 52))],
+            8 => [f64::from_bits(a >> (11 + noise % 53)), y, z * 1e-310],
+            _ => [x * 1e-160, y * 1e-160, z * 1e-320],
+        })
+    });
+    ends.chain(mixed)
+}
+
+/// Whether these are the results of `kernel/probe_f64.wgsl`. Any NaN is as good as another.
+pub fn are_exact([a, b, c]: [f64; 3], results: &[f64]) -> bool {
+    let expected = [a.fused(b, c), a * b, a + c, (a * b + c) - c];
+    expected
+        .iter()
+        .zip(results)
+        .all(|(own, found)| own.to_bits() == found.to_bits() || own.is_nan() && found.is_nan())
+}
+
 impl Gpu {
     pub(super) fn evaluate_primitives(&self, forms: Forms, cases: &[[f32; 3]]) -> Result<Vec<u32>> {
         self.evaluate(
-            &(forms.source() + shader!("kernel/probe")),
+            &Source::new(forms, shader!("kernel/probe").into()),
             bytemuck::cast_slice(cases),
             cases.len(),
             8,
         )
+    }
+
+    pub(super) fn evaluate_doubles(&self, forms: Forms, cases: &[[f64; 3]]) -> Result<Vec<f64>> {
+        let source = Source::new(forms, shader!("kernel/probe_f64").into());
+        Ok(bytemuck::pod_collect_to_vec(&self.evaluate(
+            &source,
+            bytemuck::cast_slice(cases),
+            cases.len(),
+            8,
+        )?))
     }
 
     pub(super) fn probe(&self) -> Result<Forms> {
@@ -79,12 +129,27 @@ impl Gpu {
         let trial =
             |tried| self.evaluate_primitives(tried, &cases).map(|results| admitted(tried, &cases, &results));
         let has_u64 = self.device().features().contains(wgpu::Features::SHADER_INT64);
-        let mut forms = trial(Forms { u64: has_u64, ..Forms::HARDWARE })?;
+        let mut forms = trial(Forms { u64: has_u64, f64: Doubles::Integer, ..Forms::HARDWARE })?;
         if forms.fma == Fma::Integer && forms.mul && forms.add {
             forms = trial(Forms { fma: Fma::Split, ..forms })?;
         }
         // A root can be too far off too rarely for samples to find, so all are tried.
-        let sweep = || self.evaluate(&(forms.source() + shader!("kernel/probe_sqrt")), &[], 1 << 16, 4);
-        Ok(Forms { sqrt: forms.sqrt && sweep()?.iter().all(|&wrong| wrong == 0), ..forms })
+        let sweep =
+            || self.evaluate(&Source::new(forms, shader!("kernel/probe_sqrt").into()), &[], 1 << 16, 4);
+        let sqrt = forms.sqrt && sweep()?.iter().all(|&wrong| wrong == 0);
+        Ok(Forms { sqrt, f64: self.probe_doubles(forms)?, ..forms })
+    }
+
+    fn probe_doubles(&self, forms: Forms) -> Result<Doubles> {
+        if forms.u64 && self.device().features().contains(WIDE_TYPES) {
+            let cases: Vec<[f64; 3]> = hard_doubles().take(PROBE_CASES).collect();
+            for f64 in [Doubles::Hardware, Doubles::Guarded] {
+                let results = self.evaluate_doubles(Forms { f64, ..forms }, &cases)?;
+                if cases.iter().zip(results.chunks(4)).all(|(&case, results)| are_exact(case, results)) {
+                    return Ok(f64);
+                }
+            }
+        }
+        Ok(Doubles::Integer)
     }
 }

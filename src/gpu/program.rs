@@ -1,29 +1,31 @@
-//! Joins the files of `shaders/` and their constants into whole modules.
+//! Joins a generator's file, a distribution's draw and a kernel into a module.
 //!
-//! A *draw* is what a distribution's shader makes at once: 8 bytes of samples, or 16 for a pair of f64.
+//! A *draw* is what a kernel makes at once: 8 bytes of samples, or 16 for a pair of 64-bit ones.
 //! A *quad* is four words. A *block* is the outputs that a workgroup makes in one round.
 
-use super::distributions::{DistributionProgram, shader_of};
-use super::forms::Forms;
-use super::generators::{GeneratorProgram, GeneratorShader, Reach};
-use super::wgsl::{self, Divisor32, Divisor64, constants, shader};
+use super::text::fixed::{FixedDraw, Writer};
+use super::text::generators::{GeneratorProgram, GeneratorShader, POWERS, Reach};
+use super::text::method::{Table, padded};
+use super::text::wgsl::{self, Divisor32, Divisor64, constants, shader};
 use crate::distribution::Transform;
+use crate::distribution::inputs::Group;
 use crate::distribution::sample::{DType, Sample};
 use crate::error::{Error, Result, ensure};
+use crate::generator::CANNOT_JUMP;
 use crate::generator::format::{Format, UniformRule};
-use crate::generator::{CANNOT_JUMP, philox};
 
 /// The table starts with room for a generator's origin, and then the stream's position.
-const POSITION_AT: usize = 8;
+pub const POSITION_AT: usize = 8;
 pub const ORIGIN_WORDS: usize = POSITION_AT + 2;
 
 /// A generator and a distribution, ready to become a shader.
 pub struct Program {
     pub(super) generator: GeneratorProgram,
-    pub(super) distribution: DistributionProgram,
+    /// Its function is `samples`.
+    pub(super) draw: FixedDraw,
+    pub(super) parameters: Vec<u32>,
     pub(super) dtype: DType,
-    draw_bytes: u32,
-    outputs_per_draw: u32,
+    pub(super) group: Group,
     format: Format,
     position: u64,
 }
@@ -34,29 +36,21 @@ impl Program {
         transform: &dyn Transform<T>,
         position: u64,
     ) -> Result<Self> {
-        let refusal = |reason: &str| {
-            Error::Unsupported(format!("{reason}; the CPU backends can, with the same definition"))
-        };
         let generator = engine.program().ok_or_else(|| {
-            refusal(if engine.jump_cost() == CANNOT_JUMP {
-                "the GPU cannot run this generator, which is sequential by nature"
-            } else {
-                "the GPU cannot run this generator, which has no shader"
-            })
+            let reason = if engine.jump_cost() == CANNOT_JUMP { "is sequential by nature" } else { "has no shader" };
+            Error::Unsupported(format!(
+                "the GPU cannot run this generator, which {reason}; the CPU backends can, with the same definition"
+            ))
         })?;
-        let distribution = shader_of(transform).ok_or_else(|| {
-            refusal("the GPU has no shader for these samples (for int, the range must be at most 2^32)")
-        })?;
-        let (format, share) = (engine.format(), transform.share());
-        let draw_bytes = (share.samples * size_of::<T>()).max(8);
-        let outputs_per_draw = share.group(&format).outputs_for(draw_bytes / size_of::<T>()) as u32;
-        if outputs_per_draw == 0 {
-            return Err(refusal(
-                "the GPU makes these samples from a 64-bit generator only in a 32-bit type, such as i32",
-            ));
-        }
-        let (dtype, draw_bytes) = (T::DTYPE, draw_bytes as u32);
-        Ok(Self { generator, distribution, dtype, draw_bytes, outputs_per_draw, format, position })
+        let (mut table, format) = (Table::default(), engine.format());
+        let draw = Writer { name: "samples", table: &mut table, spells_constants: false }.draw(transform)?;
+        let group = transform.share().group(&format);
+        Ok(Self { generator, draw, parameters: table.words, dtype: T::DTYPE, group, format, position })
+    }
+
+    /// Whether a fill makes only its uniforms, and a [second stage](super::stage) the rest.
+    pub fn is_staged(&self) -> bool {
+        self.draw.is_attempt
     }
 
     /// The words that `table` reads, for an engine that is `outputs_done` into the fill.
@@ -64,7 +58,7 @@ impl Program {
         let mut origin = if self.is_twister() { Vec::new() } else { engine.origin() };
         origin.resize(POSITION_AT, 0);
         let position = wgsl::halves(self.position.wrapping_add(outputs_done));
-        [&origin[..], &position, &self.generator.table, &self.distribution.parameters].concat()
+        [&origin[..], &position, &self.generator.table, &self.parameters].concat()
     }
 
     pub(super) fn is_twister(&self) -> bool {
@@ -76,9 +70,25 @@ impl Program {
         1 + u32::from(self.format.is_wide())
     }
 
-    /// The outputs behind a whole number of draws.
+    /// The outputs behind a whole number of groups.
     pub(super) fn outputs_in(&self, bytes: u64) -> u64 {
-        bytes / u64::from(self.draw_bytes) * u64::from(self.outputs_per_draw)
+        bytes / self.group_bytes() * self.group.outputs as u64
+    }
+
+    pub fn samples_per_group(&self) -> usize {
+        self.group.samples
+    }
+
+    pub(super) fn group_bytes(&self) -> u64 {
+        (self.group.samples * self.dtype.size()) as u64
+    }
+
+    fn draw_bytes(&self) -> u32 {
+        self.group_bytes().max(8) as u32
+    }
+
+    fn outputs_per_draw(&self) -> u32 {
+        self.outputs_in(self.draw_bytes().into()) as u32
     }
 
     /// The quads of outputs in a block. It fits workgroup memory, which a twister's state also needs.
@@ -88,40 +98,43 @@ impl Program {
 
     /// The bytes of samples from one block.
     pub(super) fn block_bytes(&self, lanes: u32) -> u64 {
-        (4 * self.block_quads(lanes) / self.slots() / self.outputs_per_draw * self.draw_bytes).into()
+        (4 * self.block_quads(lanes) / self.slots() / self.outputs_per_draw() * self.draw_bytes()).into()
     }
 
-    /// Everything from the primitives up to `draw`. It still needs `table`, `opaque_zero` and `output`.
-    fn transform_source(&self, forms: Forms) -> String {
+    /// The generator, and its words and uniforms. They need `output`.
+    fn generator_source(&self) -> String {
         let constants = constants! {
             POWERS_AT = ORIGIN_WORDS as u32,
             PARAMETERS_AT = (ORIGIN_WORDS + self.generator.table.len()) as u32,
-            POSITION_AT = POSITION_AT as u32,
             SLOTS = self.slots(),
-            DRAW_WORDS = self.draw_bytes / 4,
-            OUTPUTS_PER_DRAW = self.outputs_per_draw,
-            SAMPLES_PER_DRAW = self.draw_bytes / self.dtype.size() as u32,
-            PHILOX_MULTIPLIERS = philox::MULTIPLIERS,
-            PHILOX_KEY_INCREMENTS = philox::KEY_INCREMENTS,
         };
-        let words = if self.draw_bytes == 16 { "xyzw" } else { "xyxy" };
-        let forms = if self.distribution.is_tame { forms } else { forms.without_floats() };
-        [
-            constants.as_str(),
-            &forms.source(),
-            shader!("primitives/philox_block"),
-            shader!("kernel/table"),
-            &format_constants(&self.format),
-            shader!("generator/format"),
-            &self.generator.source,
-            if matches!(self.generator.reach, Reach::Leaps) { shader!("kernel/seek") } else { "" },
-            &self.distribution.source,
-            &format!("fn padded_draw(i: u32) -> vec4u {{ return draw(i).{words}; }}\n"),
-        ]
-        .concat()
+        constants + &format_constants(&self.format) + &self.generator.source
     }
 
-    pub(super) fn fill_source(&self, forms: Forms, lanes: u32) -> String {
+    /// Everything up to `draw`. It still needs `opaque_zero` and `output`.
+    fn transform_source(&self) -> String {
+        let (own, bytes) = (self.draw.bytes, self.draw_bytes() as usize);
+        let constants = constants! {
+            DRAW_WORDS = self.draw_bytes() / 4,
+            OUTPUTS_PER_DRAW = self.outputs_per_draw(),
+            SAMPLES_PER_DRAW = (bytes / self.dtype.size()) as u32,
+        };
+        let body = match (own == bytes, self.draw.is_short) {
+            (true, _) => format!("return {};", padded("samples(i)", bytes)),
+            (false, true) => format!("return {};", padded("samples(2u * i), samples(2u * i + 1u)", bytes)),
+            // A loop lets a long formula be compiled only once.
+            (false, false) => "var pair = vec2(0u);
+    for (var index = 2u * i; index < 2u * i + 2u; index++) {
+        pair = vec2(pair.y, samples(index));
+    }
+    return pair.xyxy;"
+                .into(),
+        };
+        let draw = format!("fn draw(i: u32) -> vec4u {{\n    {body}\n}}\n");
+        constants + &self.generator_source() + shader!("generator/format") + &self.draw.source + &draw
+    }
+
+    pub(super) fn fill_source(&self, lanes: u32) -> String {
         let batches = match self.generator.reach {
             Reach::Counter => shader!("kernel/fill_counter"),
             Reach::Leaps => shader!("kernel/fill_leaping"),
@@ -132,42 +145,36 @@ impl Program {
             BLOCK_QUADS = self.block_quads(lanes),
             BATCH_QUADS = (self.outputs_in(16) as u32 * self.slots()).div_ceil(4),
         };
-        [
-            shader!("kernel/bindings"),
-            &geometry,
-            &self.transform_source(forms),
-            batches,
-            shader!("kernel/fill"),
-        ]
-        .concat()
+        geometry + &self.transform_source() + batches + shader!("kernel/fill")
     }
 
     /// The kernel that places a twister's states.
     pub(super) fn jump_source(&self) -> String {
-        [
-            shader!("kernel/bindings"),
-            shader!("primitives/product_core"),
-            shader!("primitives/integer"),
-            &constants! { SLOTS = self.slots() },
-            &self.generator.source,
-            shader!("kernel/twister_jump"),
-        ]
-        .concat()
+        let constants = constants! { SLOTS = self.slots() };
+        constants + &self.generator.source + shader!("kernel/twister_jump")
     }
 
-    /// Everything up to `move_cursor` and `next`. It still needs `table`, `opaque_zero` and the spare.
-    pub(super) fn cursor_source(&self, forms: Forms) -> Result<String> {
+    /// The kernel that moves a prepared fill's origin.
+    pub(super) fn advance_source(&self) -> String {
+        let own = if self.is_twister() {
+            shader!("kernel/advance_twister")
+        } else {
+            shader!("kernel/advance_origin")
+        };
+        self.generator_source() + own + shader!("kernel/advance")
+    }
+
+    /// Everything up to `move_cursor` and `next_bits`. It still needs `opaque_zero` and the spare.
+    pub(super) fn cursor_source(&self) -> Result<String> {
         ensure!(
             !self.is_twister(),
             Unsupported,
             "a Mersenne Twister's state is too large for one invocation; use Philox, or fill a buffer"
         );
-        let (sample, bits) =
-            if self.dtype.size() == 4 { (self.dtype.name(), "bits.x") } else { ("vec2u", "bits") };
-        let sample = format!(
-            "alias Sample = {sample};\nfn as_sample(bits: vec2u) -> Sample {{ return bitcast<Sample>({bits}); }}\n"
-        );
-        Ok([&self.transform_source(forms), &sample, shader!("kernel/cursor")].concat())
+        let reaches =
+            matches!(self.generator.reach, Reach::Counter) || self.group.outputs >> (POWERS - 63) == 0;
+        ensure!(reaches, Unsupported, "a draw takes too many outputs for this generator's leaps; use Philox");
+        Ok(self.transform_source() + shader!("kernel/cursor"))
     }
 }
 
@@ -186,5 +193,6 @@ fn format_constants(format: &Format) -> String {
         MODULUS64 = Divisor64(modulus.try_into().unwrap_or(1)),
         CONCATENATED = 1u32, RATIO = 2u32, SCALED = 3u32,
         UNIFORM_RULE = rule, FIRST_BITS = first_bits, UNIFORM_SCALE = scale.to_bits(),
+        OUTPUTS_PER_UNIFORM = format.outputs_per_uniform() as u32,
     }
 }

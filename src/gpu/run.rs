@@ -10,9 +10,10 @@ use wgpu::{Buffer, BufferSlice, BufferUsages as Usage};
 
 use super::errors::PATIENCE;
 use super::job::Job;
+use super::pipelines::Source;
 use super::plan::Pieces;
-use super::scratch::{COUNT_BYTES, Scratch, grow};
-use super::wgsl::shader;
+use super::scratch::{Scratch, grow};
+use super::status::{STATUS_BYTES, Status};
 use super::{Gpu, locked};
 use crate::error::Result;
 
@@ -22,13 +23,27 @@ pub struct Dispatch<'a> {
     pub job: Job,
     pub quads: Option<BufferSlice<'a>>,
     pub edge: Option<BufferSlice<'a>>,
+    /// The user's own bindings.
+    pub own_group: Option<&'a wgpu::BindGroup>,
+}
+
+impl<'a> Dispatch<'a> {
+    pub fn new(pipeline: &'a wgpu::ComputePipeline, workgroups: u32, job: Job) -> Self {
+        Self { pipeline, workgroups, job, quads: None, edge: None, own_group: None }
+    }
+}
+
+/// The start of a buffer that will be mapped once a submission is done.
+pub struct Mapping {
+    index: wgpu::SubmissionIndex,
+    buffer: Buffer,
+    bytes: u64,
+    mapped: Receiver<Result<(), wgpu::BufferAsyncError>>,
 }
 
 /// A submission whose results have not been read.
 struct Pending {
-    index: wgpu::SubmissionIndex,
-    staging: Buffer,
-    mapped: Receiver<Result<(), wgpu::BufferAsyncError>>,
+    mapping: Mapping,
     workgroups: u32,
     pieces: Pieces,
 }
@@ -42,6 +57,8 @@ pub struct Run<'a> {
     scratch: Scratch,
     pending: VecDeque<Pending>,
     out: &'a mut [u8],
+    /// That of the last submission that has been read.
+    status: Status,
 }
 
 impl<'a> Run<'a> {
@@ -49,7 +66,7 @@ impl<'a> Run<'a> {
     pub fn new(gpu: &'a Gpu, out: &'a mut [u8]) -> Result<Self> {
         let idle = locked(&gpu.shared.idle_scratch).take();
         let scratch = idle.map_or_else(|| gpu.guarded(|| Scratch::new(gpu.device())), Ok)?;
-        Ok(Self { gpu, scratch, pending: VecDeque::new(), out })
+        Ok(Self { gpu, scratch, pending: VecDeque::new(), out, status: Status::default() })
     }
 
     pub fn write_table(&mut self, words: &[u32]) -> Result<()> {
@@ -58,13 +75,16 @@ impl<'a> Run<'a> {
 
     /// Makes room for `count` twister states, and sets the first.
     pub fn write_first_state(&mut self, state: &[u32], count: u32) -> Result<()> {
-        self.gpu.write(&mut self.scratch.work, COUNT_BYTES, state, count)
+        self.gpu.write(&mut self.scratch.work, STATUS_BYTES, state, count)
     }
 
     /// The buffer from whose start [`Run::submit`] reads back.
     pub fn samples(&mut self, bytes: u64) -> Result<Buffer> {
-        self.gpu.guarded(|| grow(self.gpu.device(), &mut self.scratch.samples, bytes))?;
-        Ok(self.scratch.samples.clone())
+        self.gpu.grown(&mut self.scratch.samples, bytes)
+    }
+
+    pub fn staged(&mut self, bytes: u64) -> Result<Buffer> {
+        self.gpu.grown(&mut self.scratch.staged, bytes)
     }
 
     pub fn submit(&mut self, dispatch: Dispatch<'_>, pieces: Pieces) -> Result<()> {
@@ -74,95 +94,110 @@ impl<'a> Run<'a> {
         let (gpu, workgroups) = (self.gpu, dispatch.workgroups);
         let is_mappable = (dispatch.quads.iter().chain(&dispatch.edge))
             .any(|slice| slice.buffer().usage().intersects(Usage::MAP_READ | Usage::MAP_WRITE));
-        self.scratch.staging.reverse();
+        let is_mappable = is_mappable || dispatch.own_group.is_some();
+        self.scratch.read_back.reverse();
         let index = gpu.submit(gpu.guarded(|| self.record(dispatch, pieces.bytes))?, is_mappable)?;
-
-        let (staging, (sender, mapped)) = (self.scratch.staging[0].clone(), channel());
-        let report = move |result| drop(sender.send(result));
-        gpu.guarded(|| staging.map_async(wgpu::MapMode::Read, ..COUNT_BYTES + pieces.bytes, report))?;
-        self.pending.push_back(Pending { index, staging, mapped, workgroups, pieces });
+        let mapping = gpu.map(index, &self.scratch.read_back[0], STATUS_BYTES + pieces.bytes)?;
+        self.pending.push_back(Pending { mapping, workgroups, pieces });
         Ok(())
     }
 
     fn record(&mut self, dispatch: Dispatch<'_>, bytes_read: u64) -> wgpu::CommandBuffer {
         let (device, scratch) = (self.gpu.device(), &mut self.scratch);
-        grow(device, &mut scratch.staging[0], COUNT_BYTES + bytes_read);
+        grow(device, &mut scratch.read_back[0], STATUS_BYTES + bytes_read);
         self.gpu.queue().write_buffer(&scratch.job, 0, bytemuck::bytes_of(&dispatch.job));
-        let slices = [
+        let group = self.gpu.bind([
             scratch.job.slice(..),
             scratch.table.slice(..),
             dispatch.quads.unwrap_or(scratch.unused[0].slice(..)),
             dispatch.edge.unwrap_or(scratch.unused[1].slice(..)),
             scratch.work.slice(..),
-        ];
-        let entries: Vec<_> = (0..)
-            .zip(&slices)
-            .map(|(binding, slice)| wgpu::BindGroupEntry { binding, resource: binding_of(slice) })
-            .collect();
-        let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: self.gpu.bindings(),
-            entries: &entries,
-        });
+        ]);
 
         let mut encoder = device.create_command_encoder(&Default::default());
-        encoder.clear_buffer(&scratch.work, 0, Some(4));
+        encoder.clear_buffer(&scratch.work, 0, Some(STATUS_BYTES));
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_pipeline(dispatch.pipeline);
         pass.set_bind_group(0, &group, &[]);
+        dispatch.own_group.inspect(|&own| pass.set_bind_group(1, own, &[]));
         pass.dispatch_workgroups(dispatch.workgroups, 1, 1);
         drop(pass);
-        encoder.copy_buffer_to_buffer(&scratch.work, 0, &scratch.staging[0], 0, 4);
-        encoder.copy_buffer_to_buffer(&scratch.samples, 0, &scratch.staging[0], COUNT_BYTES, bytes_read);
+        encoder.copy_buffer_to_buffer(&scratch.work, 0, &scratch.read_back[0], 0, STATUS_BYTES);
+        encoder.copy_buffer_to_buffer(&scratch.samples, 0, &scratch.read_back[0], STATUS_BYTES, bytes_read);
         encoder.finish()
     }
 
-    pub fn finish(mut self) -> Result<()> {
+    pub fn finish(mut self) -> Result<Status> {
         while !self.pending.is_empty() {
             self.collect_oldest()?;
         }
         *locked(&self.gpu.shared.idle_scratch) = Some(self.scratch);
-        Ok(())
+        Ok(self.status)
     }
 
     fn collect_oldest(&mut self) -> Result<()> {
-        let Some(Pending { index, staging, mapped, workgroups, pieces }) = self.pending.pop_front() else {
-            return Ok(());
-        };
-        let gpu = self.gpu;
-        gpu.wait_for(Some(index))?;
-        if !mapped.recv_timeout(PATIENCE).is_ok_and(|result| result.is_ok()) {
-            return Err(gpu.lost());
-        }
-        let view =
-            staging.get_mapped_range(..COUNT_BYTES + pieces.bytes).map_err(|error| gpu.failure(error))?;
-        if view[..4] != workgroups.to_le_bytes() {
-            return Err(gpu.failure("the driver cut a shader short"));
-        }
-        for (piece, index) in view[COUNT_BYTES as usize..].chunks(pieces.length.max(1) as usize).zip(0..) {
-            self.out[(pieces.first + index * pieces.stride) as usize..][..piece.len()].copy_from_slice(piece);
-        }
-        drop(view);
-        gpu.guarded(|| staging.unmap())
+        let Some(Pending { mapping, workgroups, pieces }) = self.pending.pop_front() else { return Ok(()) };
+        self.status = self.gpu.read(mapping, |samples| {
+            for (piece, index) in samples.chunks(pieces.length.max(1) as usize).zip(0..) {
+                self.out[(pieces.first + index * pieces.stride) as usize..][..piece.len()]
+                    .copy_from_slice(piece);
+            }
+        })?;
+        if self.status.finished != workgroups { Err(self.gpu.cut_short()) } else { Ok(()) }
     }
 }
 
-fn binding_of<'a>(slice: &BufferSlice<'a>) -> wgpu::BindingResource<'a> {
-    let size = wgpu::BufferSize::new(slice.size());
-    wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-        buffer: slice.buffer(),
-        offset: slice.offset(),
-        size,
-    })
-}
-
 impl Gpu {
+    fn grown(&self, buffer: &mut Buffer, bytes: u64) -> Result<Buffer> {
+        self.guarded(|| grow(self.device(), buffer, bytes)).map(|()| buffer.clone())
+    }
+
     /// Writes `words` at `offset`, with room for `copies` of them.
-    fn write(&self, buffer: &mut Buffer, offset: u64, words: &[u32], copies: u32) -> Result<()> {
+    pub(super) fn write(&self, buffer: &mut Buffer, offset: u64, words: &[u32], copies: u32) -> Result<()> {
         self.guarded(|| {
             grow(self.device(), buffer, offset + size_of_val(words) as u64 * u64::from(copies));
             self.queue().write_buffer(buffer, offset, bytemuck::cast_slice(words));
         })
+    }
+
+    /// The group of `kernel/bindings.wgsl`.
+    pub(super) fn bind(&self, slices: [BufferSlice<'_>; 5]) -> wgpu::BindGroup {
+        let entries = (0..).zip(&slices).map(|(binding, slice)| {
+            let (buffer, offset, size) =
+                (slice.buffer(), slice.offset(), wgpu::BufferSize::new(slice.size()));
+            let resource = wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset, size });
+            wgpu::BindGroupEntry { binding, resource }
+        });
+        let entries = &entries.collect::<Vec<_>>();
+        self.device().create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: self.bindings(),
+            entries,
+        })
+    }
+
+    pub(super) fn map(&self, index: wgpu::SubmissionIndex, buffer: &Buffer, bytes: u64) -> Result<Mapping> {
+        let (sender, mapped) = channel();
+        self.guarded(|| {
+            buffer.map_async(wgpu::MapMode::Read, ..bytes, move |result| drop(sender.send(result)))
+        })?;
+        Ok(Mapping { index, buffer: buffer.clone(), bytes, mapped })
+    }
+
+    /// Waits for a status, and lends `take` the bytes that follow it. A fault that is not the parameters' is an error.
+    pub(super) fn read(&self, mapping: Mapping, take: impl FnOnce(&[u8])) -> Result<Status> {
+        let Mapping { index, buffer, bytes, mapped } = mapping;
+        self.wait_for(Some(index))?;
+        if !mapped.recv_timeout(PATIENCE).is_ok_and(|result| result.is_ok()) {
+            return Err(self.lost());
+        }
+        let view = buffer.get_mapped_range(..bytes).map_err(|error| self.failure(error))?;
+        let (status, rest) = view.split_at(STATUS_BYTES as usize);
+        let status: Status = bytemuck::pod_read_unaligned(status);
+        take(rest);
+        drop(view);
+        self.guarded(|| buffer.unmap())?;
+        self.expect_sound(status)
     }
 
     /// Runs one dispatch on a table. `bind` gives it the buffer that is read back into `out`.
@@ -172,7 +207,7 @@ impl Gpu {
         out: &mut [u8],
         dispatch: Dispatch<'_>,
         bind: impl for<'b> FnOnce(Dispatch<'b>, Option<BufferSlice<'b>>) -> Dispatch<'b>,
-    ) -> Result<()> {
+    ) -> Result<Status> {
         let bytes = out.len() as u64;
         let mut run = Run::new(self, out)?;
         run.write_table(table)?;
@@ -181,16 +216,9 @@ impl Gpu {
         run.finish()
     }
 
-    /// The bytes that one workgroup stores in `edge`.
-    pub(super) fn echo(
-        &self,
-        pipeline: &wgpu::ComputePipeline,
-        job: Job,
-        table: &[u32],
-        bytes: usize,
-    ) -> Result<Vec<u8>> {
-        let (mut found, dispatch) =
-            (vec![0; bytes], Dispatch { pipeline, workgroups: 1, job, quads: None, edge: None });
+    /// The bytes that a dispatch stores in `edge`.
+    pub(super) fn echo(&self, dispatch: Dispatch<'_>, table: &[u32], bytes: usize) -> Result<Vec<u8>> {
+        let mut found = vec![0; bytes];
         self.run_once(table, &mut found, dispatch, |dispatch, edge| Dispatch { edge, ..dispatch })?;
         Ok(found)
     }
@@ -198,16 +226,14 @@ impl Gpu {
     /// Runs a kernel of 64-invocation workgroups on a table, and returns the words of `quads`.
     pub(super) fn evaluate(
         &self,
-        source: &str,
+        source: &Source,
         table: &[u32],
         invocations: usize,
         words_each: usize,
     ) -> Result<Vec<u32>> {
-        let pipeline = &self.pipeline(&[shader!("kernel/bindings"), source].concat())?;
-        let mut results = vec![0u32; invocations * words_each];
+        let (pipeline, mut results) = (&self.pipeline(source)?, vec![0u32; invocations * words_each]);
         let job = Job { end_word: results.len() as u32, ..Job::default() };
-        let dispatch =
-            Dispatch { pipeline, workgroups: invocations.div_ceil(64) as u32, job, quads: None, edge: None };
+        let dispatch = Dispatch::new(pipeline, invocations.div_ceil(64) as u32, job);
         self.run_once(table, bytemuck::cast_slice_mut(&mut results), dispatch, |dispatch, quads| Dispatch {
             quads,
             ..dispatch

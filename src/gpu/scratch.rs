@@ -3,21 +3,21 @@
 use wgpu::{Buffer, BufferUsages as Usage};
 
 use super::job::Job;
+use super::status::STATUS_BYTES;
 
 pub struct Scratch {
     pub job: Buffer,
     pub table: Buffer,
-    /// The count of finished workgroups, and then the twisters' states.
+    /// The status, and then the twisters' states.
     pub work: Buffer,
     pub samples: Buffer,
-    /// The same count, and then the samples to read back.
-    pub staging: [Buffer; 2],
+    /// What a second stage reads.
+    pub staged: Buffer,
+    /// The same status, and then the samples to read back.
+    pub read_back: [Buffer; 2],
     /// Stand-ins for `quads` and `edge` where a dispatch has none.
     pub unused: [Buffer; 2],
 }
-
-/// The room that the count takes.
-pub const COUNT_BYTES: u64 = 16;
 
 pub fn buffer(device: &wgpu::Device, size: u64, usage: Usage) -> Buffer {
     device.create_buffer(&wgpu::BufferDescriptor {
@@ -37,14 +37,15 @@ pub fn grow(device: &wgpu::Device, existing: &mut Buffer, size: u64) {
 
 impl Scratch {
     pub fn new(device: &wgpu::Device) -> Self {
-        let storage = || buffer(device, 2 * COUNT_BYTES, Usage::STORAGE | Usage::COPY_DST | Usage::COPY_SRC);
-        let staging = || buffer(device, COUNT_BYTES, Usage::MAP_READ | Usage::COPY_DST);
+        let storage = || buffer(device, 2 * STATUS_BYTES, Usage::STORAGE | Usage::COPY_DST | Usage::COPY_SRC);
+        let mappable = || buffer(device, STATUS_BYTES, Usage::MAP_READ | Usage::COPY_DST);
         Self {
             job: buffer(device, size_of::<Job>() as u64, Usage::UNIFORM | Usage::COPY_DST),
             table: storage(),
             work: storage(),
             samples: storage(),
-            staging: [staging(), staging()],
+            staged: storage(),
+            read_back: [mappable(), mappable()],
             unused: [storage(), storage()],
         }
     }

@@ -2,9 +2,9 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::generators::{GeneratorShader, Reach};
 use super::job::SpareBits;
 use super::program::Program;
+use super::text::generators::{GeneratorShader, Reach};
 
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
@@ -14,8 +14,16 @@ pub struct Task<'a> {
     /// So many bytes of the CPU's samples after the spare, against which a pipeline is checked.
     pub reference: &'a dyn Fn(usize) -> Vec<u8>,
     pub spare: SpareBits,
-    /// For a counter-based generator: the key of its items' draws of this distribution.
-    pub item_key: Option<u64>,
+    /// For a counter-based generator.
+    pub items: Option<ItemDraws<'a>>,
+}
+
+/// The items' draws of a task's distribution.
+#[derive(Clone, Copy)]
+pub struct ItemDraws<'a> {
+    pub key: u64,
+    /// The bits of the CPU's sample for an item's number and step, after so many others.
+    pub reference: &'a dyn Fn(u64, u32, u64) -> u64,
 }
 
 impl Task<'_> {
@@ -34,7 +42,7 @@ impl Task<'_> {
         let is_counter = matches!(self.program.generator.reach, Reach::Counter);
         let place = is_counter.then(|| (self.fork)().origin().pop());
         let mut hasher = DefaultHasher::new();
-        (&self.program.distribution.parameters, place).hash(&mut hasher);
+        (&self.program.parameters, place).hash(&mut hasher);
         hasher.finish()
     }
 }

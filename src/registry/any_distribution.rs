@@ -14,6 +14,10 @@ use crate::syntax::{Parameters, find_by_name, split_name};
 use crate::with_sample_type;
 
 impl DistributionInfo {
+    pub(crate) fn named(name: &str) -> Result<&'static Self> {
+        find_by_name("distribution", name, &CATALOGUE.iter().collect::<Vec<_>>(), |info| info.name)
+    }
+
     /// Instances that between them reach all the distribution's code.
     pub fn examples(&self) -> Vec<AnyDistribution> {
         self.examples.iter().map(|text| text.parse().expect("the catalogue's examples are valid")).collect()
@@ -89,8 +93,7 @@ impl FromStr for AnyDistribution {
 
     fn from_str(text: &str) -> Result<Self> {
         let (name, parameters) = split_name(text);
-        let entries: Vec<&'static DistributionInfo> = CATALOGUE.iter().collect();
-        let info = find_by_name("distribution", name, &entries, |info| info.name)?;
+        let info = DistributionInfo::named(name)?;
         let parameters = Parameters::parse(info.name, info.parameters, parameters)?;
         Ok(Self { info, parsed: (info.build)(&parameters)?, label: parameters.to_string().into() })
     }

@@ -34,14 +34,7 @@ impl Entry {
 
     /// Whether its elements each take the same share of the stream, whatever their parameters.
     pub fn has_one_share(self) -> bool {
-        self.0.recipe.is_some_and(|recipe| recipe().has_one_share())
-    }
-
-    /// Whether it has a shader for all parameters that are not extreme.
-    pub fn has_shader(self) -> bool {
-        self.0
-            .recipe
-            .is_none_or(|recipe| recipe().methods[0].basis.has_single() && !recipe().methods[0].rejects)
+        self.0.recipe.is_some_and(|recipe| recipe().has_each && recipe().has_one_share())
     }
 
     /// The distribution with a number for each parameter.
@@ -56,7 +49,8 @@ impl Entry {
         let name = self.0.name;
         self.expect_count(columns.len())?;
         self.0.expect_dtype(dtype)?;
-        let has_each = self.0.recipe.is_some() || name == <Int as crate::distribution::Named>::NAME;
+        let has_each = self.0.recipe.is_some_and(|recipe| recipe().has_each)
+            || name == <Int as crate::distribution::Named>::NAME;
         ensure!(has_each, Unsupported, "{name} takes no parameters per element");
         Ok(Each::new(self.0.recipe.map(|recipe| recipe()), columns))
     }

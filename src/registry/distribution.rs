@@ -31,8 +31,8 @@ impl<T: Sample, D: Distribution<T> + ?Sized> Distribution<T> for &D {
     }
 }
 
-/// What [`Stream::fill_items`](crate::Stream::fill_items) can draw from: any [`Distribution`], or an [`Each`] with
-/// parameters for each item. Only this crate implements it.
+/// What [`Stream::fill_items`](crate::Stream::fill_items) and a GPU's buffers can draw from: any [`Distribution`], or an
+/// [`Each`] with parameters for each item or element. Only this crate implements it.
 pub trait ForItems<T: Sample>: Sync {
     #[doc(hidden)]
     fn for_items(&self) -> Result<Drawn<'_, T>>;
@@ -66,3 +66,17 @@ macro_rules! for_items {
     };
 }
 pub(crate) use for_items;
+
+/// A distribution that is known only by its kernel.
+#[cfg(feature = "gpu")]
+pub struct OfKernel<'a, T>(pub &'a dyn Kernel<T>);
+
+#[cfg(feature = "gpu")]
+impl<T: Sample> Distribution<T> for OfKernel<'_, T> {
+    fn sampler(&self) -> Result<&dyn Kernel<T>> {
+        Ok(self.0)
+    }
+}
+
+#[cfg(feature = "gpu")]
+for_items!(<T> OfKernel<'_, T>, T);

@@ -29,15 +29,21 @@ pub struct DistributionInfo {
     #[serde(skip)]
     pub(super) build: fn(&Parameters) -> Result<Parsed>,
     #[serde(skip)]
-    pub(super) numbers: &'static [Parameter],
+    pub(crate) numbers: &'static [Parameter],
     #[serde(skip)]
-    pub(super) from_numbers: fn(&[Argument]) -> Result<Parsed>,
+    pub(crate) from_numbers: fn(&[Argument]) -> Result<Parsed>,
     #[serde(skip)]
-    pub(super) recipe: Option<fn() -> &'static Recipe>,
+    pub(crate) recipe: Option<fn() -> &'static Recipe>,
 }
 
 impl DistributionInfo {
-    pub(super) fn expect_dtype(&self, dtype: DType) -> Result<()> {
+    /// Whether its parameters are all single numbers.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn has_arguments(&self) -> bool {
+        !self.numbers.is_empty()
+    }
+
+    pub(crate) fn expect_dtype(&self, dtype: DType) -> Result<()> {
         if self.dtypes.contains(&dtype) { Ok(()) } else { Err(no_samples(self.name, self.dtypes, dtype)) }
     }
 }

@@ -11,10 +11,6 @@ pub struct Ends {
 }
 
 impl Ends {
-    /// Those of no values.
-    #[cfg(feature = "gpu")]
-    pub const NONE: Self = Self { least: f64::INFINITY, greatest: f64::NEG_INFINITY };
-
     pub fn merged(self, other: Self) -> Self {
         Self { least: self.least.min(other.least), greatest: self.greatest.max(other.greatest) }
     }

@@ -17,19 +17,31 @@ pub struct Estimates {
     /// One for each scrambling.
     replicates: Vec<Joint>,
     sampling: Sampling,
+    /// If the points or their sums were `f32` on a GPU: how many coordinates a point has.
+    single_coordinates: Option<usize>,
 }
 
 impl Estimates {
-    pub(super) fn new(replicates: Vec<Joint>, sampling: Sampling) -> Self {
-        let (count, mut estimates) =
-            (replicates[0].outputs.len(), Self { outputs: Vec::new(), replicates, sampling });
+    pub(super) fn new(replicates: Vec<Joint>, sampling: Sampling, single_coordinates: Option<usize>) -> Self {
+        let (count, mut estimates) = (
+            replicates[0].outputs.len(),
+            Self { outputs: Vec::new(), replicates, sampling, single_coordinates },
+        );
         estimates.outputs =
             (0..count).map(|output| estimates.estimate_of(|joint| joint.outputs[output])).collect();
         estimates
     }
 
     fn estimate_of(&self, moments: impl Fn(&Joint) -> Moments) -> Estimate {
-        Tally::new(self.replicates.iter().map(moments).collect(), self.sampling).estimate()
+        let tally = Tally::new(self.replicates.iter().map(moments).collect(), self.sampling);
+        let Some(coordinates) = self.single_coordinates else { return tally.estimate() };
+        let mut estimate = tally.estimate_to(f32::EPSILON.into());
+        // Each coordinate is cut to an f32, and each sum rounded to one, in every scrambling alike.
+        if estimate.variance > 0.0 {
+            let reach = estimate.mean.abs() + (estimate.variance * coordinates as f64).sqrt();
+            estimate.raise_error_to(f64::from(f32::EPSILON) * reach);
+        }
+        estimate
     }
 
     /// The squared relative error of the first output's variance.
@@ -67,7 +79,8 @@ impl Estimates {
         for (index, weight) in weights.iter().enumerate() {
             ensure!(weight.is_finite(), InvalidParameter, "weight {index} must be finite, not {weight}");
         }
-        Ok(self.estimate_of(|joint| joint.combined(weights)))
+        let epsilon = self.single_coordinates.map_or(f64::EPSILON, |_| f32::EPSILON.into());
+        Ok(self.estimate_of(|joint| joint.combined(weights, epsilon)))
     }
 }
 

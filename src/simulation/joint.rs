@@ -23,6 +23,12 @@ fn pairs(outputs: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 impl Joint {
+    /// `products` has the sum for each output with each earlier one.
+    #[cfg(feature = "gpu")]
+    pub fn from_sums(outputs: Vec<Moments>, products: Vec<f64>) -> Self {
+        Self { outputs, products, tails: Tails::default() }
+    }
+
     /// `values` has a row of `outputs` for each point.
     pub fn of(stream: &Stream, values: &[f64], outputs: usize, keeps_ends: bool) -> Self {
         let moments_of = |column: &[f64]| Moments::of(stream, column, 1, keeps_ends, &|value| value[0]);
@@ -99,8 +105,8 @@ impl Joint {
         scaled(sum, first.exponent + second.exponent - unit)
     }
 
-    /// The moments of a weighted sum of the outputs.
-    pub fn combined(&self, weights: &[f64]) -> Moments {
+    /// The moments of a weighted sum of the outputs. `epsilon` is that of the type in which they were summed.
+    pub fn combined(&self, weights: &[f64], epsilon: f64) -> Moments {
         // Each weight is split into a factor near 1 and a power of two, which joins that of its output.
         let terms: Vec<(usize, f64, i32)> = (0..weights.len())
             .filter_map(|index| {
@@ -120,7 +126,7 @@ impl Joint {
             }
         }
         // Where the terms cancel, what is left is known only as well as the sums of their products.
-        let rounding = 8.0 * f64::EPSILON * reach * reach;
+        let rounding = 8.0 * epsilon * reach * reach;
         Moments {
             count: self.outputs[0].count,
             mean,

@@ -37,6 +37,8 @@ use std::vec::Drain;
 
 pub use estimate::{Estimate, Tally};
 pub use estimates::Estimates;
+#[cfg(feature = "gpu")]
+pub use on_gpu::GpuIntegrand;
 pub use partial::Partial;
 pub use shard::Shard;
 

@@ -95,7 +95,8 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
             let end = points / per_block * per_block;
             whole_blocks = whole_blocks.followed_by(run(reached..end, &progress)?, merge);
             let all = whole_blocks.clone().followed_by(run(end..points, &unwatched)?, merge);
-            let estimates = Estimates::new(all.total(merge).unwrap_or_default(), self.sampling(points)?);
+            let estimates =
+                Estimates::new(all.total(merge).unwrap_or_default(), self.sampling(points)?, None);
             let needed = self.target_error.and_then(|target| growth_needed(&estimates, target));
             let Some(needed) = needed.filter(|_| points < self.points) else {
                 progress.report(points - end)?;

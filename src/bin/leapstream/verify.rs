@@ -65,6 +65,8 @@ struct Case {
     distribution: String,
     dtype: DType,
     backend: String,
+    /// `fill`, or on a GPU also `export` and `item module`, which are text for the user's shaders.
+    way: &'static str,
     samples: usize,
     mismatch: Option<Mismatch>,
 }
@@ -72,7 +74,7 @@ struct Case {
 #[derive(Serialize)]
 struct Report {
     passed: bool,
-    /// Those of the longest case.
+    /// Those of the longest fill.
     samples: usize,
     /// If not, the GPUs checked only enough pairs to reach each generator and each distribution.
     every_pair: bool,
@@ -111,13 +113,17 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     let report = Report {
         passed: cases.iter().all(|case| case.mismatch.is_none()),
-        samples: cases.iter().map(|case| case.samples).max().unwrap_or_default(),
+        samples: lengths_of_fills(&cases).max().unwrap_or_default(),
         every_pair: chosen.is_none(),
         backends: backends.iter().map(Backend::to_string).collect(),
         cases,
     };
     report::print(args.json, &report, text)?;
     Ok(Outcome::passed_if(report.passed))
+}
+
+fn lengths_of_fills(cases: &[Case]) -> impl Iterator<Item = usize> {
+    cases.iter().filter(|case| case.way == "fill").map(|case| case.samples)
 }
 
 /// The backend that was named, or else all that this machine has.
@@ -179,17 +185,15 @@ fn covering(requests: &[Request], gpu: &Backend) -> HashSet<usize> {
         any_seed(generator, 43).and_then(|stream| stream.with_backend(gpu.clone())).and_then(attempt).is_ok()
     };
     let (mut generators, mut distributions, mut chosen) = (HashSet::new(), HashSet::new(), HashSet::new());
-    // First the pairs whose parts are both new.
-    for new_parts in [2, 1] {
-        for (index, request @ (generator, distribution, dtype)) in requests.iter().enumerate() {
-            let parts = (generator.to_string(), (distribution.info().name, dtype.size()));
-            let new =
-                usize::from(!generators.contains(&parts.0)) + usize::from(!distributions.contains(&parts.1));
-            if new >= new_parts && has_shader(request) {
-                generators.insert(parts.0);
-                distributions.insert(parts.1);
-                chosen.insert(index);
-            }
+    // Philox comes first, so it takes each distribution, with its items. The others take their simplest.
+    for (index, request @ (generator, distribution, dtype)) in requests.iter().enumerate() {
+        let parts = (generator.to_string(), (distribution.info().name, dtype.size()));
+        let is_new =
+            !generators.contains(&parts.0) && parts.1.0 != "raw" || !distributions.contains(&parts.1);
+        if is_new && has_shader(request) {
+            generators.insert(parts.0);
+            distributions.insert(parts.1);
+            chosen.insert(index);
         }
     }
     chosen
@@ -219,10 +223,23 @@ fn check(
         distribution: distribution.to_string(),
         dtype: *dtype,
         backend: backend.to_string(),
+        way: "fill",
         samples,
         mismatch,
     };
-    Ok(backends.iter().zip(mismatches).map(case).collect())
+    #[cfg_attr(not(feature = "gpu"), allow(unused_mut))]
+    let mut cases: Vec<Case> = backends.iter().zip(mismatches).map(case).collect();
+    #[cfg(feature = "gpu")]
+    for backend in &backends {
+        let Backend::Gpu(gpu) = backend else { continue };
+        let checks = with_sample_type!(dtype, T => leapstream::internal::verify_text::<T>(gpu, &stream, distribution)?);
+        cases.extend(checks.into_iter().map(|check| Case {
+            way: check.kind,
+            samples: check.samples,
+            ..case((backend, check.mismatch))
+        }));
+    }
+    Ok(cases)
 }
 
 /// Leaves out a backend only if it does not support the attempt. Any other error is a fault to report.
@@ -245,10 +262,10 @@ fn text(report: &Report) -> String {
         vec![cases[0].generator.clone(), cases.len().to_string(), verdict]
     });
     let mut text = table(&["GENERATOR", "CASES", "RESULT"], rows);
-    for Case { generator, distribution, dtype, backend, mismatch, .. } in &report.cases {
+    for Case { generator, distribution, dtype, backend, way, mismatch, .. } in &report.cases {
         if let Some(Mismatch { index, expected, found, .. }) = mismatch {
             text += &format!(
-                "{generator} {distribution} {dtype} on {backend}: sample {index} is {found}, but the reference has {expected}\n"
+                "{generator} {distribution} {dtype} on {backend}, {way}: sample {index} is {found}, but the reference has {expected}\n"
             );
         }
     }
@@ -259,7 +276,7 @@ fn text(report: &Report) -> String {
     } else {
         "\nOn a GPU that covers each generator and each distribution; --every-pair checks all their pairs."
     };
-    let fewest = report.cases.iter().map(|case| case.samples).min().filter(|&fewest| fewest < report.samples);
+    let fewest = lengths_of_fills(&report.cases).min().filter(|&fewest| fewest < report.samples);
     let samples =
         fewest.map_or(report.samples.to_string(), |fewest| format!("{fewest} or {}", report.samples));
     text + &format!(

@@ -1,15 +1,18 @@
 //! A distribution with a slice for any of its parameters.
 
+use std::any::Any;
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::Recipe;
 use crate::distribution::formula::MOST_NUMBERS;
+use crate::distribution::sample::DType;
 
 /// One parameter of an [`Each`]. It is made by `into` from a number, for all elements alike, or from a
 /// slice, array or vector with a value for each.
 #[derive(Clone, Copy, Debug)]
-pub struct Values<'a, P>(pub(crate) Column<'a>, PhantomData<P>);
+pub struct Values<'a, P>(pub(crate) Column<'a>, pub(crate) PhantomData<P>);
 
 /// The bits of 64-bit numbers: of an integer type for a whole parameter, and otherwise of `f64`.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +21,13 @@ pub enum Column<'a> {
     Same(u64),
     /// One for each.
     Own(&'a [u64]),
+    /// One for each in a GPU's buffer, where they have this type. The CPU's checks refuse it.
+    OnDevice(&'a (dyn Any + Send + Sync), DType),
 }
+
+// A panic cannot leave a buffer's handle half changed.
+impl UnwindSafe for Column<'_> {}
+impl RefUnwindSafe for Column<'_> {}
 
 impl Column<'_> {
     /// Gives each slot its element's value.
@@ -26,6 +35,7 @@ impl Column<'_> {
         match self {
             Self::Same(bits) => slots.iter_mut().for_each(|slot| write(slot, bits)),
             Self::Own(all) => slots.iter_mut().zip(all).for_each(|(slot, &bits)| write(slot, bits)),
+            Self::OnDevice(..) => unreachable!("the checks refuse it"),
         }
     }
 

@@ -14,8 +14,8 @@ use std::sync::LazyLock;
 use parameter::{Argument, Parameter, Rule};
 
 use super::counting::{CountTable, SeriesRoom};
-use super::formula::tape::Tape;
-use super::formula::{Doubles, List, Method};
+use super::formula::tape::{Style, Tape};
+use super::formula::{Doubles, Floats, List, Method};
 use super::inputs::{Inputs, Share};
 use super::law::Law;
 use super::resolution::{self, Detail};
@@ -23,7 +23,7 @@ use super::sample::{DType, Real, Sample, from_bits, from_f64, to_bits};
 use super::{Named, Standard, Transform, expect_in_range, expect_pseudo_random, fingerprint};
 use crate::error::{Error, Result, ensure};
 use crate::generator::format::Format;
-use crate::syntax::Parameters;
+use crate::syntax::{Parameters, split_name};
 
 /// What [`declare!`] implements.
 pub trait Declared: Copy + Send + Sync + 'static {
@@ -76,6 +76,11 @@ pub trait Definition: Declared {
     #[inline]
     fn check_together(&self) -> Result<()> {
         Ok(())
+    }
+
+    /// The same test for a kernel, which gives no reason: a number that is finite only if they fit together.
+    fn fit<F: Floats>(parameters: Self::Numbers<F>) -> F {
+        parameters.as_ref()[0].constant(0.0)
     }
 
     /// Refuses what this sample type cannot hold, beyond the reach.
@@ -214,8 +219,23 @@ pub(crate) use declare;
 /// margin by which each reach is multiplied.
 type Admit = fn(&[&[f64]], DType, &Format, f64) -> Result<(), (usize, Error)>;
 
+/// A function of a distribution's parameters.
+#[derive(Clone, Copy)]
+pub enum Preparation {
+    Fit,
+    Regime,
+    /// Those of this regime.
+    Constants(usize),
+}
+
 /// A definition with its type erased, for elements that each have their own parameters.
 pub struct Recipe {
+    pub name: &'static str,
+    /// Whether its type has `each`.
+    pub has_each: bool,
+    pub standard: Option<Standard>,
+    /// Parameters that between them reach every method.
+    pub examples: fn() -> Vec<List<f64>>,
     /// As in [`Tagged`](super::Tagged).
     pub tag: u64,
     pub parameters: &'static [Parameter],
@@ -224,13 +244,22 @@ pub struct Recipe {
     /// The regime of some parameters, and their constants in a regime.
     pub regime: fn(&[f64]) -> usize,
     pub prepare: fn(&[f64], usize) -> List<f64>,
-    /// The same two for lanes, the second for each regime.
+    pub record: fn(Preparation, Style) -> Tape,
+    /// The regime and each regime's constants, for lanes.
     pub tapes: LazyLock<(Box<Tape>, Vec<Tape>)>,
 }
 
 impl Recipe {
     pub const fn of<D: Definition>(methods: &'static [Method]) -> Self {
         Self {
+            name: D::NAME,
+            has_each: D::HAS_EACH,
+            standard: D::STANDARD,
+            examples: || {
+                let parse = |text| D::parse(&Parameters::parse(D::NAME, D::KEYS, split_name(text).1)?);
+                let examples = D::EXAMPLES.iter().map(|text| parse(text).expect("the examples are valid"));
+                examples.map(|example| example.numbers().as_ref().iter().copied().collect()).collect()
+            },
             tag: fingerprint(D::NAME, &[]),
             parameters: D::PARAMETERS,
             methods,
@@ -256,19 +285,24 @@ impl Recipe {
             },
             regime: |numbers| D::regime(D::numbers_by(|index| numbers[index])) as usize,
             prepare: |numbers, regime| D::prepare(D::numbers_by(|index| numbers[index]), regime),
-            tapes: LazyLock::new(|| {
-                let record = |regime: Option<usize>| {
-                    Tape::record(false, [D::PARAMETERS.len(), 0], &|numbers, _| {
-                        let numbers = D::numbers_by(|index| numbers[index]);
-                        regime.map_or_else(
-                            || List::from_iter([D::regime(numbers)]),
-                            |regime| D::prepare(numbers, regime),
-                        )
-                    })
-                };
-                (Box::new(record(None)), (0..D::recipe().methods.len()).map(Some).map(record).collect())
-            }),
+            record: |preparation, style| {
+                Tape::record(style, [D::PARAMETERS.len(), 0], &|numbers, _| {
+                    let numbers = D::numbers_by(|index| numbers[index]);
+                    match preparation {
+                        Preparation::Fit => List::from_iter([D::fit(numbers)]),
+                        Preparation::Regime => List::from_iter([D::regime(numbers)]),
+                        Preparation::Constants(regime) => D::prepare(numbers, regime),
+                    }
+                })
+            },
+            tapes: LazyLock::new(|| D::recipe().record_for_lanes()),
         }
+    }
+
+    fn record_for_lanes(&self) -> (Box<Tape>, Vec<Tape>) {
+        let record = |preparation| (self.record)(preparation, Style::for_lanes(false));
+        let constants = (0..self.methods.len()).map(Preparation::Constants).map(record);
+        (Box::new(record(Preparation::Regime)), constants.collect())
     }
 
     /// Whether all its methods take the same share of the stream.
@@ -299,7 +333,7 @@ fn check<D: Definition>(distribution: &D, dtype: DType, format: &Format, margin:
     };
     expect_in_range(D::NAME, distribution.reach(depth) * margin, dtype)?;
     for (parameter, &value) in D::PARAMETERS.iter().zip(distribution.numbers().as_ref()) {
-        let least = if is_single { f32::MIN_POSITIVE.into() } else { f64::MIN_POSITIVE };
+        let least = Rule::Scale.ends(is_single)[0];
         let (is_held, key) = (!matches!(parameter.rule, Rule::Scale) || value >= least, parameter.keys[0]);
         ensure!(
             is_held,
@@ -317,7 +351,7 @@ impl<D: Definition> Named for D {
     const EXAMPLES: &'static [&'static str] = <D as Definition>::EXAMPLES;
     const PARAMETERS: &'static [Parameter] = <D as Declared>::PARAMETERS;
     const KEYS: &'static [&'static str] = <D as Declared>::KEYS;
-    const RECIPE: Option<fn() -> &'static Recipe> = if D::HAS_EACH { Some(D::recipe) } else { None };
+    const RECIPE: Option<fn() -> &'static Recipe> = Some(D::recipe);
 
     #[inline]
     fn from_numbers(numbers: &[Argument]) -> Result<Self> {

@@ -63,15 +63,38 @@ impl Rule {
         if holds { Ok(()) } else { Err(self.refusal(owner, key, value)) }
     }
 
-    #[cold]
-    fn refusal(self, owner: &str, key: &str, value: f64) -> Error {
+    /// The least and the greatest value that it allows, for samples in `f32` or else in `f64`.
+    #[inline]
+    pub(crate) fn ends(self, is_single: bool) -> [f64; 2] {
+        match self {
+            Self::Any => [f64::NEG_INFINITY, f64::INFINITY],
+            Self::Finite => [f64::MIN, f64::MAX],
+            Self::NotNegative => [0.0, f64::MAX],
+            Self::Positive => [0f64.next_up(), f64::MAX],
+            Self::Scale => [if is_single { f32::MIN_POSITIVE.into() } else { f64::MIN_POSITIVE }, f64::MAX],
+            Self::Within(least, most) => [least, most],
+        }
+    }
+
+    /// What a value must be.
+    pub(crate) fn demand(self) -> String {
         let short =
             |x: f64| if x == 0.0 || (0.01..1e3).contains(&x) { format!("{x}") } else { format!("{x:e}") };
+        match self {
+            Self::Any => "a number".into(),
+            Self::Finite => "finite".into(),
+            Self::NotNegative => "finite and not negative".into(),
+            Self::Positive | Self::Scale => "positive and finite".into(),
+            Self::Within(least, most) => format!("from {} to {}", short(least), short(most)),
+        }
+    }
+
+    #[cold]
+    fn refusal(self, owner: &str, key: &str, value: f64) -> Error {
         let demand = match self {
             Self::NotNegative if value < 0.0 && value.is_finite() => "not be negative, but is".into(),
-            Self::Any | Self::Finite | Self::NotNegative => "be finite, not".into(),
-            Self::Positive | Self::Scale => "be positive and finite, not".into(),
-            Self::Within(least, most) => format!("be from {} to {}, not", short(least), short(most)),
+            Self::NotNegative => "be finite, not".into(),
+            _ => format!("be {}, not", self.demand()),
         };
         Error::InvalidParameter(format!("{owner}: {key} must {demand} {value:?}"))
     }

@@ -30,7 +30,7 @@ impl Attempt<5, 5> for Sum {
 impl Definition for Sum {
     const NAME: &'static str = "sum";
     const SUMMARY: &'static str = "";
-    const EXAMPLES: &'static [&'static str] = &[];
+    const EXAMPLES: &'static [&'static str] = &["sum:a=1,b=2,c=3,d=4,chance=0.3"];
 
     fn reach(&self, _: f64) -> f64 {
         self.a.abs() + self.b.abs() + self.c.abs() + self.d.abs()
@@ -72,6 +72,22 @@ fn five_parameters_and_five_uniforms_serve_fills_elements_regions_and_items() {
         assert!(
             found == elements && stream == one_by_one && on(backend).take(sum, COUNT) == Ok(samples.clone())
         );
+    }
+    #[cfg(feature = "gpu")]
+    for gpu in crate::gpu::tests::adapters::gpus(
+        "five_parameters_and_five_uniforms_serve_fills_elements_regions_and_items",
+    ) {
+        let (mut stream, mut found) = (on(Backend::Gpu(gpu.clone())), vec![0.0; COUNT]);
+        stream.fill_each(Sum::each(1.0, &chances, 3.0, 4.0, &chances), &mut found).unwrap();
+        assert!(
+            found == elements
+                && stream == one_by_one
+                && on(Backend::Gpu(gpu.clone())).take(sum, COUNT) == Ok(samples.clone())
+        );
+        // Each of these two is compared with the CPU before it is given.
+        gpu.wgsl::<f64>(&origin, sum, "own").unwrap();
+        let module = crate::ItemModule::new(origin.generator(), "own").unwrap();
+        gpu.item_wgsl(&module.with_fixed::<f64>("sum", sum).unwrap()).unwrap();
     }
     // The mean is 5, and the variance 2.5.
     let mut item = origin.item(0, 0).unwrap();

@@ -51,6 +51,23 @@ pub trait Floats:
         bound.if_below(self, self, bound)
     }
 
+    /// What `rare` gives, which must be `usual` wherever `self` is below the bound. So it can be skipped there.
+    #[inline(always)]
+    fn unless_below<const N: usize>(
+        self,
+        bound: f64,
+        usual: [Self; N],
+        rare: impl FnOnce() -> [Self; N],
+    ) -> [Self; N] {
+        if self.all_below(bound) { usual } else { rare() }
+    }
+
+    /// `value` where `self` is positive, and otherwise NaN, which marks a rejection.
+    #[inline(always)]
+    fn accept(self, value: Self) -> Self {
+        self.constant(0.0).if_below(self, value, self.constant(f64::NAN))
+    }
+
     /// −ln x, given x and 1 − x, each rounded. The second has the digits that the first has lost near 1.
     #[inline(always)]
     fn neg_ln_given(self, rest: Self) -> Self {
@@ -99,17 +116,42 @@ pub trait Doubles: Floats {
         rest.if_below(self.constant(1.0), rest.neg_ln() * (self / (-rest + 1.0)), self)
     }
 
-    /// `value` where `self` is positive, and otherwise NaN, which marks a rejection.
-    #[inline(always)]
-    fn accept(self, value: Self) -> Self {
-        self.constant(0.0).if_below(self, value, self.constant(f64::NAN))
-    }
-
     /// `below` where `self` is below the bound, and elsewhere `otherwise`.
     #[inline(always)]
     fn step(self, bound: f64, below: f64, otherwise: f64) -> Self {
         self.if_below(self.constant(bound), self.constant(below), self.constant(otherwise))
     }
+
+    /// Updates a state with each count from 1 to `most`, which is even. It may stop once the excess is negative, so
+    /// further updates must then leave alone what the caller reads.
+    #[inline(always)]
+    fn repeat<const N: usize>(
+        state: [Self; N],
+        most: u8,
+        update: impl Fn([Self; N], Self) -> [Self; N],
+        excess: impl Fn([Self; N]) -> Self,
+    ) -> [Self; N] {
+        repeat_in_pairs(state, most, update, excess)
+    }
+}
+
+/// All lanes go on until the last may stop.
+#[inline(always)]
+pub fn repeat_in_pairs<F: Floats, const N: usize>(
+    mut state: [F; N],
+    most: u8,
+    update: impl Fn([F; N], F) -> [F; N],
+    excess: impl Fn([F; N]) -> F,
+) -> [F; N] {
+    for first in (1..=most).step_by(2) {
+        for count in [first, first + 1] {
+            state = update(state, state[0].constant(count.into()));
+        }
+        if excess(state).all_below(0.0) {
+            break;
+        }
+    }
+    state
 }
 
 /// One `f32`. That type itself cannot be given `f64` operands.

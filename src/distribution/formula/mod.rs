@@ -16,7 +16,7 @@ use std::sync::OnceLock;
 use arrayvec::ArrayVec;
 pub use basis::Basis;
 pub use floats::{Doubles, Floats, Single};
-use tape::Tape;
+use tape::{Style, Tape};
 use ziggurat::Try;
 
 use super::inputs::{Inputs, Share};
@@ -59,11 +59,12 @@ pub struct Method {
     pub basis: Basis,
     /// The samples of one draw: 1 or 2.
     pub samples: usize,
+    pub constants: usize,
     pub rejects: bool,
     pub mixing: Option<&'static str>,
     formula: fn() -> TypeId,
     evaluate: fn(bool, &[f64], &[f64]) -> [f64; 2],
-    record: fn(bool) -> Tape,
+    pub record: fn(Style) -> Tape,
     tapes: [OnceLock<Tape>; 2],
 }
 
@@ -80,6 +81,7 @@ impl Method {
         Self {
             basis: X::BASIS,
             samples: if is_pair { 2 } else { 1 },
+            constants: C,
             rejects,
             mixing: match X::BASIS {
                 Basis::Normal => Some("Box-Muller"),
@@ -94,8 +96,8 @@ impl Method {
                     false => X::sample(constants, variates),
                 }; 2]
             },
-            record: |is_single| {
-                Tape::record(is_single, [C, IN], &|c, variates| {
+            record: |style| {
+                Tape::record(style, [C, IN], &|c, variates| {
                     List::from_iter([X::sample(first(c), first(variates))])
                 })
             },
@@ -110,6 +112,7 @@ impl Method {
         Self {
             basis: Basis::Uniforms(IN),
             samples: OUT,
+            constants: C,
             rejects: X::REJECTS,
             mixing: X::MIXING,
             formula: TypeId::of::<X>,
@@ -117,8 +120,8 @@ impl Method {
                 let samples = X::attempt(first(constants), first(uniforms));
                 [samples[0], samples[OUT - 1]]
             },
-            record: |_| {
-                Tape::record(false, [C, IN], &|c, uniforms| {
+            record: |style| {
+                Tape::record(Style { is_single: false, ..style }, [C, IN], &|c, uniforms| {
                     List::from_iter(X::attempt(first(c), first(uniforms)))
                 })
             },
@@ -137,7 +140,7 @@ impl Method {
     }
 
     pub fn tape(&self, is_single: bool) -> &Tape {
-        self.tapes[usize::from(is_single)].get_or_init(|| (self.record)(is_single))
+        self.tapes[usize::from(is_single)].get_or_init(|| (self.record)(Style::for_lanes(is_single)))
     }
 
     /// A formula's sample.

@@ -9,7 +9,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use arrayvec::ArrayVec;
 
 use super::List;
-use super::floats::{Doubles, Floats, forward};
+use super::floats::{Doubles, Floats, forward, repeat_in_pairs};
 
 const MOST_STEPS: usize = 400;
 const MOST_LITERALS: usize = 96;
@@ -35,6 +35,38 @@ pub enum Operation {
     TimesCos,
     NormalQuantile,
     StirlingEntry,
+    Control(Control),
+}
+
+/// The steps round the body of a [loop](Doubles::repeat) or a [branch](Floats::unless_below), in their order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Control {
+    /// A number that the body updates, and that starts as the operand.
+    Carried,
+    /// Starts a loop's body. Its value is the count, which goes up to this.
+    Count(u8),
+    /// Starts a body that is skipped if the first operand is below the second.
+    UnlessBelow,
+    /// The next value of a carried number.
+    Update,
+    /// Ends a loop's body, and the loop if its operand is negative.
+    Until,
+    /// Ends a branch's body.
+    End,
+}
+
+/// What a tape is recorded for.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style {
+    pub is_single: bool,
+    /// Lanes take every turn of a loop and both sides of a branch. A shader keeps them as they are.
+    pub has_control: bool,
+}
+
+impl Style {
+    pub const fn for_lanes(is_single: bool) -> Self {
+        Self { is_single, has_control: false }
+    }
 }
 
 /// Where a number comes from, by its index there.
@@ -60,7 +92,9 @@ pub struct Tape {
     pub literals: ArrayVec<f64, MOST_LITERALS>,
     pub results: List<Slot>,
     pub registers: usize,
-    is_single: bool,
+    style: Style,
+    /// The steps before this one may be inside a body that has ended.
+    first_in_scope: usize,
 }
 
 /// From constants and variates to results.
@@ -68,8 +102,8 @@ type Function<'f> = &'f dyn for<'a> Fn(&[Recorded<'a>], &[Recorded<'a>]) -> List
 
 impl Tape {
     /// Records a function of so many constants and variates.
-    pub fn record(is_single: bool, [constants, variates]: [usize; 2], function: Function<'_>) -> Self {
-        let tape = RefCell::new(Self { is_single, registers: variates, ..Self::default() });
+    pub fn record(style: Style, [constants, variates]: [usize; 2], function: Function<'_>) -> Self {
+        let tape = RefCell::new(Self { style, registers: variates, ..Self::default() });
         let given = |count: usize, value: fn(u8) -> Slot| -> List<Recorded<'_>> {
             (0..count as u8).map(|index| Recorded { tape: &tape, value: value(index) }).collect()
         };
@@ -128,13 +162,36 @@ impl Recorded<'_> {
     #[inline(never)]
     fn apply(self, operation: Operation, others: &[Self]) -> Self {
         let operands: ArrayVec<Slot, 4> = [self].iter().chain(others).map(|number| number.value).collect();
-        let steps = &mut self.tape.borrow_mut().steps;
-        let known = steps.iter().position(|step| step.operation == operation && step.operands == operands);
+        let Tape { steps, first_in_scope, .. } = &mut *self.tape.borrow_mut();
+        let is_same =
+            |&index: &usize| steps[index].operation == operation && steps[index].operands == operands;
+        let known = (*first_in_scope..steps.len())
+            .find(is_same)
+            .filter(|_| !matches!(operation, Operation::Control(_)));
         let index = known.unwrap_or_else(|| {
             steps.push(Step { operation, operands, register: 0 });
             steps.len() - 1
         });
         Self { value: Slot::Step(index as u16), ..self }
+    }
+
+    fn control(self, part: Control, others: &[Self]) -> Self {
+        self.apply(Operation::Control(part), others)
+    }
+
+    fn carried(self) -> Self {
+        self.control(Control::Carried, &[])
+    }
+
+    fn end_body<const N: usize>(self, end: Control, carried: [Self; N], next: [Self; N]) -> [Self; N] {
+        carried
+            .into_iter()
+            .zip(next)
+            .for_each(|(carried, next)| _ = carried.control(Control::Update, &[next]));
+        self.control(end, &[]);
+        let tape = &mut *self.tape.borrow_mut();
+        tape.first_in_scope = tape.steps.len();
+        carried
     }
 }
 
@@ -174,7 +231,7 @@ impl Floats for Recorded<'_> {
     }
 
     fn is_single(self) -> bool {
-        self.tape.borrow().is_single
+        self.tape.borrow().style.is_single
     }
 
     #[inline(never)]
@@ -188,6 +245,19 @@ impl Floats for Recorded<'_> {
 
     fn all_below(self, _: f64) -> bool {
         false
+    }
+
+    fn unless_below<const N: usize>(
+        self,
+        bound: f64,
+        usual: [Self; N],
+        rare: impl FnOnce() -> [Self; N],
+    ) -> [Self; N] {
+        if !self.tape.borrow().style.has_control {
+            return rare();
+        }
+        let carried = usual.map(Self::carried);
+        self.control(Control::UnlessBelow, &[self.constant(bound)]).end_body(Control::End, carried, rare())
     }
 
     fn mul_add(self, a: Self, b: Self) -> Self {
@@ -209,5 +279,19 @@ impl Doubles for Recorded<'_> {
 
     fn times_cos(self, turns: Self) -> Self {
         self.apply(Operation::TimesCos, &[turns])
+    }
+
+    fn repeat<const N: usize>(
+        state: [Self; N],
+        most: u8,
+        update: impl Fn([Self; N], Self) -> [Self; N],
+        excess: impl Fn([Self; N]) -> Self,
+    ) -> [Self; N] {
+        if !state[0].tape.borrow().style.has_control {
+            return repeat_in_pairs(state, most, update, excess);
+        }
+        let carried = state.map(Self::carried);
+        let next = update(carried, state[0].control(Control::Count(most), &[]));
+        excess(next).end_body(Control::Until, carried, next)
     }
 }

@@ -4,9 +4,16 @@ use super::adapters::gpus;
 use crate::distribution::math::Fused;
 use crate::generator::hashed_words;
 use crate::gpu::Gpu;
-use crate::gpu::forms::{Fma, Forms};
-use crate::gpu::probe::{admitted, expected, hard_cases};
-use crate::gpu::wgsl::{Divisor32, Divisor64, Literal, halves, shader};
+use crate::gpu::pipelines::Source;
+use crate::gpu::probe::{admitted, are_exact, expected, hard_cases, hard_doubles};
+use crate::gpu::text::forms::{Doubles, Fma, Forms};
+use crate::gpu::text::wgsl::{Divisor32, Divisor64, Literal, halves, shader};
+use crate::sweep::is_exhaustive;
+
+/// A quick run takes a sixteenth of the cases.
+fn millions(count: usize) -> usize {
+    count << if is_exhaustive() { 20 } else { 16 }
+}
 
 /// Any finite bits: subnormals, zeros and both ends of the range. Results that overflow are left out.
 fn wild_cases() -> impl Iterator<Item = [f32; 3]> {
@@ -25,7 +32,7 @@ fn wild_cases() -> impl Iterator<Item = [f32; 3]> {
 #[test]
 fn integer_forms_equal_the_cpu_on_hard_and_random_cases() {
     for gpu in gpus("integer_forms_equal_the_cpu_on_hard_and_random_cases") {
-        let mut cases = hard_cases().take(8 << 20).chain(wild_cases().take(10 << 20));
+        let mut cases = hard_cases().take(millions(8)).chain(wild_cases().take(millions(10)));
         loop {
             let batch: Vec<[f32; 3]> = cases.by_ref().take(1 << 20).collect();
             if batch.is_empty() {
@@ -40,13 +47,13 @@ fn integer_forms_equal_the_cpu_on_hard_and_random_cases() {
     }
 }
 
-/// On the software drivers these include the split `fma`, and the corrected root.
+/// On CI's drivers these include both the split and the fused `fma`, and the corrected root.
 #[test]
 fn admitted_forms_equal_the_cpu_on_many_more_cases_than_the_probes() {
     // Any signs and digits, from 2^-31 to 2^33, where no error term underflows.
     let mut random = hashed_words(9).map(|word| f32::from_bits((word as u32 & 0x9FFF_FFFF) + (96 << 23)));
     let spread = std::iter::from_fn(|| Some([random.next()?, random.next()?, random.next()?]));
-    let cases: Vec<[f32; 3]> = hard_cases().take(2 << 20).chain(spread.take(2 << 20)).collect();
+    let cases: Vec<[f32; 3]> = hard_cases().take(millions(2)).chain(spread.take(millions(2))).collect();
     for gpu in gpus("admitted_forms_equal_the_cpu_on_many_more_cases_than_the_probes") {
         for batch in cases.chunks(1 << 20) {
             for (&case, found) in
@@ -64,10 +71,11 @@ fn every_root_is_corrected_from_two_ulps_off_and_the_sweep_finds_worse() {
     for gpu in gpus("every_root_is_corrected_from_two_ulps_off_and_the_sweep_finds_worse") {
         for error in [-3, -2, -1, 1, 2, 3] {
             let estimate = format!(
-                "corrected_root(0x3F800000u + index, hardware_sqrt(0x3F800000u + index) + bitcast<u32>({error}i))"
+                "corrected_root(0x3F800000u + index, hardware_sqrt_f32(0x3F800000u + index) + bitcast<u32>({error}i))"
             );
-            let sweep = shader!("kernel/probe_sqrt").replace("hardware_sqrt(0x3F800000u + index)", &estimate);
-            let wrong = gpu.evaluate(&(gpu.forms.source() + &sweep), &[], 1 << 16, 4).unwrap();
+            let sweep =
+                shader!("kernel/probe_sqrt").replace("hardware_sqrt_f32(0x3F800000u + index)", &estimate);
+            let wrong = gpu.evaluate(&Source::new(gpu.forms, sweep), &[], 1 << 16, 4).unwrap();
             assert_eq!(
                 wrong.iter().all(|&count| count == 0),
                 i32::abs(error) <= 2,
@@ -96,40 +104,75 @@ fn evaluate_cases<const N: usize>(
             sign_off(lane);
         }}"
     );
-    let source = forms.source() + shader!("primitives/soft_f64") + shader!("primitives/division") + &main;
+    let source = Source::new(forms, main);
     bytemuck::pod_collect_to_vec(&gpu.evaluate(&source, bytemuck::cast_slice(cases), cases.len(), 4).unwrap())
 }
 
 #[test]
-fn integer_f64_fma_and_root_equal_the_cpu() {
-    let mut random = hashed_words(10);
-    let zeros = [0.0, -0.0, 1.0, -1.0, 5e-324, f64::MAX];
-    let zeros = zeros.into_iter().flat_map(|a| zeros.into_iter().flat_map(move |b| zeros.map(|c| [a, b, c])));
-    let mixed = (0u32..).map(|index| {
-        let [a, b, c, noise] = [(); 4].map(|()| random.next().unwrap());
-        let moderate = |bits: u64| f64::from_bits((bits & !(0x7F0 << 52)) + (1015 << 52));
-        let short = |bits: u64, zeros: u32| moderate(bits & u64::MAX << zeros);
-        let (x, y, z, tiny) = (moderate(a), moderate(b), moderate(c), 0.5f64.powi(noise as i32 & 255));
-        // Any bits, each alignment, only the error left, near cancellation, tipped ties, and subnormal results.
-        match index % 8 {
-            0 => [a, b, c].map(f64::from_bits),
-            1 => [x, y, z * tiny],
-            2 => [x * tiny, y, z],
-            3 => [x, y, -(x * y)],
-            4 => [x, y, f64::from_bits((-(x * y)).to_bits() ^ c >> (12 + noise % 52))],
-            5 => [short(a, 26), short(b, 26), z * tiny],
-            6 => [(z.abs().next_up() - z.abs()) / 2.0 * (1.0 + f64::EPSILON), 1.0 - f64::EPSILON, z],
-            _ => [x * 1e-160, y * 1e-160, z * 1e-320],
+fn both_forms_of_f64_equal_the_cpu_on_many_more_cases_than_the_probes() {
+    let cases: Vec<[f64; 3]> = hard_doubles().take(millions(8)).collect();
+    for gpu in gpus("both_forms_of_f64_equal_the_cpu_on_many_more_cases_than_the_probes") {
+        let forms =
+            [Forms::INTEGER].into_iter().chain(Some(gpu.forms).filter(|forms| forms.f64 != Doubles::Integer));
+        for (forms, batch) in forms.flat_map(|forms| cases.chunks(1 << 20).map(move |batch| (forms, batch))) {
+            for (&case, found) in batch.iter().zip(gpu.evaluate_doubles(forms, batch).unwrap().chunks(4)) {
+                assert!(are_exact(case, found), "{case:?} gave {found:?} on {}", gpu.adapter());
+            }
         }
-    });
-    let results = |[a, b, c]: [f64; 3]| [a.fused(b, c), a.abs().sqrt()];
-    let finite = zeros.chain(mixed).filter(|&case| results(case).iter().all(|value| value.is_finite()));
-    let cases: Vec<[f64; 3]> = finite.take(1 << 20).collect();
-    for gpu in gpus("integer_f64_fma_and_root_equal_the_cpu") {
-        let expression = "vec4(fma_f64(a, b, c), sqrt_f64(a & ~vec2(0u, SIGN)))";
-        let found = evaluate_cases::<3>(gpu, Forms::INTEGER, expression, bytemuck::cast_slice(&cases));
-        for (&case, found) in cases.iter().zip(found) {
-            assert_eq!(found, results(case).map(f64::to_bits), "{case:?} on {}", gpu.adapter());
+    }
+}
+
+#[test]
+fn the_probe_rejects_an_f64_that_rounds_twice_flushes_or_loses_nan() {
+    let is_admitted = |flawed: fn([f64; 3], [f64; 4]) -> [f64; 4]| {
+        let results =
+            |case @ [a, b, c]: [f64; 3]| flawed(case, [a.fused(b, c), a * b, a + c, (a * b + c) - c]);
+        hard_doubles().take(1 << 15).all(|case| are_exact(case, &results(case)))
+    };
+    assert!(is_admitted(|_, right| right));
+    assert!(!is_admitted(|[a, b, c], [_, x, y, z]| [a * b + c, x, y, z]));
+    assert!(!is_admitted(|[a, b, c], [w, x, y, _]| [w, x, y, a.fused(b, c) - c]));
+    assert!(!is_admitted(|_, right| right.map(|x| if x.is_subnormal() { 0.0 } else { x })));
+    assert!(!is_admitted(|_, right| right.map(|x| if x.is_nan() { 0.0 } else { x })));
+}
+
+/// These have only an integer form.
+#[test]
+fn the_other_f64_operations_equal_the_cpu() {
+    // Squares and their neighbours have the roots that are hardest to round.
+    let near_square = |[a, b, c]: [f64; 3]| [f64::from_bits((a * a).to_bits() ^ (c.to_bits() % 4)), b, c];
+    let whole = |[a, b, c]: [f64; 3]| {
+        [f64::from(a as f32) * 1024.0, b, c].map(|x| f64::from_bits(x.to_bits() >> 30 << 30))
+    };
+    let cases = hard_doubles()
+        .take(millions(2) / 4)
+        .flat_map(|case| [case, near_square(case), whole(case), near_square(whole(case))]);
+    let cases: Vec<[f64; 3]> = cases.collect();
+    type Results = fn([f64; 3]) -> [f64; 2];
+    let operations: [(&str, Results); 3] = [
+        ("vec4(div_f64(a, b), sqrt_f64(a))", |[a, b, _]| [a / b, a.sqrt()]),
+        ("vec4(floor_f64(a), widened(narrowed(a)))", |[a, ..]| [a.floor(), f64::from(a as f32)]),
+        ("vec4(select(b, c, less_f64(a, c)), select(a, next_down_f64(a), is_finite_f64(a)))", |[a, b, c]| {
+            [if a < c { c } else { b }, if a.is_finite() { a.next_down() } else { a }]
+        }),
+    ];
+    for gpu in gpus("the_other_f64_operations_equal_the_cpu") {
+        for (expression, results) in operations {
+            for (&case, found) in cases.iter().zip(evaluate_cases::<3>(
+                gpu,
+                Forms::INTEGER,
+                expression,
+                bytemuck::cast_slice(&cases),
+            )) {
+                let is_same = |(own, found): (f64, u64)| {
+                    own.to_bits() == found || own.is_nan() && f64::from_bits(found).is_nan()
+                };
+                assert!(
+                    results(case).into_iter().zip(found).all(is_same),
+                    "{expression} of {case:?} on {}",
+                    gpu.adapter()
+                );
+            }
         }
     }
 }
@@ -158,38 +201,6 @@ fn integer_division_equals_the_cpu() {
         let found = evaluate_cases(gpu, Forms::INTEGER, "vec4(div_f64(a, b), div_f32(a.y, b.y), 0u)", &pairs);
         for (&pair, found) in pairs.iter().zip(found) {
             assert_eq!(Some(found), results(pair), "{pair:x?} on {}", gpu.adapter());
-        }
-    }
-}
-
-#[test]
-fn integer_f64_operations_equal_the_cpu() {
-    let mut random = hashed_words(8);
-    let pairs = (0u32..).map(|index| {
-        let [a, b, noise] = [(); 3].map(|()| random.next().unwrap());
-        // Unrelated values, close exponents, near cancellation, ties, and subnormals.
-        match index % 5 {
-            0 => [a, b],
-            1 => [a, a ^ b >> 6 ^ noise << 63],
-            2 => [a, a ^ b >> (12 + noise % 52) ^ 1 << 63],
-            3 => [a & !0 << 26 & !(1 << 62) | 1 << 61, b & !0 << 25 & !(1 << 62) | 1 << 61],
-            _ => [a >> (11 + noise % 53), b >> 2 | 0x3E << 56],
-        }
-    });
-    let results =
-        |[a, b]: [u64; 2]| [f64::from_bits(a) * f64::from_bits(b), f64::from_bits(a) + f64::from_bits(b)];
-    let pairs: Vec<[u64; 2]> =
-        pairs.filter(|&pair| results(pair).iter().all(|value| value.is_finite())).take(10 << 20).collect();
-    for gpu in gpus("integer_f64_operations_equal_the_cpu") {
-        for batch in pairs.chunks(1 << 21) {
-            for (&pair, found) in batch.iter().zip(evaluate_cases(
-                gpu,
-                Forms::INTEGER,
-                "vec4(mul_f64(a, b), add_f64(a, b))",
-                batch,
-            )) {
-                assert_eq!(found, results(pair).map(f64::to_bits), "{pair:x?} on {}", gpu.adapter());
-            }
         }
     }
 }

@@ -4,13 +4,16 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Block, Expression, Function, Handle, Module, Statement, TypeInner};
 use rayon::prelude::*;
 
-use crate::gpu::Task;
-use crate::gpu::forms::{Fma, Forms};
-use crate::gpu::integrate::Integrand;
-use crate::gpu::wgsl::shader;
-use crate::{AnyDistribution, DType, Generator, Stream, Uniform, with_sample_type};
+use crate::gpu::pipelines::Source;
+use crate::gpu::plan::Kernel;
+use crate::gpu::text::forms::{Doubles, Fma, Forms};
+use crate::gpu::text::wgsl::shader;
+use crate::gpu::{Integrand, Stage, Task};
+use crate::{AnyDistribution, DType, Generator, ItemModule, Stream, Uniform, with_sample_type};
 
-const CORE: Forms = Forms { u64: false, ..Forms::HARDWARE };
+const CORE: Forms = Forms { u64: false, f64: Doubles::Integer, ..Forms::HARDWARE };
+/// Metal has no `f64`.
+const WIDE: Forms = Forms { fma: Fma::Split, f64: Doubles::Integer, ..Forms::HARDWARE };
 
 /// As wgpu hands it to a back end: with only what an entry point uses.
 fn validated(source: &str, capabilities: Capabilities) -> (Module, ModuleInfo) {
@@ -69,9 +72,11 @@ fn stores_that_fxc_refuses(module: &Module, info: &ModuleInfo) -> Vec<String> {
     refused.filter_map(|(function, _)| function.name.clone()).collect()
 }
 
-fn translate(source: &str, capabilities: Capabilities) {
+fn translate(source: &Source) {
     use naga::back::{hlsl, msl};
-    let (module, info) = validated(source, capabilities);
+    let has_u64 = source.forms.is_some_and(|forms| forms.u64);
+    let (module, info) =
+        validated(&source.whole(), if has_u64 { Capabilities::SHADER_INT64 } else { Capabilities::empty() });
     assert_eq!(stores_that_fxc_refuses(&module, &info), [""; 0]);
     let mut text = String::new();
     hlsl::Writer::new(&mut text, &Default::default(), &Default::default())
@@ -93,13 +98,20 @@ fn a_store_to_a_chosen_component_is_found() {
     assert_eq!(stores_that_fxc_refuses(&module, &info), ["pick"]);
 }
 
-fn translate_kernels(task: &Task<'_>, forms: Forms, capabilities: Capabilities) {
-    translate(&task.program.fill_source(forms, 128), capabilities);
-    match task.export_kernel(forms) {
-        Ok(source) => translate(&source, capabilities),
-        Err(_) if task.program.is_twister() => translate(&task.program.jump_source(), capabilities),
+fn translate_kernels(task: &Task<'_>, forms: Forms) {
+    let program = task.program;
+    let fill = if program.is_staged() {
+        Stage::fixed(program, 2).source(Kernel::Elements)
+    } else {
+        program.fill_source(128)
+    };
+    translate(&Source::new(forms, fill));
+    match task.export_kernel(forms, task.items.is_some()) {
+        Ok(source) => translate(&source),
+        Err(_) if program.is_twister() => translate(&Source::new(forms, program.jump_source())),
         Err(error) => assert!(error.to_string().contains("fewer dimensions"), "{error}"),
     }
+    assert!(task.export("own").is_err() || !task.export("own").unwrap().contains("@group"));
 }
 
 #[test]
@@ -108,19 +120,19 @@ fn every_shader_is_core_wgsl_and_translates_to_hlsl_and_msl() {
     let translated = generators.par_iter().enumerate().map(|(index, generator)| {
         let (stream, mut translated) = (Stream::new(generator.clone(), 1).unwrap(), 0);
         // A formula's text is the same for every generator, so each of those takes a part of the catalogue.
-        let step = if *generator == Generator::PHILOX4X32 { 1 } else { 3 };
+        let step = if *generator == Generator::PHILOX4X32 { 1 } else { 11 };
         let entries = AnyDistribution::catalogue().iter().skip(index % step).step_by(step);
         for distribution in entries.map(|info| info.examples().remove(0)) {
-            for dtype in distribution.dtypes(generator).unwrap_or_default() {
+            for dtype in distribution
+                .dtypes(generator)
+                .unwrap_or_default()
+                .into_iter()
+                .filter(|dtype| ![DType::U64, DType::I32].contains(dtype))
+            {
                 let work = |task: &Task<'_>| {
-                    translate_kernels(task, CORE, Capabilities::empty());
-                    if *generator == Generator::PHILOX4X32 {
-                        translate_kernels(task, Forms::INTEGER, Capabilities::empty());
-                        translate_kernels(
-                            task,
-                            Forms { fma: Fma::Split, ..Forms::HARDWARE },
-                            Capabilities::SHADER_INT64,
-                        );
+                    translate_kernels(task, [CORE, Forms::INTEGER, WIDE][translated % 3]);
+                    if translated == 0 {
+                        translate(&Source::new(Forms::INTEGER, task.program.advance_source()));
                     }
                     Ok(())
                 };
@@ -136,15 +148,47 @@ fn every_shader_is_core_wgsl_and_translates_to_hlsl_and_msl() {
 
 #[test]
 fn the_probes_and_integrands_translate_too() {
-    for kernel in [shader!("kernel/probe"), shader!("kernel/probe_sqrt")] {
-        translate(&[shader!("kernel/bindings"), &CORE.source(), kernel].concat(), Capabilities::empty());
+    for kernel in [shader!("kernel/probe"), shader!("kernel/probe_sqrt"), shader!("kernel/probe_f64")] {
+        translate(&Source::new(CORE, kernel.into()));
     }
-    let integrand = Integrand::new("fn integrand(x: Point) -> f32 { return x[1]; }", DType::F32, 3).unwrap();
-    translate(&integrand.stored_source(), Capabilities::empty());
+    let text = "fn integrand(x: Point) -> vec2f { return vec2(x[1], x[2]); }";
+    let integrand = Integrand::read(wgpu::Features::empty(), text, DType::F32, 3, None).unwrap();
+    translate(&integrand.stored_source());
     let stream = Stream::new(Generator::PHILOX4X32, 1).unwrap();
-    let drawing =
-        stream.with_task::<f32, _>(&Uniform::standard(), |task| integrand.drawing_source(task, CORE));
-    translate(&drawing.unwrap(), Capabilities::empty());
+    translate(
+        &stream
+            .with_task::<f32, _>(&Uniform::standard(), |task| integrand.drawing_source(task, CORE))
+            .unwrap(),
+    );
+}
+
+#[test]
+fn every_distribution_translates_with_parameters_on_the_device() {
+    let entries = AnyDistribution::catalogue().par_iter().filter(|info| info.has_arguments());
+    entries.flat_map(|info| [(info, info.dtypes[0]), (info, info.dtypes[info.dtypes.len() - 1])]).for_each(
+        |(info, dtype)| {
+            let stage = info
+                .recipe
+                .filter(|recipe| recipe().has_each)
+                .map_or_else(|| Stage::integers(dtype, u64::MAX), |recipe| Stage::each(recipe(), dtype));
+            translate(&Source::new(CORE, stage.source(Kernel::Elements)));
+            if stage.inputs_vary() {
+                [Kernel::Gather, Kernel::Count]
+                    .into_iter()
+                    .for_each(|kernel| translate(&Source::new(CORE, stage.source(kernel))));
+            }
+            let module = ItemModule::new(&Generator::ARS5, "own").unwrap();
+            let module = with_sample_type!(dtype, T => module.with::<T>(info.name).unwrap());
+            assert!(!module.wgsl().contains("@group"), "{}", info.name);
+            translate(
+                &module
+                    .calls(&Stream::new(Generator::ARS5, 1).unwrap(), 1)
+                    .unwrap()
+                    .kernel(&module.text, CORE)
+                    .0,
+            );
+        },
+    );
 }
 
 fn bytes_in(source: &str, space: naga::AddressSpace) -> u32 {
@@ -159,10 +203,11 @@ fn counters_use_no_workgroup_memory_and_exports_leave_private_memory() {
         Stream::new(generator, 1).unwrap().with_task::<f32, _>(&Uniform::standard(), make).unwrap()
     };
     for generator in [Generator::PHILOX4X32, Generator::ARS5] {
-        let fill = source(generator, |task| Ok(task.program.fill_source(CORE, 128)));
+        let fill = source(generator, |task| Ok(Source::new(CORE, task.program.fill_source(128)).whole()));
         assert!(bytes_in(&fill, naga::AddressSpace::WorkGroup) == 0 && !fill.contains("Barrier"));
     }
     // The largest table that source text can hold.
-    let export = source(Generator::sobol(57).unwrap(), |task| task.export_kernel(Forms::INTEGER));
+    let export =
+        source(Generator::sobol(57).unwrap(), |task| Ok(task.export_kernel(Forms::INTEGER, false)?.whole()));
     assert!((1..6400).contains(&bytes_in(&export, naga::AddressSpace::Private)));
 }

@@ -197,6 +197,7 @@ fn apply<S: Isa, T: InLanes, const K: usize>(
         }
         NegLn => map!(like, given, out, |a| a.neg_ln()),
         Exp => map!(like, given, out, |a| a.exp()),
+        Control(_) => unreachable!("tapes for lanes are straight"),
         Floor | TimesCos | NormalQuantile | StirlingEntry => {
             if const { size_of::<T>() == 8 } {
                 let (like, out) = (F64::<S, K>::splat(simd, 0.0), cast_slice_mut(out));

@@ -1,8 +1,6 @@
 //! The choice of backend, and how each one fills.
 
 pub mod cpu;
-#[cfg(feature = "gpu")]
-mod gpu;
 pub mod parallel;
 pub mod pieces;
 mod stores;

@@ -20,6 +20,11 @@ const MARGIN: f64 = 2.0;
 
 pub fn expect_length(columns: &[Column<'_>], length: usize) -> Result<()> {
     for column in columns {
+        ensure!(
+            !matches!(column, Column::OnDevice(..)),
+            Unsupported,
+            "parameters in a GPU's buffer need `Gpu::fill_buffer` or `Gpu::prepare_fill`"
+        );
         if let Column::Own(values) = column {
             let given = values.len();
             ensure!(

@@ -7,6 +7,8 @@ use std::ops::Range;
 
 use bytemuck::cast_slice_mut;
 
+pub use checks::expect_length;
+
 use super::Stream;
 use super::backend::parallel::map_tasks;
 use super::backend::pieces::{Cutting, PIECE_DRAWS};
@@ -67,7 +69,7 @@ pub fn check(
     dtype: DType,
     format: &Format,
 ) -> Result<()> {
-    checks::expect_length(columns, count)?;
+    expect_length(columns, count)?;
     pieces_of(0..count).try_for_each(|piece| match recipe {
         Some(recipe) => Elements { lanes, recipe, columns }.check(piece, dtype, format),
         None => integers::check(lanes, columns, piece, dtype, format),
@@ -79,7 +81,7 @@ impl Stream {
     /// as long as `out`. A bad element is an error that names it, and leaves `out` and the stream alone.
     ///
     /// The values are those of drawing the elements one by one, except that normals still come in pairs:
-    /// element *i* is sample *i* of a fill with its parameters. It needs a CPU backend.
+    /// element *i* is sample *i* of a fill with its parameters.
     ///
     /// ```
     /// use leapstream::{Generator, Normal, Poisson, Stream};
@@ -99,13 +101,17 @@ impl Stream {
         self.fill_elements(each.recipe, each.columns(), T::DTYPE, cast_slice_mut(out))
     }
 
-    fn fill_elements(
+    pub(super) fn fill_elements(
         &mut self,
-        recipe: Option<&Recipe>,
+        recipe: Option<&'static Recipe>,
         columns: &[Column<'_>],
         dtype: DType,
         out: &mut [u8],
     ) -> Result<()> {
+        #[cfg(feature = "gpu")]
+        if let crate::Backend::Gpu(gpu) = &self.backend {
+            return self.fill_elements_by_gpu(&gpu.clone(), recipe, columns, dtype, out);
+        }
         let (lanes, count) = (self.lanes("parameters per element")?, out.len() / dtype.size());
         check(lanes, recipe, columns, count, dtype, &self.format())?;
         let Some(recipe) = recipe else { return self.fill_integers(columns, dtype, out) };
@@ -186,6 +192,7 @@ impl Elements<'_> {
             (Column::Same(bits), false) => Given::Same(f64::from_bits(bits)),
             (Column::Own(bits), true) => Given::Own(bits.iter().map(|&bits| bits as f64).collect()),
             (Column::Own(bits), false) => Given::Own(bytemuck::cast_slice(bits).into()),
+            (Column::OnDevice(..), _) => unreachable!("the checks refuse it"),
         }
     }
 

@@ -69,8 +69,14 @@ impl Stream {
 
     #[inline]
     pub(super) fn item_and_lanes(&self, number: u64, step: u32) -> Result<(Item, Lanes)> {
+        Ok((self.any_item(number, step)?, self.lanes("an item's draws")?))
+    }
+
+    /// Whatever the backend.
+    #[inline]
+    pub(in crate::stream) fn any_item(&self, number: u64, step: u32) -> Result<Item> {
         let state = self.source.counter_state().ok_or_else(|| self.has_no_items())?;
-        Ok((Item::new(state, self.position, number, step), self.lanes("an item's draws")?))
+        Ok(Item::new(state, self.position, number, step))
     }
 
     #[cold]
@@ -162,7 +168,7 @@ fn refill(target: Target, contents: &Contents) {
 }
 
 /// The sample at this index of the item's sequence for the distribution.
-fn by_definition<T: Sample>(item: Item, transform: &dyn Transform<T>, index: u64) -> T {
+pub fn by_definition<T: Sample>(item: Item, transform: &dyn Transform<T>, index: u64) -> T {
     let (sequence, mut drawn) = (Sequence::of(transform), [T::zeroed(); 2]);
     sequence.start(item, index).draw(item, transform, &mut drawn[..sequence.share.samples]);
     drawn[index as usize & (sequence.share.samples - 1)]

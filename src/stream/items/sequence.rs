@@ -1,7 +1,7 @@
 //! One distribution's draws within an item's stream, and their definition.
 
 use crate::distribution::Transform;
-use crate::distribution::inputs::{Input, Inputs, Share};
+use crate::distribution::inputs::{Inputs, Share};
 use crate::distribution::sample::Sample;
 use crate::generator::ars5::Ars5;
 use crate::generator::counter::{CipherName, Counter};
@@ -32,7 +32,7 @@ impl Sequence {
     /// The words of one draw.
     #[inline(always)]
     pub fn words(self) -> usize {
-        self.share.count * if self.share.input == Input::Uniforms { 2 } else { 1 }
+        self.share.words()
     }
 
     /// That of the draw which gives this sample.

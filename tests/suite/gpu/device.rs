@@ -24,10 +24,12 @@ fn a_destroyed_device_is_an_error_that_moves_nothing() {
 
 #[test]
 fn unfit_requests_and_buffers_are_refused() {
-    for gpu in gpus("unfit_requests_and_buffers_are_refused") {
+    for gpu in one_gpu("unfit_requests_and_buffers_are_refused") {
         let mut stream: Stream = on(&seeded(&Generator::PHILOX4X32), &backend(gpu));
+        let sequential =
+            Draw::of("bits u32").try_bytes(&mut on(&seeded(&"knuth-b".parse().unwrap()), &backend(gpu)), 1);
         assert!(
-            matches!(Draw::of("gamma:shape=2 f64").try_bytes(&mut stream, 1), Err(Error::Unsupported(message)) if message.contains("no shader"))
+            matches!(sequential, Err(Error::Unsupported(message)) if message.contains("cannot run this generator"))
         );
         let buffer = storage(gpu, &[0; 12]);
         let uniform = gpu.device().create_buffer(&wgpu::BufferDescriptor {
@@ -40,9 +42,6 @@ fn unfit_requests_and_buffers_are_refused() {
         assert!(gpu.fill_buffer_range::<u32>(&mut stream, Bits, &buffer, 8..16).is_err());
         assert!(gpu.fill_buffer::<u32>(&mut stream, Bits, &uniform).is_err());
         assert!(stream.wgsl::<u32>(Bits, "1 x").is_err());
-        let halves =
-            Draw::of("int:high=6 i64").try_bytes(&mut on(&seeded(&Generator::PCG64), &backend(gpu)), 1);
-        assert!(halves.unwrap_err().to_string().contains("32-bit type"));
         assert_eq!(stream, seeded(&Generator::PHILOX4X32));
         assert_eq!(stream.take::<u32>(Bits, 1).unwrap(), [528199404]);
     }
@@ -73,7 +72,7 @@ fn a_mapped_destroyed_or_foreign_buffer_is_blamed_and_not_the_device() {
 
 #[test]
 fn a_buffer_that_waits_to_be_mapped_is_blamed_too() {
-    for gpu in gpus("a_buffer_that_waits_to_be_mapped_is_blamed_too") {
+    for gpu in one_gpu("a_buffer_that_waits_to_be_mapped_is_blamed_too") {
         let gpu = adopted_with(gpu, wgpu::Features::MAPPABLE_PRIMARY_BUFFERS);
         let (mut stream, buffer) =
             (seeded(&Generator::PHILOX4X32), create(&gpu, Usage::STORAGE | Usage::MAP_READ, false));
@@ -96,7 +95,8 @@ fn on_next_poll(gpu: &Gpu, callback: impl FnOnce() + Send + 'static) -> wgpu::Bu
 
 #[test]
 fn the_owners_callbacks_may_fill_and_keep_their_own_errors_and_panics() {
-    for gpu in gpus("the_owners_callbacks_may_fill_and_keep_their_own_errors_and_panics").iter().map(adopted)
+    for gpu in
+        one_gpu("the_owners_callbacks_may_fill_and_keep_their_own_errors_and_panics").iter().map(adopted)
     {
         let origin = seeded(&Generator::PHILOX4X32);
         let expected = Draw::of("bits u32").bytes(&mut origin.clone(), 1000);

@@ -25,7 +25,7 @@ fn check_export(
     let near = draw.bytes(&mut stream, 96);
     draw.skip(&mut stream, 1 << 62);
     let expected = [near, draw.bytes(&mut stream, 96)].concat();
-    assert_same(&run_own_shader(gpu, &source, expected.len()), &expected, (generator, draw, gpu));
+    assert_same(&run_own_shader(gpu, &source, &[], expected.len()), &expected, (generator, draw, gpu));
     Ok(())
 }
 
@@ -55,6 +55,7 @@ fn wgsl_for_one_device_draws_the_same() {
                 (Generator::MRG32K3A, "lognormal f32"),
                 (Generator::PCG64, "normal-icdf f32"),
                 (Generator::ARS5, "exponential f64"),
+                (Generator::MINSTD, "normal-polar f32"),
             ],
             4,
         ) {
@@ -65,36 +66,6 @@ fn wgsl_for_one_device_draws_the_same() {
             Err(Error::Unsupported(_))
         ));
     }
-}
-
-fn run_own_shader(gpu: &Gpu, source: &str, bytes: usize) -> Vec<u8> {
-    let (device, buffer) = (gpu.device(), storage(gpu, &vec![0; bytes]));
-    let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
-        label: None,
-        source: wgpu::ShaderSource::Wgsl(source.into()),
-    });
-    let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-        label: None,
-        layout: None,
-        module: &module,
-        entry_point: None,
-        compilation_options: Default::default(),
-        cache: None,
-    });
-    let entries = [wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() }];
-    let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: None,
-        layout: &pipeline.get_bind_group_layout(0),
-        entries: &entries,
-    });
-    let mut encoder = device.create_command_encoder(&Default::default());
-    let mut pass = encoder.begin_compute_pass(&Default::default());
-    pass.set_pipeline(&pipeline);
-    pass.set_bind_group(0, &group, &[]);
-    pass.dispatch_workgroups(1, 1, 1);
-    drop(pass);
-    gpu.queue().submit([encoder.finish()]);
-    read(gpu, &buffer)
 }
 
 /// Three exports draw a mix for each of 64 items, and then go back to the stream, which has kept a sample.
@@ -132,20 +103,52 @@ fn exported_wgsl_draws_an_items_values() {
                 expected.extend(kinds.flat_map(|kind| crate::items::item_bytes(&mut item, &draws[kind])));
                 expected.extend(draws[0].bytes(&mut stream, 1));
             }
-            assert_same(&run_own_shader(gpu, &source, expected.len()), &expected, (&generator, gpu));
+            assert_same(&run_own_shader(gpu, &source, &[], expected.len()), &expected, (&generator, gpu));
         }
     }
 }
 
 #[test]
 fn work_without_a_shader_is_refused_on_the_gpu_backend() {
-    for gpu in gpus("work_without_a_shader_is_refused_on_the_gpu_backend") {
+    for gpu in one_gpu("work_without_a_shader_is_refused_on_the_gpu_backend") {
         let mut stream = on(&seeded(&Generator::PHILOX4X32), &Backend::Gpu(gpu.clone()));
-        let refusals = [
-            stream.item(0, 0).err(),
-            stream.samples::<u32>(Bits).err(),
-            stream.fill_each(Normal::each(0.0, 1.0), &mut [0.0f32]).err(),
-        ];
+        let refusals = [stream.item(0, 0).err(), stream.samples::<u32>(Bits).err()];
         assert!(refusals.iter().all(|refusal| matches!(refusal, Some(Error::Unsupported(_)))));
+    }
+}
+
+/// The manual warns of the first, and offers the second.
+#[test]
+fn two_exports_of_a_stream_are_dependent_and_say_so_but_two_functions_of_a_module_are_not() {
+    let stream = seeded(&Generator::PHILOX4X32);
+    let export =
+        |prefix: &str| stream.wgsl::<f32>(Draw::of(&format!("{prefix} f32")).distribution, prefix).unwrap();
+    let module = leapstream::ItemModule::new(stream.generator(), "rng").unwrap();
+    let source = module.with::<f32>("uniform").unwrap().with::<f32>("exponential").unwrap().wgsl()
+        + &export("uniform")
+        + &export("exponential")
+        + "@group(0) @binding(0) var<storage, read_write> out: array<vec4f>;
+        @group(0) @binding(1) var<storage, read> key: rng_Key;
+        @compute @workgroup_size(64) fn main(@builtin(local_invocation_index) lane: u32) {
+            for (var i = lane; i < 4096u; i += 64u) {
+                var item = rng_item(key, vec2(i, 0u), 0u);
+                out[i] = vec4(uniform_sample(i), exponential_sample(i), rng_uniform_f32(&item, 0.0, 1.0), rng_exponential_f32(&item, 1.0));
+            }
+        }";
+    assert!(export("uniform").starts_with("// Another export of the same stream"));
+    for gpu in
+        one_gpu("two_exports_of_a_stream_are_dependent_and_say_so_but_two_functions_of_a_module_are_not")
+    {
+        let rows: Vec<[f32; 4]> = bytemuck::pod_collect_to_vec(&run_own_shader(
+            gpu,
+            &source,
+            &[stream.item_key().unwrap().as_bytes()],
+            16 * 4096,
+        ));
+        let correlation = |at: usize| {
+            rows.iter().map(|row| (row[at] - 0.5) * (row[at + 1] - 1.0)).sum::<f32>() / 4096.0 * 12f32.sqrt()
+        };
+        // The first is −√3 / 2 in theory, and the second's standard error is 1 / 64.
+        assert!((correlation(0) + 0.866).abs() < 0.08 && correlation(2).abs() < 0.06);
     }
 }

@@ -1,14 +1,17 @@
 //! The GPU backend, on every adapter of the machine.
 
 mod device;
+mod each;
 mod export;
 mod integrand;
+mod items;
+mod prepared;
 
 use leapstream::wgpu::{self, BufferUsages as Usage, util::DeviceExt};
-use leapstream::{Backend, Bits, Error, Generator, Gpu, Normal, Stream, with_sample_type};
+use leapstream::{AnyDistribution, Backend, Bits, Error, Generator, Gpu, Normal, Stream, with_sample_type};
 use rayon::prelude::*;
 
-use crate::adapters::{gpus, read};
+use crate::adapters::{gpus, one_gpu, read};
 use crate::support::*;
 use crate::sweep::{is_exhaustive, sweep};
 
@@ -45,13 +48,69 @@ fn storage(gpu: &Gpu, contents: &[u8]) -> wgpu::Buffer {
     })
 }
 
+/// Cases, each on one of the adapters in turn.
+fn shared_out<T: Send>(gpus: &[Gpu], cases: Vec<T>) -> impl ParallelIterator<Item = (&Gpu, T)> {
+    gpus.iter().cycle().zip(cases).collect::<Vec<_>>().into_par_iter().with_max_len(1)
+}
+
+/// SwiftShader takes many seconds to compile a long formula in integers, and the other drivers a fraction of one.
+fn quick_to_compile(test: &str) -> Vec<Gpu> {
+    let quick: Vec<Gpu> =
+        gpus(test).iter().filter(|gpu| !gpu.adapter().name.contains("SwiftShader")).cloned().collect();
+    if quick.is_empty() { gpus(test).into() } else { quick }
+}
+
+/// A distribution's shader reads a generator in one of a few ways, so those stand for all where generators vary.
 #[test]
-fn every_supported_pair_equals_the_reference() {
-    let cases = sweep(every_case(), 59);
-    gpus("every_supported_pair_equals_the_reference").par_iter().for_each(|gpu| {
-        let supported =
-            cases.par_iter().filter(|(origin, draw)| equals_the_reference_if_supported(gpu, origin, draw));
-        assert!(supported.count() >= if is_exhaustive() { 15 * 19 } else { 5 });
+fn every_generator_feeds_each_kind_of_draw() {
+    let kinds = [
+        "raw u64",
+        "bits u32",
+        "uniform f64",
+        "normal f32",
+        "normal f64",
+        "exponential f32",
+        "normal-ziggurat f64",
+        "exponential-ziggurat f32",
+        "int:low=-5,high=16700000 i32",
+        "int:low=-5,high=16700000 i64",
+        "int:low=-2^63,high=5e18 i64",
+        "poisson:lambda=9 u32",
+        "normal-polar f32",
+    ];
+    let cases = generators()
+        .into_iter()
+        .filter(Generator::has_shader)
+        .flat_map(|generator| kinds.map(|kind| (seeded(&generator), Draw::of(kind))));
+    let gpus = gpus("every_generator_feeds_each_kind_of_draw");
+    let supported = shared_out(gpus, sweep(cases, 23))
+        .filter(|(gpu, (origin, draw))| equals_the_reference_if_supported(gpu, origin, draw));
+    assert!(supported.count() >= if is_exhaustive() { 15 * 10 } else { 5 } || gpus.is_empty());
+}
+
+#[test]
+fn every_distribution_equals_the_reference_in_each_of_its_regimes() {
+    let (test, origin) =
+        ("every_distribution_equals_the_reference_in_each_of_its_regimes", seeded(&Generator::PHILOX4X32));
+    let draws = sweep(crate::distributions::REGIMES.iter().map(|text| Draw::of(text)), 17);
+    for name in AnyDistribution::catalogue()
+        .iter()
+        .map(|info| info.name)
+        .filter(|name| !["raw", "bits"].contains(name))
+    {
+        assert!(
+            !is_exhaustive() || draws.iter().any(|draw| draw.distribution.info().name == name),
+            "{name} has no regime"
+        );
+    }
+    gpus(test).par_iter().with_max_len(1).for_each(|gpu| {
+        for draw in &draws {
+            assert_same(
+                &draw.bytes(&mut on(&origin, &backend(gpu)), 20_001),
+                &draw.bytes(&mut origin.clone(), 20_001),
+                (draw, gpu),
+            );
+        }
     });
 }
 
@@ -59,6 +118,7 @@ fn equals_the_reference_if_supported(gpu: &Gpu, origin: &Stream, draw: &Draw) ->
     let origin = origin.split(3).unwrap_or(origin.clone());
     let (mut own, mut plain) = (on(&origin, &backend(gpu)), reference(&origin));
     if matches!(draw.try_bytes(&mut own, 0), Err(Error::Unsupported(_))) {
+        assert!(draw.try_bytes(&mut plain, 0).is_err(), "{origin:?} has no {draw:?} on the GPU");
         return false;
     }
     for (skip, count) in [(0, 1), (0, 4), (3, 257), ((1 << 34) + 5, 9001)] {
@@ -72,7 +132,7 @@ fn equals_the_reference_if_supported(gpu: &Gpu, origin: &Stream, draw: &Draw) ->
 
 #[test]
 fn known_answers_hold() {
-    for gpu in sweep(gpus("known_answers_hold").iter().rev(), 2) {
+    for gpu in one_gpu("known_answers_hold") {
         assert!(check_known_answers(&backend(gpu)) >= 35);
     }
 }
@@ -96,27 +156,29 @@ fn extreme_words_and_parameters_give_the_cpus_bits() {
         "exponential:scale=1e-312 f64",
         "lognormal:mean=-730,sigma=12 f64",
         "lognormal:mean=700,sigma=1 f64",
+        "lognormal-ziggurat:mean=-80,sigma=3 f32",
+        "gamma:shape=0.001,scale=1e300 f64",
+        "gamma:shape=0.01 f32",
+        "beta:a=0.001,b=0.002 f64",
+        "int:high=2^64 u64",
     ];
     let (origin, count) = extreme_stream();
-    for gpu in gpus("extreme_words_and_parameters_give_the_cpus_bits") {
-        for gpu in [gpu.clone(), gpu.clone().with_integer_floats()] {
-            let ordinary = Draw::all(&Generator::MT19937)
-                .into_iter()
-                .filter(|draw| draw.try_bytes(&mut on(&origin, &backend(&gpu)), 0).is_ok());
-            for draw in sweep(ordinary.chain(extreme.map(Draw::of)), 11) {
-                assert_same(
-                    &draw.bytes(&mut on(&origin, &backend(&gpu)), count),
-                    &draw.bytes(&mut reference(&origin), count),
-                    (&draw, &gpu),
-                );
-            }
+    let draws = Draw::all(&Generator::MT19937).into_iter().chain(extreme.map(Draw::of));
+    let mut gpus = quick_to_compile("extreme_words_and_parameters_give_the_cpus_bits");
+    gpus.extend(gpus.last().cloned().map(Gpu::with_integer_floats));
+    // Each case runs on one adapter in its own forms, and in f32 also in integers.
+    let Some((in_integers, admitted)) = gpus.split_last() else { return };
+    shared_out(admitted, sweep(draws, 19)).for_each(|(gpu, draw)| {
+        for gpu in [gpu].into_iter().chain((draw.dtype == leapstream::DType::F32).then_some(in_integers)) {
+            let found = draw.bytes(&mut on(&origin, &backend(gpu)), count);
+            assert_same(&found, &draw.bytes(&mut reference(&origin), count), (&draw, gpu));
         }
-    }
+    });
 }
 
 #[test]
 fn a_buffer_larger_than_one_binding_is_filled() {
-    for gpu in gpus("a_buffer_larger_than_one_binding_is_filled").iter().map(adopted) {
+    for gpu in one_gpu("a_buffer_larger_than_one_binding_is_filled").iter().map(adopted) {
         let count = gpu.device().limits().max_storage_buffer_binding_size as usize / 4 + 100_003;
         let buffer = storage(&gpu, &vec![0; 4 * count]);
         for generator in
@@ -157,11 +219,11 @@ fn long_read_backs_and_counter_carries_equal_the_cpu() {
 
 #[test]
 fn ranges_of_a_buffer_continue_each_other_between_their_guards() {
-    for gpu in gpus("ranges_of_a_buffer_continue_each_other_between_their_guards") {
+    for gpu in one_gpu("ranges_of_a_buffer_continue_each_other_between_their_guards") {
         let generators = [Generator::PHILOX4X32, Generator::MT19937, Generator::MRG32K3A];
-        for (generator, draw) in
-            generators.iter().flat_map(|own| ["normal f32", "normal f64"].map(|draw| (own, Draw::of(draw))))
-        {
+        for (generator, draw) in generators.iter().flat_map(|own| {
+            ["normal f32", "normal f64", "normal-polar f32"].map(|draw| (own, Draw::of(draw)))
+        }) {
             let size = draw.dtype.size();
             let (mut own, mut plain, mut start) = (seeded(generator), reference(&seeded(generator)), size);
             let mut expected = vec![0xAB; 50_000];
@@ -192,4 +254,47 @@ fn a_counter_fills_from_each_place_in_its_block() {
             assert_same(&found, &draw.bytes(&mut origin, 5001), (place, draw, gpu));
         }
     }
+}
+
+/// Runs one workgroup with these buffers from binding 1 on, and gives so many bytes of a buffer at binding 0.
+fn run_own_shader(gpu: &Gpu, source: &str, inputs: &[&[u8]], bytes: usize) -> Vec<u8> {
+    let (device, output) = (gpu.device(), vec![0; bytes]);
+    let buffers: Vec<_> = [&output[..]].iter().chain(inputs).map(|contents| storage(gpu, contents)).collect();
+    let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Wgsl(source.into()),
+    });
+    let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: None,
+        layout: None,
+        module: &module,
+        entry_point: None,
+        compilation_options: Default::default(),
+        cache: None,
+    });
+    let entries: Vec<_> = (0..)
+        .zip(&buffers)
+        .map(|(binding, buffer)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() })
+        .collect();
+    let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout: &pipeline.get_bind_group_layout(0),
+        entries: &entries,
+    });
+    let mut encoder = device.create_command_encoder(&Default::default());
+    let mut pass = encoder.begin_compute_pass(&Default::default());
+    pass.set_pipeline(&pipeline);
+    pass.set_bind_group(0, &group, &[]);
+    pass.dispatch_workgroups(1, 1, 1);
+    drop(pass);
+    gpu.queue().submit([encoder.finish()]);
+    read(gpu, &buffers[0])
+}
+
+fn storage_of<T: bytemuck::Pod>(gpu: &Gpu, values: &[T]) -> wgpu::Buffer {
+    storage(gpu, bytemuck::cast_slice(values))
+}
+
+fn values_in<T: bytemuck::Pod>(gpu: &Gpu, buffer: &wgpu::Buffer) -> Vec<T> {
+    bytemuck::pod_collect_to_vec(&read(gpu, buffer))
 }

@@ -69,7 +69,8 @@ fn instruction(line: &str, labels: &HashMap<&str, usize>) -> Result<Instruction>
     // Carries are a second destination.
     let first_source = if name.contains("_co_") { 2 } else { usize::from(!name.starts_with("v_cmpx")) };
     let (mut operands, mut offset) = (Vec::<Operand>::new(), 0);
-    for word in words {
+    // Only the report of a fault moves values between lanes. With no operands, running that is an error.
+    for word in words.filter(|_| !name.ends_with("_dpp") && !name.starts_with("v_permlane")) {
         let (index, selection) = match word.split_once(':').filter(|_| !word.contains('[')) {
             None if ["offen", "glc", "dlc"].contains(&word) => continue,
             None => {

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use crate::assembly::{Instruction, Place};
 use crate::wave::Wave;
 
-/// `work.states` follows the count of finished workgroups.
-const STATES_AT: u32 = 4;
+/// `work.states` follows the status.
+const STATES_AT: u32 = 8;
 
 /// Addresses are in words. What nothing has written reads as this, so that it spoils the samples.
 const UNWRITTEN: u32 = 0xBAD0_BAD1;
@@ -17,6 +17,8 @@ pub struct Memory {
     table: Vec<u32>,
     work: BTreeMap<u32, u32>,
     shared: Vec<u32>,
+    /// What a second stage reads.
+    pub staged: BTreeMap<u32, u32>,
     /// Where `quads` and `edge` start in the buffer.
     offsets: [u64; 2],
     /// The words of the buffer that have been stored.
@@ -37,6 +39,7 @@ impl Memory {
             None => constants.get(at as usize),
             Some(0) => self.job.get(at as usize),
             Some(1) => self.table.get(at as usize),
+            Some(2) => self.staged.get(&at),
             Some(_) => self.work.get(&at),
         };
         word.copied().unwrap_or(UNWRITTEN)

@@ -16,7 +16,8 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 fn spir_v(source: &str) -> Result<(Vec<u32>, usize)> {
     let module =
         naga::front::wgsl::parse_str(source).map_err(|error| anyhow!(error.emit_to_string(source)))?;
-    let info = Validator::new(ValidationFlags::all(), Capabilities::SHADER_INT64).validate(&module)?;
+    let info = Validator::new(ValidationFlags::all(), Capabilities::SHADER_INT64 | Capabilities::FLOAT64)
+        .validate(&module)?;
     let entry = Some((naga::ShaderStage::Compute, "main"));
     let (module, info) =
         naga::back::pipeline_constants::process_overrides(&module, &info, entry, &Default::default())?;
@@ -34,6 +35,17 @@ fn spir_v(source: &str) -> Result<(Vec<u32>, usize)> {
         ..Default::default()
     };
     Ok((spv::write_vec(&module, &info, &options, None)?, module.entry_points[0].workgroup_size[0] as usize))
+}
+
+/// What a compiled shader takes of the chip.
+#[derive(Clone, Copy, Default)]
+pub struct Resources {
+    /// Those of a workgroup.
+    pub invocations: usize,
+    /// Vector registers for each invocation.
+    pub registers: u64,
+    /// The waves that a SIMD can hold at once, which hide each other's waits.
+    pub waves: u64,
 }
 
 /// Its Vulkan objects are never destroyed: the process is short.
@@ -63,8 +75,10 @@ impl Compiler {
                 .to_lowercase();
             ensure!(name.contains("navi21"), "{advice}, as the device is {name}");
 
-            let features =
-                vk::PhysicalDeviceFeatures::default().robust_buffer_access(true).shader_int64(true);
+            let features = vk::PhysicalDeviceFeatures::default()
+                .robust_buffer_access(true)
+                .shader_int64(true)
+                .shader_float64(true);
             let mut robust = vk::PhysicalDeviceRobustness2FeaturesEXT::default().robust_buffer_access2(true);
             let mut zeroed =
                 vk::PhysicalDeviceVulkan13Features::default().shader_zero_initialize_workgroup_memory(true);
@@ -108,11 +122,12 @@ impl Compiler {
         }
     }
 
-    /// The assembly, and the invocations in a workgroup.
-    pub fn compile(&self, source: &str) -> Result<(String, usize)> {
+    /// Gives the assembly.
+    pub fn compile(&self, source: &str) -> Result<(String, Resources)> {
         let (code, invocations) = spir_v(source)?;
         // SAFETY: naga has validated the code, whose bindings are those of the layout, and the pipeline keeps its
-        // representations. The first query gives their sizes, and the second gets buffers of those sizes.
+        // representations. The first query gives their sizes, and the second gets buffers of those sizes. RADV's
+        // statistics are all 64-bit integers.
         unsafe {
             let module =
                 self.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None)?;
@@ -120,7 +135,8 @@ impl Compiler {
                 .stage(vk::ShaderStageFlags::COMPUTE)
                 .module(module)
                 .name(c"main");
-            let flags = vk::PipelineCreateFlags::CAPTURE_INTERNAL_REPRESENTATIONS_KHR;
+            let flags = vk::PipelineCreateFlags::CAPTURE_INTERNAL_REPRESENTATIONS_KHR
+                | vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR;
             let wanted =
                 vk::ComputePipelineCreateInfo::default().flags(flags).stage(stage).layout(self.layout);
             let pipelines = self
@@ -139,7 +155,17 @@ impl Compiler {
                 .iter()
                 .position(|kind| kind.name_as_c_str() == Ok(c"Assembly"))
                 .context("RADV gave no assembly")?;
-            Ok((String::from_utf8_lossy(&texts[index]).trim_end_matches('\0').to_owned(), invocations))
+            let statistics = self.executables.get_pipeline_executable_statistics(&executable)?;
+            let statistic = |name| {
+                let found = statistics.iter().find(|statistic| statistic.name_as_c_str() == Ok(name));
+                found.map(|statistic| statistic.value.u64).with_context(|| format!("RADV gave no {name:?}"))
+            };
+            let resources = Resources {
+                invocations,
+                registers: statistic(c"VGPRs")?,
+                waves: statistic(c"Subgroups per SIMD")?,
+            };
+            Ok((String::from_utf8_lossy(&texts[index]).trim_end_matches('\0').to_owned(), resources))
         }
     }
 }

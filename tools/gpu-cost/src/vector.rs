@@ -16,6 +16,7 @@ impl Wave {
             let [old, a, b, c] = [0, 1, 2, 3].map(|index| self.word(instruction, index, lane));
             let wide = |index: usize| operands.get(index).map_or(0, |own| self.get(own.place, lane));
             let flag = |index: usize| wide(index) >> lane & 1;
+            let double = |index: usize| f64::from_bits(wide(index));
             let result = match name {
                 _ if name.starts_with("v_cmp") => {
                     let (a, b) = if operands.len() == 2 { (old, a) } else { (a, b) };
@@ -32,6 +33,9 @@ impl Wave {
                     flags |= u64::from(sum >> 32 != 0) << lane;
                     sum
                 }
+                "v_add_f64" => (double(1) + double(2)).to_bits(),
+                "v_mul_f64" => (double(1) * double(2)).to_bits(),
+                "v_fma_f64" => double(1).mul_add(double(2), double(3)).to_bits(),
                 "v_lshlrev_b64" => wide(2) << (a & 63),
                 "v_lshrrev_b64" => wide(2) >> (a & 63),
                 "v_cndmask_b32" => u64::from((if flag(3) == 1 { b } else { a } & mask) << shift),
@@ -94,6 +98,8 @@ fn computed(name: &str, lane: usize, [old, a, b, c]: [u32; 4]) -> Option<u32> {
         "v_max_u32" => a.max(b),
         "v_max_i32" => (a as i32).max(b as i32) as u32,
         "v_max3_u32" => a.max(b).max(c),
+        "v_min_i32" => (a as i32).min(b as i32) as u32,
+        "v_med3_i32" => (c as i32).clamp((a as i32).min(b as i32), (a as i32).max(b as i32)) as u32,
         "v_med3_u32" => c.clamp(a.min(b), a.max(b)),
         "v_mul_lo_u32" => a.wrapping_mul(b),
         "v_mul_hi_u32" => ((u64::from(a) * u64::from(b)) >> 32) as u32,
@@ -102,6 +108,8 @@ fn computed(name: &str, lane: usize, [old, a, b, c]: [u32; 4]) -> Option<u32> {
 
         "v_cvt_f32_i32" => (a as i32 as f32).to_bits(),
         "v_cvt_f32_u32" => (a as f32).to_bits(),
+        "v_cvt_u32_f32" => x as u32,
+        "v_rcp_f32" | "v_rcp_iflag_f32" => x.recip().to_bits(),
         "v_add_f32" => (x + y).to_bits(),
         "v_sub_f32" => (x - y).to_bits(),
         "v_subrev_f32" => (y - x).to_bits(),

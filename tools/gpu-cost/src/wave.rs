@@ -8,8 +8,17 @@ use crate::assembly::{EXEC, Instruction, Operand, Place, SCC, Shader};
 use crate::memory::Memory;
 
 pub const LANES: usize = 64;
-/// These take four issue slots, and other vector instructions one.
-const QUARTER_RATE: [&str; 3] = ["v_mul_lo_u32", "v_mul_hi_u32", "v_sqrt_f32"];
+const QUARTER_RATE: [&str; 6] =
+    ["v_mul_lo_u32", "v_mul_hi_u32", "v_mul_hi_i32", "v_sqrt_f32", "v_rcp_f32", "v_rcp_iflag_f32"];
+
+/// The issue slots of one lane of a vector instruction.
+fn slots_of(name: &str) -> u64 {
+    match name {
+        _ if name.contains("f64") => 16,
+        _ if QUARTER_RATE.contains(&name) => 4,
+        _ => 1,
+    }
+}
 
 pub struct Wave {
     pub scalars: [u32; SCC + 1],
@@ -59,7 +68,7 @@ impl Wave {
                 "s_endpgm" => return Ok(false),
                 "s_barrier" => return Ok(true),
                 _ if name.starts_with("v_") => {
-                    *slots += LANES as u64 * if QUARTER_RATE.contains(&name) { 4 } else { 1 };
+                    *slots += LANES as u64 * slots_of(name);
                     self.run_vector(instruction)
                 }
                 _ if name.starts_with("s_") && !name.contains("_load_") => self.run_scalar(instruction),

@@ -2,19 +2,20 @@
 
 use anyhow::{Context, Result};
 use leapstream::wgpu::{self, BufferUsages as Usage};
-use leapstream::{AnyDistribution, Gpu, Sample, Stream};
+use leapstream::{AnyDistribution, Error, Gpu, PreparedFill, Sample, Stream};
 
-use super::runner::Runner;
+use super::runner::{OnHost, Runner};
 
 pub struct OnDevice<'a> {
     gpu: &'a Gpu,
     buffer: Option<wgpu::Buffer>,
-    read_back: Vec<u8>,
+    /// An odd number of samples that come in pairs has none.
+    prepared: Option<PreparedFill>,
 }
 
 impl<'a> OnDevice<'a> {
     pub fn new(gpu: &'a Gpu) -> Self {
-        Self { gpu, buffer: None, read_back: Vec::new() }
+        Self { gpu, buffer: None, prepared: None }
     }
 
     fn create(&self, size: u64, usage: Usage) -> Result<wgpu::Buffer> {
@@ -46,26 +47,45 @@ impl<'a> OnDevice<'a> {
 }
 
 impl<T: Sample> Runner<T> for OnDevice<'_> {
-    fn prepare(&mut self, count: usize) -> Result<()> {
+    fn holds(&self, count: usize) -> bool {
+        (count * size_of::<T>()) as u64 <= self.gpu.device().limits().max_buffer_size
+    }
+
+    fn prepare(
+        &mut self,
+        stream: &Stream,
+        distribution: &AnyDistribution,
+        count: usize,
+        host: &mut Vec<T>,
+    ) -> Result<()> {
+        OnHost.prepare(stream, distribution, count, host)?;
         let buffer =
             self.create((count * size_of::<T>()) as u64, Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST)?;
+        self.prepared = match self.gpu.prepare_fill::<T>(stream.clone(), distribution, &buffer) {
+            Err(Error::InvalidParameter(_)) => None,
+            prepared => Some(prepared?),
+        };
         self.finish(|encoder| encoder.clear_buffer(&buffer, 0, None))?;
         self.buffer = Some(buffer);
         Ok(())
     }
 
-    fn fill(&mut self, stream: &mut Stream, distribution: &AnyDistribution) -> Result<()> {
-        Ok(self.gpu.fill_buffer::<T>(stream, distribution, self.buffer()?)?)
+    fn fill(&mut self, stream: &mut Stream, distribution: &AnyDistribution, _: &mut [T]) -> Result<()> {
+        match &self.prepared {
+            Some(prepared) => self.finish(|encoder| prepared.record(encoder)),
+            None => Ok(self.gpu.fill_buffer::<T>(stream, distribution, self.buffer()?)?),
+        }
     }
 
-    fn bytes(&mut self) -> Result<&[u8]> {
+    fn fetch(&mut self, host: &mut [T]) -> Result<()> {
+        self.prepared.as_ref().map(PreparedFill::finished).transpose()?;
         let buffer = self.buffer()?;
         let staging = self.create(buffer.size(), Usage::MAP_READ | Usage::COPY_DST)?;
         self.finish(|encoder| {
             encoder.copy_buffer_to_buffer(buffer, 0, &staging, 0, None);
             encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., drop);
         })?;
-        self.read_back = staging.get_mapped_range(..)?.to_vec();
-        Ok(&self.read_back)
+        bytemuck::cast_slice_mut(host).copy_from_slice(&staging.get_mapped_range(..)?);
+        Ok(())
     }
 }

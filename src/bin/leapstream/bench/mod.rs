@@ -1,6 +1,7 @@
 //! `leapstream bench`.
 
-mod bars;
+mod chart;
+mod curve;
 #[cfg(feature = "gpu")]
 mod device;
 mod measure;
@@ -46,7 +47,7 @@ pub struct Args {
     #[arg(short = 'n', long, value_name = "N", default_value = "2^24", value_parser = count_up_to::<{ 1 << 30 }>)]
     count: usize,
 
-    /// Also write a chart to this SVG file
+    /// Also write a chart of the curves to this SVG file
     #[arg(short = 'o', long, visible_alias = "svg", value_name = "FILE")]
     chart: Option<PathBuf>,
 
@@ -118,7 +119,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     };
     report::print(args.json, &report, text)?;
     if let Some(path) = &args.chart {
-        Sink::write_whole(path, chart(&report).as_bytes())?;
+        Sink::write_whole(path, chart::svg(&report).as_bytes())?;
     }
     Ok(Outcome::passed_if(passed))
 }
@@ -181,30 +182,37 @@ impl Report {
 
 fn text(report: &Report) -> String {
     let row = |case: &Case, timing: &Timing| {
-        let wins = match timing.wins_from {
-            Some(samples) => format!("from {samples}"),
-            None if timing.backend.starts_with("gpu") => "at no size timed".to_owned(),
-            None => String::new(),
-        };
         vec![
             case.title(),
             report.label(timing.backend),
             format!("{:9}", timing.samples),
             format!("{:9.3e}", timing.samples_per_second),
             format!("{:6.2}", timing.gigabytes_per_second),
+            format!("{:5.0}%", timing.spread * 100.0),
+            format!("{:10.1}", timing.latency_seconds * 1e6),
             format!("{:9.2}", timing.setup_seconds * 1e3),
             if timing.bits_match { "ok" } else { "DIFFER" }.to_owned(),
-            wins,
         ]
     };
     let rows = report.cases.iter().flat_map(|case| case.timings.iter().map(move |timing| row(case, timing)));
-    let header = ["WORK", "BACKEND", "FILL", "SAMPLES/S", "GB/S", "SET-UP MS", "BITS", "BEATS THE CPU"];
-    format!("{}\n{}\n{}", table(&header, rows), summary::verdict(report), summary::for_pasting(report))
+    let header =
+        ["WORK", "BACKEND", "FILL", "SAMPLES/S", "GB/S", "SPREAD", "LATENCY US", "SET-UP MS", "BITS"];
+    [table(&header, rows), curves(report), summary::verdict(report), summary::for_pasting(report)].join("\n")
 }
 
-fn chart(report: &Report) -> String {
-    let bar = |timing: &Timing| (report.label(timing.backend), timing.samples_per_second / 1e9);
-    let groups: Vec<_> =
-        report.cases.iter().map(|case| (case.title(), case.timings.iter().map(bar).collect())).collect();
-    bars::svg("Billions of samples a second", &report.hardware(), &groups, None)
+fn curves(report: &Report) -> String {
+    let all =
+        || report.cases.iter().flat_map(|case| case.curves().into_iter().map(move |curve| (case, curve)));
+    let longest = all().map(|(_, (_, curve))| curve).max_by_key(Vec::len).unwrap_or_default();
+    let size = |samples: usize| {
+        if samples.is_power_of_two() { format!("2^{}", samples.ilog2()) } else { samples.to_string() }
+    };
+    let sizes: Vec<String> = longest.iter().map(|point| format!("{:>6}", size(point.samples))).collect();
+    let header: Vec<&str> = ["WORK", "BACKEND"].into_iter().chain(sizes.iter().map(String::as_str)).collect();
+    let rows = all().map(|(case, (backend, curve))| {
+        let millions = curve.iter().map(|point| point.rate() / 1e6);
+        let cells = millions.map(|rate| format!("{rate:6.*}", if rate < 10.0 { 2 } else { 0 }));
+        [case.title(), report.label(backend)].into_iter().chain(cells).collect()
+    });
+    format!("Millions of samples a second, by the size of the fill\n{}", table(&header, rows))
 }

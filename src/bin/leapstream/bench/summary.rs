@@ -1,11 +1,8 @@
 //! What `bench` ends with: which backend to use, and lines to pass on.
 
 use super::Report;
+use super::curve::Crossing;
 use super::measure::{Case, Fastest, ON_DEVICE, READ_BACK, Timing};
-
-fn timing<'a>(case: &'a Case, backend: &str) -> Option<&'a Timing> {
-    case.timings.iter().find(|timing| timing.backend == backend)
-}
 
 /// A line for each case, indented, with its title in a column.
 fn lines(report: &Report, describe: impl Fn(&Case) -> String) -> String {
@@ -21,13 +18,35 @@ pub fn verdict(report: &Report) -> String {
             (Some(_), None) => "at every size timed".to_owned(),
             (None, _) => "with no clear lead".to_owned(),
         };
-        let on_device =
-            timing(case, ON_DEVICE).filter(|timing| timing.bits_match).and_then(|timing| timing.wins_from);
-        let on_device =
-            on_device.map(|size| format!("; {} beats the CPU from {size}", report.label(ON_DEVICE)));
-        format!("{}, {sizes}{}", report.label(backend), on_device.unwrap_or_default())
+        format!("{}, {sizes}", report.label(backend))
     };
-    format!("Fastest for each job\n{}", lines(report, describe))
+    let mut text = format!("Fastest for each job\n{}", lines(report, describe));
+    if let Some(gpu) = &report.gpu {
+        let note = if gpu.software { " This one is software, which only emulates a GPU." } else { "" };
+        for (backend, place) in [(READ_BACK, "that the host needs"), (ON_DEVICE, "that stay on the device")] {
+            let answers =
+                lines(report, |case| case.timing(backend).map_or("no, it has no shader".into(), answer));
+            text += &format!("\nShould I use the GPU for samples {place}?{note}\n{answers}");
+        }
+    }
+    text
+}
+
+fn answer(timing: &Timing) -> String {
+    match timing.crossing {
+        _ if !timing.bits_match => "no, its bits DIFFER".into(),
+        Crossing { wins_from: Some(from), loses_up_to: Some(up_to) } => {
+            format!("yes from {from} samples a fill; the CPU is faster up to {up_to}")
+        }
+        Crossing { wins_from: Some(from), .. } => format!("yes from {from} samples a fill"),
+        Crossing { loses_up_to: Some(up_to), .. } if up_to == timing.samples => {
+            "no, the CPU is faster at every size timed".into()
+        }
+        Crossing { loses_up_to: Some(up_to), .. } => {
+            format!("no, the CPU is faster up to {up_to} samples, and neither leads clearly beyond")
+        }
+        Crossing { .. } => "neither leads clearly".into(),
+    }
 }
 
 pub fn for_pasting(report: &Report) -> String {
@@ -51,10 +70,10 @@ pub fn for_pasting(report: &Report) -> String {
         "some fills DIFFER from the reference"
     };
     let describe = |case: &Case| {
-        let on_cpu = case.timings.iter().filter(|timing| !timing.backend.starts_with("gpu"));
+        let on_cpu = case.timings.iter().filter(|timing| !timing.is_gpu());
         let best = on_cpu.map(|timing| timing.gigabytes_per_second).fold(0.0, f64::max);
         let on_gpu = [(ON_DEVICE, "on the device"), (READ_BACK, "with read-back")].map(|(backend, place)| {
-            timing(case, backend)
+            case.timing(backend)
                 .map(|timing| format!(", {place} {:.3}", timing.gigabytes_per_second))
                 .unwrap_or_default()
         });

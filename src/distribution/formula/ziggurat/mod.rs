@@ -25,7 +25,7 @@ pub struct Ziggurat {
     pub edges: [f64; LAYERS + 1],
     pub single_edges: [f32; LAYERS + 1],
     /// Where each layer starts, and where the last ends.
-    heights: [f64; LAYERS + 1],
+    pub heights: [f64; LAYERS + 1],
 }
 
 pub static NORMAL: Ziggurat = Ziggurat::new(true, &NORMAL_EDGES, NORMAL_LAYER_AREA);
@@ -118,14 +118,19 @@ impl Ziggurat {
     /// The point of a miss if the uniform puts it under the curve, and otherwise NaN.
     #[inline(always)]
     pub fn judge<F: Floats>(&self, [size, edge, bottom, top]: [F; 4], uniform: F) -> F {
-        let (mut x, mut y) = (size * edge, (top - bottom) * uniform + bottom);
+        let (x, y) = (size * edge, (top - bottom) * uniform + bottom);
         // Only the base starts at height 0. What is left of it beyond the point, as a part of its piece for the tail,
         // is a uniform. That is inverted, and is then also the height of the tail's cover.
-        if !(-bottom).all_below(0.0) {
-            let (zero, rest) = (x.constant(0.0), (-size + 1.0) * (self.edges[0] / self.tail_scale()));
-            x = zero.if_below(bottom, x, rest.neg_ln() * self.tail_scale() + self.edges[1]);
-            y = zero.if_below(bottom, y, y * rest);
-        }
+        let [x, y] = (-bottom).unless_below(
+            0.0,
+            [x, y],
+            #[inline(always)]
+            || {
+                let (zero, rest) = (x.constant(0.0), (-size + 1.0) * (self.edges[0] / self.tail_scale()));
+                let beyond = rest.neg_ln() * self.tail_scale() + self.edges[1];
+                [zero.if_below(bottom, x, beyond), zero.if_below(bottom, y, y * rest)]
+            },
+        );
         let logarithm = if self.is_normal { x * x * -0.5 } else { -x };
         y.if_below(logarithm.exp(), x, x.constant(f64::NAN))
     }

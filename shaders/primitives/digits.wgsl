@@ -1,7 +1,5 @@
-// Correctly rounded arithmetic on finite f32 and f64 values, in integers alone, and so exact on
-// every conforming adapter. Floats are passed as their bits.
-
-const SIGN = 0x80000000u;
+// Exact arithmetic on the digits of finite floats, and its rounding. It uses integers alone, and so is the same on
+// every conforming adapter.
 
 // digits * 2^exponent. The last bit of the digits may stand for any bits that were shifted out.
 struct Unrounded { sign: u32, digits: vec2u, exponent: i32 }
@@ -56,7 +54,8 @@ fn round32(value: Unrounded) -> u32 {
     let field = x.exponent + 189;
     let top = shift_out(x.digits, 32u + u32(max(-field, 0))).x;
     let digits = (top >> 8u) + u32((top & 0xFFu) + ((top >> 8u) & 1u) > 0x80u);
-    return x.sign | select((u32(max(field, 0)) << 23u) + digits, 0u, is_zero64(x.digits));
+    let magnitude = select((u32(max(field, 0)) << 23u) + digits, INFINITY_F32, field > 253);
+    return x.sign | select(magnitude, 0u, is_zero64(x.digits));
 }
 
 fn round64(value: Unrounded) -> vec2u {
@@ -64,26 +63,8 @@ fn round64(value: Unrounded) -> vec2u {
     let field = x.exponent + 1085;
     let top = shift_out(x.digits, u32(max(-field, 0)));
     let up = u32((top.x & 0x7FFu) + ((top.x >> 11u) & 1u) > 0x400u);
-    let magnitude = add64(shr64(top, 11u), vec2(up, u32(max(field, 0)) << 20u));
+    let magnitude = select(add64(shr64(top, 11u), vec2(up, u32(max(field, 0)) << 20u)), INFINITY_F64, field > 2045);
     return vec2(0u, x.sign) | select(magnitude, vec2(0u), is_zero64(x.digits));
-}
-
-fn exact_product(a: u32, b: u32) -> Unrounded {
-    let x = unpack32(a);
-    let y = unpack32(b);
-    return Unrounded(x.sign ^ y.sign, mul32(x.digits.x, y.digits.x), x.exponent + y.exponent);
-}
-
-fn soft_fma(a: u32, b: u32, c: u32) -> u32 {
-    return round32(exact_sum(exact_product(a, b), unpack32(c)));
-}
-
-fn soft_mul(a: u32, b: u32) -> u32 {
-    return round32(exact_product(a, b));
-}
-
-fn soft_add(a: u32, b: u32) -> u32 {
-    return round32(exact_sum(unpack32(a), unpack32(b)));
 }
 
 fn from_integer(n: i32) -> Unrounded {
@@ -91,48 +72,47 @@ fn from_integer(n: i32) -> Unrounded {
     return Unrounded(bits & SIGN, vec2(select(bits, 0u - bits, n < 0), 0u), 0);
 }
 
-fn soft_convert(n: i32) -> u32 {
-    return round32(from_integer(n));
-}
-
-// For a value that is not negative: the schoolbook method, one bit of the root a step.
-fn soft_sqrt(a: u32) -> u32 {
-    let x = normalised(unpack32(a), 0u);
-    let odd = x.exponent & 1;
-    var pending = x.digits.y >> u32(odd);
-    var root = 0u;
-    var rest = 0u;
-    for (var bit = 0u; bit < 26u; bit++) {
-        rest = (rest << 2u) | (pending >> 30u);
-        pending <<= 2u;
-        let trial = (root << 2u) | 1u;
-        root = (root << 1u) | u32(rest >= trial);
-        rest -= select(0u, trial, rest >= trial);
+// Long division, 14 bits a step. Each guess is made from the leading digits, and is short by less than 2, so the rest
+// stays below twice the divisor and its low 64 bits tell all of it.
+fn quotient(a: Unrounded, b: Unrounded) -> Unrounded {
+    let x = normalised(a, 11u);
+    let y = normalised(b, 11u);
+    let leading = (y.digits.y >> 4u) + 1u;
+    var rest = x.digits;
+    var digits = vec2(0u);
+    for (var turn = 0u; turn < 4u; turn++) {
+        let guess = vec2(shr64(rest, 22u).x / leading, 0u);
+        digits = add64(shl64(digits, 14u), guess);
+        rest = sub64(shl64(rest, 14u), mul64_low(guess, y.digits));
     }
-    return round32(Unrounded(x.sign, vec2(root | u32(rest != 0u), 0u), ((x.exponent + odd) >> 1u) + 6));
+    return Unrounded(x.sign ^ y.sign, settled(digits, rest, y.digits), x.exponent - y.exponent - 56);
 }
 
-fn mul_f64(a: vec2u, b: vec2u) -> vec2u {
-    let x = normalised(unpack64(a), 0u);
-    let y = normalised(unpack64(b), 0u);
-    let product = mul64(x.digits, y.digits);
-    let digits = product.zw | vec2(u32(!is_zero64(product.xy)), 0u);
-    return round64(Unrounded(x.sign ^ y.sign, digits, x.exponent + y.exponent + 64));
+// The root of a value that is not negative: 16 bits one at a time, and then 13 a step, guessed as for a quotient.
+fn square_root(a: Unrounded) -> Unrounded {
+    let x = normalised(a, 0u);
+    let odd = x.exponent & 1;
+    let square = shr64(x.digits, u32(odd));
+    var leading = 0x8000u;
+    for (var bit = 0x4000u; bit != 0u; bit >>= 1u) {
+        let trial = (leading | bit) & 0xFFFFu;
+        leading = select(leading, trial, trial * trial <= square.y);
+    }
+    var digits = vec2(leading, 0u);
+    var rest = vec2(square.y - leading * leading, 0u);
+    var pending = square.x;
+    for (var turn = 0u; turn < 3u; turn++) {
+        let guess = vec2(shr64(shl64(rest, 12u), 13u * turn).x / (leading + 1u), 0u);
+        rest = sub64(shl64(rest, 26u) | vec2(pending >> 6u, 0u), mul64_low(guess, add64(shl64(digits, 14u), guess)));
+        digits = add64(shl64(digits, 13u), guess);
+        pending <<= 26u;
+    }
+    digits = settled(digits, rest, shl64(digits, 1u) | vec2(1u, 0u));
+    return Unrounded(x.sign, select(digits, vec2(0u), is_zero64(square)), ((x.exponent + odd) >> 1u) - 23);
 }
 
-fn add_f64(a: vec2u, b: vec2u) -> vec2u {
-    return round64(exact_sum(unpack64(a), unpack64(b)));
-}
-
-// a < b. The two zeros are equal, so each gets the key of +0.
-fn less_f64(a: vec2u, b: vec2u) -> bool {
-    return less64(order_key(a), order_key(b));
-}
-
-fn order_key(bits: vec2u) -> vec2u {
-    return select(bits | vec2(0u, SIGN), sub64(vec2(0u), bits), bits.y >= SIGN);
-}
-
-fn less_f32(a: u32, b: u32) -> bool {
-    return less_f64(vec2(0u, a), vec2(0u, b));
+// Digits that may be short by one, which would use up `unit` of the rest.
+fn settled(digits: vec2u, rest: vec2u, unit: vec2u) -> vec2u {
+    let is_inexact = !is_zero64(rest) && any(rest != unit);
+    return add64(digits, vec2(u32(!less64(rest, unit)), 0u)) | vec2(u32(is_inexact), 0u);
 }

@@ -8,19 +8,19 @@ fn sealed(value: f32) -> u32 {
     return bitcast<u32>(value) ^ opaque_zero();
 }
 
-fn hardware_fma(a: u32, b: u32, c: u32) -> u32 {
+fn hardware_fma_f32(a: u32, b: u32, c: u32) -> u32 {
     return sealed(fma(bitcast<f32>(a), bitcast<f32>(b), bitcast<f32>(c | opaque_zero())));
 }
 
-fn hardware_mul(a: u32, b: u32) -> u32 {
+fn hardware_mul_f32(a: u32, b: u32) -> u32 {
     return sealed(bitcast<f32>(a) * bitcast<f32>(b));
 }
 
-fn hardware_add(a: u32, b: u32) -> u32 {
+fn hardware_add_f32(a: u32, b: u32) -> u32 {
     return sealed(bitcast<f32>(a) + bitcast<f32>(b | opaque_zero()));
 }
 
-fn hardware_convert(n: i32) -> u32 {
+fn hardware_convert_f32(n: i32) -> u32 {
     return sealed(f32(n));
 }
 
@@ -40,7 +40,7 @@ fn corrected_root(a: u32, estimate: u32) -> u32 {
 
 // For zero or a positive normal number. GPUs only approximate roots, so theirs is corrected. It is taken
 // in [1, 4), where the probe tries every value.
-fn hardware_sqrt(a: u32) -> u32 {
+fn hardware_sqrt_f32(a: u32) -> u32 {
     let exponent = (a - 0x3F800000u) & 0xFF000000u;
     let reduced = a - exponent;
     let root = corrected_root(reduced, bitcast<u32>(sqrt(bitcast<f32>(reduced))));

@@ -6,14 +6,13 @@ use super::wgsl::{Divisor32, constants, halves, shader};
 use crate::algebra::affine::Affine;
 use crate::algebra::gf2::Modulus;
 use crate::generator::Engine;
-use crate::generator::ars5::{self, Ars5};
-use crate::generator::counter::Counter;
+use crate::generator::ars5;
+use crate::generator::counter::{Cipher, CipherName, Counter};
 use crate::generator::ecuyer1988::{self, Ecuyer1988};
 use crate::generator::lcg::Lcg;
 use crate::generator::lfsr113::{COMPONENTS, Lfsr113};
 use crate::generator::mrg32k3a::{self, Mrg32k3a};
 use crate::generator::pcg::{Pcg32, Pcg64};
-use crate::generator::philox::Philox;
 use crate::generator::sobol::Sobol;
 use crate::generator::twister::{Twister, Variant};
 
@@ -31,19 +30,15 @@ pub struct GeneratorProgram {
 pub enum Reach {
     /// The shader has `encipher`, and `generator/counter.wgsl`.
     Counter,
-    /// The shader has `State`, `origin`, `leap` and `next_output`.
+    /// The shader has `State`, `origin`, `origin_words`, `leap` and `next_output`.
     Leaps,
     /// Workgroups each run a state, which polynomials modulo this one place.
     Polynomials(&'static Modulus),
 }
 
 impl GeneratorProgram {
-    fn counter(cipher: String, table: Vec<u32>) -> Option<Self> {
-        Some(Self { source: cipher + shader!("generator/counter"), reach: Reach::Counter, table })
-    }
-
     fn leaping(source: String, table: Vec<u32>) -> Option<Self> {
-        Some(Self { source, reach: Reach::Leaps, table })
+        Some(Self { source: source + shader!("kernel/seek"), reach: Reach::Leaps, table })
     }
 }
 
@@ -65,17 +60,22 @@ fn affine_leaps(step: Affine, words: usize) -> Vec<u32> {
     numbers.flat_map(|number| (0..words).map(move |word| (number >> (32 * word)) as u32)).collect()
 }
 
-impl GeneratorShader for Counter<Philox> {
-    fn program(&self) -> Option<GeneratorProgram> {
-        GeneratorProgram::counter(shader!("generator/philox").into(), Vec::new())
+/// The source of `encipher`, and its table.
+pub fn cipher(name: CipherName) -> (String, Vec<u32>) {
+    match name {
+        CipherName::Philox => (shader!("generator/philox").into(), Vec::new()),
+        CipherName::Ars5 => {
+            let [low, high] = ars5::KEY_INCREMENTS;
+            let constants = constants! { ARS_ROUNDS = ars5::ROUNDS as u32, LOW_KEY_INCREMENT = low, HIGH_KEY_INCREMENT = high };
+            (constants + shader!("generator/ars5"), ars5::MIXED_SUBSTITUTES.into())
+        }
     }
 }
 
-impl GeneratorShader for Counter<Ars5> {
+impl<C: Cipher> GeneratorShader for Counter<C> {
     fn program(&self) -> Option<GeneratorProgram> {
-        let [low, high] = ars5::KEY_INCREMENTS;
-        let constants = constants! { ARS_ROUNDS = ars5::ROUNDS as u32, LOW_KEY_INCREMENT = low, HIGH_KEY_INCREMENT = high };
-        GeneratorProgram::counter(constants + shader!("generator/ars5"), ars5::MIXED_SUBSTITUTES.into())
+        let (cipher, table) = cipher(C::NAME);
+        Some(GeneratorProgram { source: cipher + shader!("generator/counter"), reach: Reach::Counter, table })
     }
 }
 

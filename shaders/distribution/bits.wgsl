@@ -1,3 +1,0 @@
-fn draw(i: u32) -> vec2u {
-    return double_word(i);
-}
