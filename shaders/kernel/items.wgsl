@@ -34,10 +34,13 @@ fn position_of_uniform(i: u32) -> vec2u {
     return position_of_word(i);
 }
 
-fn item(key: Key, number: vec2u, step_number: u32) -> Item {
-    // No square is 5 modulo 8, which compilers do not know.
-    let low = (key.words.x ^ number.x) & 0xFFFFu;
+// Each draw does this, since its item may come from a buffer. No square is 5 modulo 8, which compilers do not know.
+fn hide_zero(key: vec2u, numbers: vec3u) {
+    let low = (key.x ^ numbers.x ^ numbers.y) & 0xFFFFu;
     unseen_zero = u32(low * low == 5u);
+}
+
+fn item(key: Key, number: vec2u, step_number: u32) -> Item {
     holds(key.words.z == KEY_MARK, FOREIGN_KEY);
     var made: Item;
     made.key = key.words.xy;

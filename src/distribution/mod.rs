@@ -116,6 +116,10 @@ pub enum Standard {
     Normal,
 }
 
+impl Standard {
+    pub const COUNT: usize = 4;
+}
+
 /// The definition of a distribution's samples of type `T`.
 pub trait Transform<T>: Tagged + Any + Send + Sync {
     /// What one draw takes and gives.

@@ -79,9 +79,6 @@ impl Gpu {
     pub(crate) fn check_buffer(&self, buffer: &wgpu::Buffer) -> Result<()> {
         let is_storage = buffer.usage().contains(wgpu::BufferUsages::STORAGE);
         ensure!(is_storage, InvalidParameter, "the buffer needs the usage STORAGE");
-        if buffer.size() == 0 {
-            return Ok(());
-        }
         let bind = || {
             let layout = layout_of(self.device(), &[wgpu::BufferBindingType::Storage { read_only: false }]);
             let first_word = wgpu::BufferBinding { buffer, offset: 0, size: wgpu::BufferSize::new(4) };

@@ -45,8 +45,8 @@ impl Geometry {
         // With 16 rounds an invocation stays under the 65,535 iterations that lavapipe allows.
         let (workgroups, most_rounds, submission_bytes) =
             if is_software { (32, 16, 8 << 20) } else { (512, 128, 64 << 20) };
-        // A jump is about as much work as 128 blocks. A GPU makes many side by side, so only the wait for them counts.
-        let (shortest_run, jump_blocks) = if is_software { (128, 0) } else { (4, 128) };
+        // A GPU makes many jumps side by side, so only the wait for them counts. Software pays for each.
+        let (shortest_run, jump_blocks) = if is_software { (128, 0) } else { (4, 200) };
         let submission_bytes = binding_bytes.min(submission_bytes);
         Some(Self {
             lanes: 128,

@@ -21,7 +21,7 @@ pub const ORIGIN_WORDS: usize = POSITION_AT + 2;
 /// A generator and a distribution, ready to become a shader.
 pub struct Program {
     pub(super) generator: GeneratorProgram,
-    /// Its function is `samples`.
+    /// Its function is `own_draw`.
     pub(super) draw: FixedDraw,
     pub(super) parameters: Vec<u32>,
     pub(super) dtype: DType,
@@ -43,7 +43,7 @@ impl Program {
             ))
         })?;
         let (mut table, format) = (Table::default(), engine.format());
-        let draw = Writer { name: "samples", table: &mut table, spells_constants: false }.draw(transform)?;
+        let draw = Writer { name: "own_draw", table: &mut table, spells_constants: false }.draw(transform)?;
         let group = transform.share().group(&format);
         Ok(Self { generator, draw, parameters: table.words, dtype: T::DTYPE, group, format, position })
     }
@@ -120,12 +120,12 @@ impl Program {
             SAMPLES_PER_DRAW = (bytes / self.dtype.size()) as u32,
         };
         let body = match (own == bytes, self.draw.is_short) {
-            (true, _) => format!("return {};", padded("samples(i)", bytes)),
-            (false, true) => format!("return {};", padded("samples(2u * i), samples(2u * i + 1u)", bytes)),
+            (true, _) => format!("return {};", padded("own_draw(i)", bytes)),
+            (false, true) => format!("return {};", padded("own_draw(2u * i), own_draw(2u * i + 1u)", bytes)),
             // A loop lets a long formula be compiled only once.
             (false, false) => "var pair = vec2(0u);
     for (var index = 2u * i; index < 2u * i + 2u; index++) {
-        pair = vec2(pair.y, samples(index));
+        pair = vec2(pair.y, own_draw(index));
     }
     return pair.xyxy;"
                 .into(),

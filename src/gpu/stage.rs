@@ -53,7 +53,7 @@ impl Stage {
     pub fn fixed(program: &Program, uniforms: usize) -> Self {
         let (bytes, source) = (program.draw.bytes, program.draw.source.clone());
         let text = source
-            + &functions(&format!("{uniforms}u"), &format!("return {};", padded("samples(0u)", bytes)));
+            + &functions(&format!("{uniforms}u"), &format!("return {};", padded("own_draw(0u)", bytes)));
         Self { parameters: program.parameters.clone(), ..Self::new(text, ("", &[]), bytes, uniforms) }
     }
 

@@ -30,7 +30,7 @@ pub fn gpus(test: &str) -> &'static [Gpu] {
     if is_exhaustive() { &GPUS } else { last_gpu_of(&GPUS) }
 }
 
-/// For a test of the host's own logic, which is the same on every adapter.
+/// For a test of the host's own logic, and for long sweeps of shaders that older drivers take minutes to compile.
 pub fn one_gpu(test: &str) -> &'static [Gpu] {
     last_gpu_of(gpus(test))
 }

@@ -1,7 +1,7 @@
 //! A distribution that exists only here, with more parameters and uniforms than any in the catalogue.
 
 use super::{Definition, declare};
-use crate::distribution::formula::{Attempt, Doubles};
+use crate::distribution::formula::{Attempt, Doubles, first};
 use crate::distribution::law::Law;
 use crate::error::Result;
 use crate::simd::Kernel;
@@ -93,4 +93,54 @@ fn five_parameters_and_five_uniforms_serve_fills_elements_regions_and_items() {
     let mut item = origin.item(0, 0).unwrap();
     let total: f64 = (0..10_000).map(|_| item.sample(sum).unwrap()).sum();
     assert!((total / 1e4 - 5.0).abs() < 0.08);
+}
+
+/// Every list of so many of these values.
+fn grid(parameters: usize) -> impl Iterator<Item = Vec<f64>> {
+    const VALUES: [f64; 9] =
+        [f64::NEG_INFINITY, -1.7e308, -3.0, 0.0, 1e-305, 0.5, 2.0, 1.7e308, f64::INFINITY];
+    let digits = move |index: usize| {
+        (0..parameters as u32).map(|place| VALUES[index / 9usize.pow(place) % 9]).collect()
+    };
+    (0..9usize.pow(parameters as u32)).map(digits)
+}
+
+#[test]
+fn a_kernel_refuses_the_parameters_that_do_not_fit_together() {
+    use super::parameter::{Argument, Parameter};
+    use crate::distribution::formula::tape::Style;
+    let keeps_rules = |parameters: &[Parameter], numbers: &[f64]| {
+        let is_kept = |(parameter, number): (&Parameter, &f64)| {
+            let [least, most] = parameter.rule.ends(false);
+            (least..=most).contains(number) && !(parameter.is_whole && number.fract() != 0.0)
+        };
+        parameters.iter().zip(numbers).all(is_kept)
+    };
+    let arguments = |numbers: &[f64]| numbers.iter().copied().map(Argument::Real).collect::<Vec<_>>();
+    type Fit = fn(&[f64]) -> f64;
+    let fits: [(&str, Fit); 3] = [
+        ("uniform", |numbers| Uniform::fit(first(numbers))),
+        ("triangular", |numbers| crate::Triangular::fit(first(numbers))),
+        ("truncated-normal", |numbers| crate::TruncatedNormal::fit(first(numbers))),
+    ];
+    for info in crate::AnyDistribution::catalogue() {
+        let Some(recipe) = info.recipe.map(|recipe| recipe()) else { continue };
+        let fit = fits.iter().find(|(name, _)| *name == info.name).map(|&(_, fit)| fit);
+        assert_eq!(
+            fit.is_none(),
+            (recipe.record)(super::Preparation::Fit, Style::default()).steps.is_empty()
+        );
+        for numbers in grid(recipe.parameters.len()).filter(|numbers| keeps_rules(recipe.parameters, numbers))
+        {
+            // The constructor leaves a width that overflows to the check of the reach.
+            let is_too_wide = info.name == "triangular" && (numbers[2] - numbers[0]).is_infinite();
+            let is_taken = (info.from_numbers)(&arguments(&numbers)).is_ok() && !is_too_wide;
+            assert_eq!(
+                fit.is_none_or(|fit| fit(&numbers).is_finite()),
+                is_taken,
+                "{} {numbers:?}",
+                info.name
+            );
+        }
+    }
 }

@@ -23,7 +23,14 @@ fn workgroup_and_submission_sizes_never_show() {
     for gpu in gpus("workgroup_and_submission_sizes_never_show") {
         let geometries = [(32, 2, 1 << 16), (64, 32, 1 << 18), (128, 8, 1 << 17)];
         let backends = geometries.map(|(lanes, workgroups, submission_bytes)| {
-            let geometry = Geometry { lanes, workgroups, submission_bytes, shortest_run: 16, ..gpu.geometry };
+            let geometry = Geometry {
+                lanes,
+                workgroups,
+                submission_bytes,
+                shortest_run: 16,
+                jump_blocks: 0,
+                ..gpu.geometry
+            };
             Backend::Gpu(Gpu { geometry, ..gpu.clone() })
         });
         for generator in
@@ -38,12 +45,24 @@ fn workgroup_and_submission_sizes_never_show() {
 /// Retries are keyed by position, so `int` also shows whether each section and run knows where it is.
 #[test]
 fn twisters_keep_their_place_across_sections_and_levels_of_jumps() {
-    let (range, count) = (Int::new(0, 16_700_000).unwrap(), 150_001);
+    let range = Int::new(0, 16_700_000).unwrap();
+    let cases = [
+        (Generator::MT19937, 128, 35_001),
+        (Generator::MT19937, 4, 150_001),
+        ("mt19937-64".parse().unwrap(), 8, 150_001),
+    ];
     for gpu in gpus("twisters_keep_their_place_across_sections_and_levels_of_jumps") {
-        let geometry =
-            Geometry { lanes: 32, shortest_run: 2, most_rounds: 2, binding_bytes: 1 << 18, ..gpu.geometry };
-        let gpu = Gpu { geometry, ..gpu.clone() };
-        for generator in [Generator::MT19937, "mt19937-64".parse().unwrap()] {
+        for (generator, workgroups, count) in cases.clone() {
+            let geometry = Geometry {
+                lanes: 32,
+                workgroups,
+                shortest_run: 2,
+                jump_blocks: 0,
+                most_rounds: 2,
+                binding_bytes: 1 << 18,
+                ..gpu.geometry
+            };
+            let gpu = Gpu { geometry, ..gpu.clone() };
             let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC;
             let (stream, filled) = (seeded(generator), buffer(gpu.device(), 4 * count as u64, usage));
             gpu.fill_buffer::<u32>(&mut stream.clone(), range, &filled).unwrap();

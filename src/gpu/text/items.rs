@@ -18,6 +18,9 @@ use crate::error::{Result, ensure};
 use crate::generator::counter::CipherName;
 use crate::generator::item::{lap_bits, sequence_offset};
 
+/// An item counts the draws of each standard distribution, and then of all others together.
+const KINDS: usize = Standard::COUNT + 1;
+
 /// Tells a key of this generator from another's, and from a buffer that was never written.
 pub fn key_mark(cipher: CipherName) -> u32 {
     0x6C65_6170 + cipher as u32
@@ -200,7 +203,7 @@ impl ItemText {
         let arguments = parameters.iter().map(|parameter| (parameter.keys[0], type_of(parameter))).collect();
         let bits = Float { is_single: dtype.size() == 4 };
         self.source += &format!(
-            "fn draw{}(own: ptr<function, Item>, {}) -> {} {{\n{body}    return select(bits, {}, failed());\n}}\n",
+            "fn draw{}(own: ptr<function, Item>, {}) -> {} {{\n    hide_zero((*own).key, (*own).numbers);\n{body}    return select(bits, {}, failed());\n}}\n",
             self.functions.len(),
             bits.declared(&numbered("a", parameters.len())),
             bits.bits(),
@@ -267,7 +270,7 @@ fn {prefix}_failed() -> bool {{ return {inner}_failed(); }}\n"
         let (cipher, words) = generators::cipher(self.cipher);
         let mut source = constants! { KEY_MARK = key_mark(self.cipher), MOST_WORDS = self.most_words as u32, POWERS_AT = 0u32 };
         source += &format!(
-            "struct Item {{\n    key: vec2u,\n    numbers: vec3u,\n    draws: array<u32, 5>,\n{}}}\n",
+            "struct Item {{\n    key: vec2u,\n    numbers: vec3u,\n    draws: array<u32, {KINDS}>,\n{}}}\n",
             self.fields
         );
         if !words.is_empty() {
@@ -286,7 +289,7 @@ fn {prefix}_failed() -> bool {{ return {inner}_failed(); }}\n"
 
 /// Counts a draw, and has `index` be the number of earlier ones of its kind.
 fn count(kind: Kind) -> String {
-    let draws = format!("(*own).draws[{}]", kind.standard.map_or(4, |standard| standard as usize));
+    let draws = format!("(*own).draws[{}]", kind.standard.map_or(KINDS - 1, |standard| standard as usize));
     format!("    let index = {draws};\n    {draws} = index + 1u;\n")
 }
 

@@ -111,7 +111,9 @@ impl Gpu {
         buffer: &wgpu::Buffer,
         bytes: &Range<u64>,
     ) -> Result<usize> {
-        self.check_buffer(buffer)?;
+        if !bytes.is_empty() {
+            self.check_buffer(buffer)?;
+        }
         let (size, length) = (
             size_of::<T>() as u64,
             bytes.end.checked_sub(bytes.start).filter(|_| bytes.end <= buffer.size()),

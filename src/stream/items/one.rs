@@ -22,8 +22,6 @@ use crate::simd::level::Target;
 use crate::simd::window::{Contents, WINDOW_BLOCKS, Window};
 use crate::stream::Stream;
 
-const STANDARDS: usize = 4;
-
 /// The random numbers of one particle, path or agent. [`Stream::item`] makes one.
 ///
 /// What it draws depends on its stream, its two numbers and its own earlier draws, never on the thread
@@ -51,7 +49,7 @@ pub struct ItemStream {
     cipher: CipherName,
     lanes: Lanes,
     /// The draws so far of each [`Standard`] distribution, and then of all others together.
-    draws: [u64; STANDARDS + 1],
+    draws: [u64; Standard::COUNT + 1],
 }
 
 impl Stream {
@@ -97,7 +95,7 @@ struct Kept {
 
 thread_local! {
     /// One for each standard distribution and width. No item reaches the place that they start with.
-    static KEPT: [[Kept; 2]; STANDARDS] =
+    static KEPT: [[Kept; 2]; Standard::COUNT] =
         const { [const { [const { Kept { samples: Cell::new([0; _]), owner: Cell::new([u64::MAX; _]) } }; _] }; _] };
 }
 
@@ -133,7 +131,7 @@ impl ItemStream {
     /// The index of this draw among those of its kind.
     #[inline(always)]
     fn count_draw(&mut self, standard: Option<Standard>) -> u64 {
-        let draws = &mut self.draws[standard.map_or(STANDARDS, |standard| standard as usize)];
+        let draws = &mut self.draws[standard.map_or(Standard::COUNT, |standard| standard as usize)];
         std::mem::replace(draws, *draws + 1)
     }
 

@@ -23,7 +23,7 @@ fn gen_verify_and_info_use_the_named_adapter() {
         assert_refused("gen --seed 1 -n 1 --backend gpu --adapter nonesuch", &gpu.adapter().name);
 
         let report = json(&format!(
-            "verify -g ars5 -d exponential --dtype f32 -n 999 --backend gpu --adapter {index} --json"
+            "verify -g philox4x32 -d exponential --dtype f32 -n 999 --backend gpu --adapter {index} --json"
         ));
         let ways: Vec<_> = report["cases"].as_array().unwrap().iter().map(|case| &case["way"]).collect();
         assert!(ways == ["fill", "export", "item module"] && report["passed"] == true, "{report}");

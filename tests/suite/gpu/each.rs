@@ -12,7 +12,7 @@ fn scaled_examples(entry: Entry, count: usize) -> Vec<Vec<u64>> {
         values
             .map(
                 |value| {
-                    if entry.parameters()[index].is_whole { value as i64 as u64 } else { value.to_bits() }
+                    if entry.parameters()[index].is_whole { value.abs() as u64 } else { value.to_bits() }
                 },
             )
             .collect()
@@ -30,8 +30,8 @@ fn every_distribution_takes_parameters_per_element() {
     let cases = [0, 1].into_iter().flat_map(|last| {
         entries.clone().map(move |entry| (entry, entry.0.dtypes[last * (entry.0.dtypes.len() - 1)]))
     });
-    let gpus = quick_to_compile("every_distribution_takes_parameters_per_element");
-    shared_out(&gpus, sweep(cases, 13)).for_each(|(gpu, (entry, dtype))| {
+    let gpus = one_gpu("every_distribution_takes_parameters_per_element");
+    shared_out(gpus, sweep(cases, 13)).for_each(|(gpu, (entry, dtype))| {
         let values = scaled_examples(entry, 3001);
         let each =
             entry.each(&values.iter().map(|values| Column::Own(values)).collect::<Vec<_>>(), dtype).unwrap();
@@ -110,14 +110,14 @@ fn buffers_of_each_type_give_the_samples_of_slices() {
 fn f32_parameters_near_zero_and_overflow_give_the_cpus_bits() {
     let (means, sigmas) =
         ([0.0, -95.0, 80.0, 1e-42, -100.0, -0.0].repeat(50), [1.0, 3.0, 1.0, 1e-40, 1e-12, 0.0].repeat(50));
-    for gpu in quick_to_compile("f32_parameters_near_zero_and_overflow_give_the_cpus_bits") {
-        let [found, expected] = [backend(&gpu), Backend::Reference].map(|backend| {
+    for gpu in gpus("f32_parameters_near_zero_and_overflow_give_the_cpus_bits") {
+        let [found, expected] = [backend(gpu), Backend::Reference].map(|backend| {
             let (mut stream, mut out) = (on(&seeded(&Generator::PHILOX4X32), &backend), [[0f32; 300]; 2]);
             stream.fill_each(Normal::each(&means, &sigmas), &mut out[0]).unwrap();
             stream.fill_each(LogNormal::each(&means, &sigmas), &mut out[1]).unwrap();
             bytemuck::bytes_of(&out).to_vec()
         });
-        assert_same(&found, &expected, &gpu);
+        assert_same(&found, &expected, gpu);
     }
 }
 

@@ -31,36 +31,30 @@ fn check_export(
 
 #[test]
 fn exported_wgsl_draws_any_sample() {
-    for gpu in gpus("exported_wgsl_draws_any_sample") {
-        for generator in sweep(presets(), 11) {
-            for draw in ["normal f32", "uniform f64", "int:high=11184811 u32"].map(Draw::of) {
-                let is_refused = generator.to_string().starts_with("mt") || !generator.has_shader();
-                assert_eq!(check_export(gpu, &generator, &draw, false).is_err(), is_refused, "{generator}");
-            }
-        }
-        // A pair of f64, and the largest table.
-        let others = [(Generator::PHILOX4X32, "normal f64"), (Generator::sobol(57).unwrap(), "uniform f32")];
-        for (generator, draw) in sweep(others, 2) {
-            check_export(gpu, &generator, &Draw::of(draw), false).unwrap();
-        }
-    }
+    let draws = ["normal f32", "uniform f64", "int:high=11184811 u32"];
+    let cases = presets().into_iter().flat_map(|generator| draws.map(|draw| (generator.clone(), draw)));
+    // A pair of f64, and the largest table.
+    let others = [(Generator::PHILOX4X32, "normal f64"), (Generator::sobol(57).unwrap(), "uniform f32")];
+    let gpus = one_gpu("exported_wgsl_draws_any_sample");
+    shared_out(gpus, sweep(cases.chain(others), 10)).for_each(|(gpu, (generator, draw))| {
+        let is_refused = generator.to_string().starts_with("mt") || !generator.has_shader();
+        assert_eq!(check_export(gpu, &generator, &Draw::of(draw), false).is_err(), is_refused, "{generator}");
+    });
 }
 
 #[test]
 fn wgsl_for_one_device_draws_the_same() {
-    for gpu in gpus("wgsl_for_one_device_draws_the_same") {
-        for (generator, draw) in sweep(
-            [
-                (Generator::PHILOX4X32, "normal:mean=2,sd=0.3 f32"),
-                (Generator::MRG32K3A, "lognormal f32"),
-                (Generator::PCG64, "normal-icdf f32"),
-                (Generator::ARS5, "exponential f64"),
-                (Generator::MINSTD, "normal-polar f32"),
-            ],
-            4,
-        ) {
-            check_export(gpu, &generator, &Draw::of(draw), true).unwrap();
-        }
+    let cases = [
+        (Generator::PHILOX4X32, "normal:mean=2,sd=0.3 f32"),
+        (Generator::MRG32K3A, "lognormal f32"),
+        (Generator::MINSTD, "normal-polar f32"),
+        (Generator::PCG64, "normal-icdf f32"),
+        (Generator::ARS5, "exponential f64"),
+    ];
+    for (gpu, (generator, draw)) in
+        gpus("wgsl_for_one_device_draws_the_same").iter().cycle().zip(sweep(cases, 3))
+    {
+        check_export(gpu, &generator, &Draw::of(draw), true).unwrap();
         assert!(matches!(
             gpu.wgsl::<u32>(&seeded(&Generator::MT19937), Bits, "own"),
             Err(Error::Unsupported(_))
@@ -83,7 +77,7 @@ fn exported_wgsl_draws_an_items_values() {
             for (var i = 7u; i < 601u; i++) { out[lane][i] = d2_next(); }
             out[lane][601] = bitcast<u32>(d0_sample(lane));
         }";
-    for gpu in gpus("exported_wgsl_draws_an_items_values") {
+    for gpu in one_gpu("exported_wgsl_draws_an_items_values") {
         for (generator, is_for_this_device) in
             [(Generator::PHILOX4X32, false), (Generator::PHILOX4X32, true), (Generator::ARS5, false)]
         {

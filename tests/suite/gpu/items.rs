@@ -32,8 +32,8 @@ fn every_distribution_has_a_function() {
     let cases = [0, 1].into_iter().flat_map(|last| {
         entries.clone().map(move |info| (info, info.dtypes[last * (info.dtypes.len() - 1)]))
     });
-    let gpus = quick_to_compile("every_distribution_has_a_function");
-    shared_out(&gpus, sweep(cases, 14)).for_each(|(gpu, (info, dtype))| {
+    let gpus = one_gpu("every_distribution_has_a_function");
+    shared_out(gpus, sweep(cases, 14)).for_each(|(gpu, (info, dtype))| {
         let module =
             with_sample_type!(dtype, T => module(&Generator::PHILOX4X32).with::<T>(info.name)).unwrap();
         let text = gpu.item_wgsl(&module).unwrap();

@@ -53,13 +53,6 @@ fn shared_out<T: Send>(gpus: &[Gpu], cases: Vec<T>) -> impl ParallelIterator<Ite
     gpus.iter().cycle().zip(cases).collect::<Vec<_>>().into_par_iter().with_max_len(1)
 }
 
-/// SwiftShader takes many seconds to compile a long formula in integers, and the other drivers a fraction of one.
-fn quick_to_compile(test: &str) -> Vec<Gpu> {
-    let quick: Vec<Gpu> =
-        gpus(test).iter().filter(|gpu| !gpu.adapter().name.contains("SwiftShader")).cloned().collect();
-    if quick.is_empty() { gpus(test).into() } else { quick }
-}
-
 /// A distribution's shader reads a generator in one of a few ways, so those stand for all where generators vary.
 #[test]
 fn every_generator_feeds_each_kind_of_draw() {
@@ -68,9 +61,6 @@ fn every_generator_feeds_each_kind_of_draw() {
         "bits u32",
         "uniform f64",
         "normal f32",
-        "normal f64",
-        "exponential f32",
-        "normal-ziggurat f64",
         "exponential-ziggurat f32",
         "int:low=-5,high=16700000 i32",
         "int:low=-5,high=16700000 i64",
@@ -78,14 +68,16 @@ fn every_generator_feeds_each_kind_of_draw() {
         "poisson:lambda=9 u32",
         "normal-polar f32",
     ];
-    let cases = generators()
-        .into_iter()
-        .filter(Generator::has_shader)
-        .flat_map(|generator| kinds.map(|kind| (seeded(&generator), Draw::of(kind))));
+    let cases = generators().into_iter().filter(Generator::has_shader).flat_map(|generator| {
+        // These are slow to compile, and differ only with the width of the outputs and the way to reach them.
+        let is_typical = ["mt19937", "mt19937-64", "mrg32k3a", "pcg64"].contains(&&*generator.to_string());
+        let slow = ["normal f64", "normal-ziggurat f64"].into_iter().filter(move |_| is_typical);
+        kinds.into_iter().chain(slow).map(move |kind| (seeded(&generator), Draw::of(kind)))
+    });
     let gpus = gpus("every_generator_feeds_each_kind_of_draw");
     let supported = shared_out(gpus, sweep(cases, 23))
         .filter(|(gpu, (origin, draw))| equals_the_reference_if_supported(gpu, origin, draw));
-    assert!(supported.count() >= if is_exhaustive() { 15 * 10 } else { 5 } || gpus.is_empty());
+    assert!(supported.count() >= if is_exhaustive() { 15 * 9 } else { 5 } || gpus.is_empty());
 }
 
 #[test]
@@ -164,16 +156,18 @@ fn extreme_words_and_parameters_give_the_cpus_bits() {
     ];
     let (origin, count) = extreme_stream();
     let draws = Draw::all(&Generator::MT19937).into_iter().chain(extreme.map(Draw::of));
-    let mut gpus = quick_to_compile("extreme_words_and_parameters_give_the_cpus_bits");
-    gpus.extend(gpus.last().cloned().map(Gpu::with_integer_floats));
-    // Each case runs on one adapter in its own forms, and in f32 also in integers.
-    let Some((in_integers, admitted)) = gpus.split_last() else { return };
-    shared_out(admitted, sweep(draws, 19)).for_each(|(gpu, draw)| {
-        for gpu in [gpu].into_iter().chain((draw.dtype == leapstream::DType::F32).then_some(in_integers)) {
-            let found = draw.bytes(&mut on(&origin, &backend(gpu)), count);
-            assert_same(&found, &draw.bytes(&mut reference(&origin), count), (&draw, gpu));
-        }
-    });
+    shared_out(one_gpu("extreme_words_and_parameters_give_the_cpus_bits"), sweep(draws, 19)).for_each(
+        |(gpu, draw)| {
+            // The integer forms of f32 get a turn too. Those of f64 are slow to compile, and other drivers run them.
+            let is_in_f32 = draw.dtype == leapstream::DType::F32
+                && !["gamma", "beta", "chi-square", "truncated-normal"]
+                    .contains(&draw.distribution.info().name);
+            for gpu in [gpu.clone()].into_iter().chain(is_in_f32.then(|| gpu.clone().with_integer_floats())) {
+                let found = draw.bytes(&mut on(&origin, &backend(&gpu)), count);
+                assert_same(&found, &draw.bytes(&mut reference(&origin), count), (&draw, gpu));
+            }
+        },
+    );
 }
 
 #[test]

@@ -34,8 +34,8 @@ fn each_recorded_fill_goes_on_from_the_last() {
     let cases = generators
         .flat_map(|generator| draws.map(|(draw, count)| (seeded(&generator), Draw::of(draw), count)));
     let cases = cases.filter(|(origin, draw, _)| draw.try_bytes(&mut origin.clone(), 0).is_ok());
-    let gpus = quick_to_compile("each_recorded_fill_goes_on_from_the_last");
-    shared_out(&gpus, sweep(cases, 15)).for_each(|(gpu, (mut origin, draw, count))| {
+    let gpus = gpus("each_recorded_fill_goes_on_from_the_last");
+    shared_out(gpus, sweep(cases, 15)).for_each(|(gpu, (mut origin, draw, count))| {
         origin.jump(5).unwrap();
         let buffer = storage(gpu, &vec![0; count * draw.dtype.size()]);
         let fill = with_sample_type!(draw.dtype, T => gpu.prepare_fill::<T>(origin.clone(), &draw.distribution, &buffer)).unwrap();

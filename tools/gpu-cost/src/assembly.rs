@@ -118,6 +118,8 @@ fn operand(word: &str, labels: &HashMap<&str, usize>) -> Result<Operand> {
     let place = match word {
         "vcc" => Place::Scalar(VCC, 2),
         "exec" => Place::Scalar(EXEC, 2),
+        "vcc_lo" | "vcc_hi" => Place::Scalar(VCC + usize::from(word == "vcc_hi"), 1),
+        "exec_lo" | "exec_hi" => Place::Scalar(EXEC + usize::from(word == "exec_hi"), 1),
         "src_scc" => Place::Scalar(SCC, 1),
         "null" | "off" => Place::Constant(0),
         _ if labels.contains_key(word) => Place::Label(labels[word]),

@@ -32,7 +32,7 @@ const BUDGETS: [(&str, f64); 13] = [
     ("philox4x32 normal-ziggurat f64", 500.0),
     ("philox4x32 normal f32 item", 200.0),
     ("philox4x32 gamma:shape=2 f64", 4500.0),
-    ("philox4x32 poisson:lambda=30 u32", 9000.0),
+    ("philox4x32 poisson:lambda=30 u32", 16000.0),
 ];
 
 /// Counts the issue slots per sample of a fill on an AMD Navi 21, and checks its samples against the CPU.

@@ -57,6 +57,7 @@ impl Wave {
             "s_max" if name.ends_with("u32") => (a.max(b), a > b),
             "s_min" => ((a as i32).min(b as i32) as u64, (a as i32) < b as i32),
             "s_max" => ((a as i32).max(b as i32) as u64, a as i32 > b as i32),
+            "s_abs" => testing((a as i32).unsigned_abs().into()),
             "s_not" => testing(!a),
             "s_and" => testing(a & b),
             "s_andn2" => testing(a & !b),

@@ -10,6 +10,12 @@ impl Wave {
     pub fn run_vector(&mut self, instruction: &Instruction) -> Option<()> {
         let (name, operands) = (instruction.name.as_str(), &instruction.operands);
         let Operand { place: target, shift, mask, .. } = *operands.first()?;
+        // These keep scalars in a vector register, whichever lanes are active.
+        if name == "v_writelane_b32" || name == "v_readlane_b32" {
+            let lane = self.word(instruction, 2, 0) as usize;
+            self.set(target, lane, self.word(instruction, 1, lane).into());
+            return Some(());
+        }
         // A bit for each lane: of a comparison, or of a carry.
         let mut flags = 0;
         for lane in self.active_lanes() {

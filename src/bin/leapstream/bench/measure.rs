@@ -13,6 +13,7 @@ use super::runner::{OnHost, Runner};
 const GROWTH: usize = 4;
 const SMALLEST: usize = 1 << 6;
 const SLOW_SECONDS: f64 = 0.02;
+const WARMED_UP_TO: usize = 1 << 16;
 /// A size gets the most rounds, or the fewest once they have taken `SLOW_SECONDS`.
 const ROUNDS: std::ops::RangeInclusive<usize> = 3..=21;
 
@@ -210,6 +211,10 @@ fn race<T: Sample>(
     {
         for _ in 0..*ROUNDS.end() {
             for entrant in entrants.iter_mut().filter(|entrant| entrant.wants_more(size)) {
+                // The entrant before it has left the caches cold, which would outweigh a small fill.
+                if size <= WARMED_UP_TO {
+                    entrant.once(distribution, &expected[..size], &mut host)?;
+                }
                 let (seconds, _) = entrant.once(distribution, &expected[..size], &mut host)?;
                 entrant.seconds.push(seconds);
             }
