@@ -41,7 +41,7 @@ fn hide_zero(key: vec2u, numbers: vec3u) {
 }
 
 fn item(key: Key, number: vec2u, step_number: u32) -> Item {
-    holds(key.words.z == KEY_MARK, FOREIGN_KEY);
+    holds(key.words.z == KEY_MARK && has_its_table(), WRONG_BUFFER);
     var made: Item;
     made.key = key.words.xy;
     made.numbers = vec3(step_number, number);

@@ -41,7 +41,7 @@ impl<F: Doubles> Series<F> {
     fn ratio_at(&self, count: F) -> F {
         match self.trials {
             None => self.factor / count,
-            Some(trials) => (trials - (count - 1.0)) / count * self.factor,
+            Some(trials) => (trials + 1.0 - count) / count * self.factor,
         }
     }
 

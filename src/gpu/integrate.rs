@@ -195,7 +195,8 @@ impl<'a> Integration<'a> {
         ensure!(
             status.faults == 0,
             InvalidParameter,
-            "the integrand drew from an item with parameters that are out of range, or give a sample that its type cannot hold"
+            "an item's draw failed: its parameters are out of range, its sample does not fit its type, or the module's table is \
+             not the buffer that is bound"
         );
         Ok(totals)
     }

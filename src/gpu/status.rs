@@ -32,14 +32,14 @@ const TOO_FINE: u32 = 1 << 18;
 pub const OUT_OF_RETRIES: u32 = 1 << 19;
 /// The driver left a loop early, or dropped a workgroup.
 pub const CUT_SHORT: u32 = 1 << 20;
-/// An item's key is not one of its module's generator.
-const FOREIGN_KEY: u32 = 1 << 21;
+/// An item's key is not one of its module's generator, or its table is not the module's.
+const WRONG_BUFFER: u32 = 1 << 21;
 const TOO_MANY_DRAWS: u32 = 1 << 22;
 
 pub fn fault_constants() -> String {
     constants! {
         UNFIT = UNFIT, OVERFLOW = OVERFLOW, TOO_FINE = TOO_FINE, OUT_OF_RETRIES = OUT_OF_RETRIES, CUT_SHORT = CUT_SHORT,
-        FOREIGN_KEY = FOREIGN_KEY, TOO_MANY_DRAWS = TOO_MANY_DRAWS,
+        WRONG_BUFFER = WRONG_BUFFER, TOO_MANY_DRAWS = TOO_MANY_DRAWS,
     }
 }
 

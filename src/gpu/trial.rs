@@ -48,7 +48,7 @@ impl ItemCalls {
 
     /// The kernel, and its table.
     pub(super) fn kernel(&self, module: &ItemText, forms: Forms) -> (Source, Vec<u32>) {
-        let (mut table, mut calls) = (module.table.words.clone(), String::new());
+        let (mut table, mut calls) = (module.table().to_vec(), String::new());
         for (Function { name, dtype, arguments }, examples) in module.functions.iter().zip(&self.examples) {
             let at = format!("{}u + turn % {}u * {}u", table.len(), examples.len(), 2 * arguments.len());
             table.extend(bytemuck::pod_collect_to_vec::<u64, u32>(&examples.concat()));

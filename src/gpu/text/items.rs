@@ -16,6 +16,7 @@ use crate::distribution::sample::{DType, Sample};
 use crate::distribution::{Named, Standard, Transform, fingerprint};
 use crate::error::{Result, ensure};
 use crate::generator::counter::CipherName;
+use crate::generator::hashed_word;
 use crate::generator::item::{lap_bits, sequence_offset};
 
 /// An item counts the draws of each standard distribution, and then of all others together.
@@ -39,7 +40,8 @@ pub struct Function {
 pub struct ItemText {
     pub cipher: CipherName,
     pub functions: Vec<Function>,
-    pub table: Table,
+    /// Its first word is a hash of the others, by which an item knows that it has the right table.
+    table: Table,
     /// If not, a 64-bit number is its bits in a `vec2u`.
     pub has_wide_types: bool,
     /// Declares `drawK` for each function, from an item and the arguments' bits to the sample's.
@@ -58,8 +60,13 @@ struct Kind {
 
 impl ItemText {
     pub fn new(cipher: CipherName) -> Self {
-        let (functions, table, source, fields) = Default::default();
+        let (table, (functions, source, fields)) = (Table { words: vec![0] }, Default::default());
         Self { cipher, functions, table, has_wide_types: false, source, fields, most_words: 1 }
+    }
+
+    /// It is empty unless a function needs it.
+    pub fn table(&self) -> &[u32] {
+        if self.table.words.len() > 1 { &self.table.words } else { &[] }
     }
 
     pub fn add_fixed<T: Sample>(&mut self, name: &str, transform: &dyn Transform<T>) -> Result<()> {
@@ -209,6 +216,8 @@ impl ItemText {
             bits.bits(),
             failure_mark(dtype)
         );
+        let hash = self.table.words[1..].iter().fold(0, |hash, &word| hashed_word(hash, word.into()));
+        self.table.words[0] = hash as u32 | 1;
         self.functions.push(Function { name: name.into(), dtype, arguments });
         Ok(())
     }
@@ -277,9 +286,12 @@ fn {prefix}_failed() -> bool {{ return {inner}_failed(); }}\n"
             source += &format!("var<private> table_words = array({});\n", list(&words));
             source += "fn table(i: u32) -> u32 { return table_words[i]; }\n";
         }
-        if !self.table.words.is_empty() {
+        let is_right = self.table().first().map(|hash| format!("parameter(0u) == {}", hash.literal()));
+        if is_right.is_some() {
             source += "fn parameter(i: u32) -> u32 { return USERS_TABLE[i]; }\n";
         }
+        source +=
+            &format!("fn has_its_table() -> bool {{ return {}; }}\n", is_right.as_deref().unwrap_or("true"));
         if self.has_wide_types {
             source += "fn uses_wide_types() { _ = halves_of(joined64(vec2(0u))); }\n";
         }

@@ -44,9 +44,9 @@ use crate::stream::Stream;
 /// | `PREFIX_failed()` | whether any draw of this invocation has failed |
 ///
 /// A shader cannot return an error. So a draw *fails* if its parameters break their rules, its sample does not fit the
-/// type, it runs out of retries, the item has made 2^31 of its kind, or the key is not one of this generator. That draw and
-/// all the invocation's later ones have all their bits set, which in a float is NaN. Store `PREFIX_failed()` where the
-/// host will see it.
+/// type, it runs out of retries, the item has made 2^31 of its kind, the key is not one of this generator, or the
+/// [table](ItemModule::table) is not this module's. That draw and all the invocation's later ones have all their bits set,
+/// which in a float is NaN. Store `PREFIX_failed()` where the host will see it.
 #[derive(Clone)]
 pub struct ItemModule {
     pub(crate) generator: Generator,
@@ -147,7 +147,7 @@ impl ItemModule {
     /// Words that are too many for WGSL text: a ziggurat's layers, and the thresholds of a fixed count or `categorical`.
     /// Unless this is empty, put them in a buffer, and declare that as `var<storage, read> PREFIX_table: array<u32>`.
     pub fn table(&self) -> &[u32] {
-        &self.text.table.words
+        self.text.table()
     }
 }
 

@@ -174,6 +174,27 @@ fn a_bad_parameter_or_key_gives_all_ones_and_is_reported() {
 }
 
 #[test]
+fn another_table_than_the_modules_is_reported() {
+    let with = |name: &str| module(&Generator::PHILOX4X32).with::<f32>(name).unwrap();
+    let (own, other, key) = (
+        with("exponential-ziggurat"),
+        with("normal-ziggurat"),
+        seeded(&Generator::PHILOX4X32).item_key().unwrap(),
+    );
+    for gpu in one_gpu("another_table_than_the_modules_is_reported") {
+        let source = shader(
+            &gpu.item_wgsl(&own).unwrap(),
+            1,
+            "put(bitcast<u32>(rng_exponential_ziggurat_f32(&item, 1.0)));",
+        );
+        let fails = |table: &[u32]| {
+            run_own_shader(gpu, &source, &[key.as_bytes(), bytemuck::cast_slice(table)], 256) == [0xFF; 256]
+        };
+        assert_eq!([own.table(), other.table(), &[0; 2051]].map(fails), [false, true, true]);
+    }
+}
+
+#[test]
 fn what_a_module_cannot_have_is_refused() {
     let own = || module(&Generator::PHILOX4X32);
     for (outcome, cause) in [
