@@ -59,6 +59,13 @@ pub struct Args {
     backend: BackendOptions,
 }
 
+impl Args {
+    /// Whether every pair that it names is checked in full.
+    fn is_whole(&self) -> bool {
+        self.every_pair || !self.generator.is_empty() || !self.distribution.is_empty()
+    }
+}
+
 #[derive(Serialize)]
 struct Case {
     generator: String,
@@ -85,7 +92,7 @@ struct Report {
 pub fn run(args: Args) -> Result<Outcome> {
     let backends = backends(&args.backend)?;
     let requests = requests(&args)?;
-    let is_whole = args.every_pair || !args.generator.is_empty() || !args.distribution.is_empty();
+    let is_whole = args.is_whole();
     let (on_gpus, on_cpu): (Vec<_>, Vec<_>) = backends.iter().cloned().partition(is_gpu);
     let chosen = on_gpus.first().filter(|_| !is_whole).map(|gpu| covering(&requests, gpu));
     let backends_for = |index| {
@@ -231,7 +238,13 @@ fn check(
     let mut cases: Vec<Case> = backends.iter().zip(mismatches).map(case).collect();
     #[cfg(feature = "gpu")]
     for backend in &backends {
+        // Software would take many minutes to compile the text of every distribution.
+        let is_short =
+            dtype.size() == 4 && ["bits", "uniform", "normal", "int"].contains(&distribution.info().name);
         let Backend::Gpu(gpu) = backend else { continue };
+        if gpu.adapter().software && !is_short && !args.is_whole() {
+            continue;
+        }
         let checks = with_sample_type!(dtype, T => leapstream::internal::verify_text::<T>(gpu, &stream, distribution)?);
         cases.extend(checks.into_iter().map(|check| Case {
             way: check.kind,
