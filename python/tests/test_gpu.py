@@ -16,7 +16,7 @@ calls = [
     lambda rng: rng.poisson(means),
     lambda rng: rng.integers(means.astype(int) + 1),
 ]
-for generator, chosen in [("pcg64", calls), ("ranlux24", [lambda rng: rng.weibull(means)])]:
+for generator, chosen in [("pcg64", calls), ("knuth-b", [lambda rng: rng.weibull(means)])]:
     on_gpu, on_cpu = (default_rng(1, generator, backend=backend) for backend in ("gpu", "auto"))
     for call in chosen:
         assert np.array_equal(call(on_gpu), call(on_cpu))
