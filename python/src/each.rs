@@ -77,10 +77,8 @@ pub fn fill_as<T: Sample>(
         return Ok(());
     }
     stream.transact(py, |mut call| {
-        // Releases have served these calls on the CPU, and the GPU would refuse some of them.
-        call.uses_gpu = call.uses_gpu
-            && family.entry.0.name != "int"
-            && stream.cursor().stream().generator().has_shader();
+        // Releases have served these calls on the CPU, and the GPU would refuse a generator with no shader.
+        call.uses_gpu = call.uses_gpu && stream.cursor().stream().generator().has_shader();
         call.in_steps((out.len(), 1), &mut |inner, mut elements| {
             if let Some(parts) = family.parts(columns, elements.clone()) {
                 let Err(error) =

@@ -12,6 +12,9 @@ fn main() {
     let position = add64(table64(POSITION_AT), outputs);
     edge[POSITION_AT] = position.x;
     edge[POSITION_AT + 1u] = position.y;
+    for (var i = 0u; i < 8u && job.kept_at != 0u; i++) {
+        edge[job.kept_at + i] = work.kept[i / 2u][i % 2u];
+    }
     work.outputs_used = add64(work.outputs_used, outputs);
     work.fills = add64(work.fills, vec2(job.ends_fill, 0u));
     holds(atomicExchange(&work.finished, 0u) == job.workgroups_due, CUT_SHORT);

@@ -25,6 +25,7 @@ struct Job {
     ends_fill: u32,
     item_key: vec4u,
     item_step: u32,
+    kept_at: u32,
 }
 
 struct Work {
@@ -34,6 +35,7 @@ struct Work {
     inputs_used: u32,
     outputs_used: vec2u,
     fills: vec2u,
+    kept: array<vec2u, 4>,
     states: array<vec4u>,
 }
 

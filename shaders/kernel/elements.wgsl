@@ -1,14 +1,15 @@
 // Makes one draw in each invocation, from its inputs.
 
-fn inputs_before(workgroup: u32, lane: u32, own: u32) -> u32 {
+fn inputs_before(workgroup: u32, lane: u32, own: vec2u) -> u32 {
     if !INPUTS_VARY {
-        return element * own;
+        return element * own.x;
     }
-    var earlier = 0u;
-    for (var other = lane; other < workgroup; other += LANES) {
-        earlier += staged[job.totals_at + other];
+    let each = workgroup / LANES + 1u;
+    var earlier = vec2(0u);
+    for (var other = lane * each; other < min(lane * each + each, workgroup); other++) {
+        earlier = in_turn(earlier, staged64(job.totals_at + 2u * other));
     }
-    return running_sum(lane, earlier).y + running_sum(lane, own).x - own;
+    return in_turn(running_sum(lane, earlier).zw, running_sum(lane, own).xy).x - own.x;
 }
 
 @compute @workgroup_size(LANES)
@@ -27,7 +28,7 @@ fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index
             atomicMax(&work.refused, ~(job.first_element.x + element));
         }
         if element + 1u == job.elements {
-            work.inputs_used = first_input + own;
+            work.inputs_used = first_input + own.x;
         }
     }
     sign_off(lane);

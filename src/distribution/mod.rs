@@ -174,6 +174,8 @@ pub trait Transform<T>: Tagged + Any + Send + Sync {
     }
 }
 
+pub const FINGERPRINT_FACTOR: u64 = 0x100_0000_01B3;
+
 /// A multiplicative hash of a name and parameters. Saved states hold it, so it never changes.
 pub const fn fingerprint(name: &str, parameters: &[f64]) -> u64 {
     let (mut hash, mut index) = (0xCBF2_9CE4_8422_2325_u64, 0);
@@ -183,7 +185,7 @@ pub const fn fingerprint(name: &str, parameters: &[f64]) -> u64 {
         } else {
             parameters[index - name.len()].to_bits()
         };
-        (hash, index) = ((hash.rotate_left(5) ^ part).wrapping_mul(0x100_0000_01B3), index + 1);
+        (hash, index) = ((hash.rotate_left(5) ^ part).wrapping_mul(FINGERPRINT_FACTOR), index + 1);
     }
     hash
 }

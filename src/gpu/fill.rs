@@ -1,18 +1,20 @@
 //! Carries out a fill's plan, and checks each new pipeline against the CPU first.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 
-use wgpu::Buffer;
+use wgpu::{Buffer, BufferSlice};
 
 use super::Gpu;
 use super::job::SpareBits;
 use super::pipelines::Source;
 use super::plan::{
-    Binding, DispatchPlan, Geometry, Kernel, Layout, Place, Section, staged_bytes, states_for,
+    Binding, DispatchPlan, Geometry, Kernel, Launch, Layout, Place, Section, staged_bytes, states_for,
 };
 use super::program::Program;
 use super::run::{Dispatch, Run};
-use super::stage::{Stage, StageColumn};
+use super::stage::{Chunk, Stage, StageColumn};
 use super::status::Status;
 use super::task::Task;
 use super::text::forms::Forms;
@@ -55,7 +57,7 @@ pub struct Kernels<'a> {
     pub stage: Option<&'a Stage>,
 }
 
-impl Kernels<'_> {
+impl<'a> Kernels<'a> {
     pub fn source(&self, kernel: Kernel) -> Source {
         match (kernel, self.stage) {
             (Kernel::Jump, _) => Source::new(Forms::INTEGER, self.program.jump_source()),
@@ -65,17 +67,35 @@ impl Kernels<'_> {
         }
     }
 
-    /// The user's buffer for a parameter.
-    pub fn column(&self, parameter: usize) -> Buffer {
-        match self.stage.map(|stage| &stage.columns[parameter]) {
-            Some(StageColumn::Own(buffer, _)) => buffer.clone(),
-            _ => unreachable!("only a buffer is gathered"),
+    /// Looks each kernel's pipeline up once, since that means writing its text.
+    pub fn pipelines(self, gpu: &Gpu) -> impl FnMut(Kernel) -> Result<wgpu::ComputePipeline> {
+        let mut known = HashMap::new();
+        move |kernel| match known.entry(kernel) {
+            Entry::Occupied(entry) => Ok(wgpu::ComputePipeline::clone(entry.get())),
+            Entry::Vacant(entry) => Ok(entry.insert(gpu.pipeline(&self.source(kernel))?).clone()),
         }
     }
-}
 
-/// Lends the inputs of a chunk to the GPU, and then moves past as many as that says it took.
-pub type Inputs<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&Task<'_>) -> Result<u32>) -> Result<()>;
+    /// What a launch binds as `quads` and as `edge`, where it binds anything.
+    pub fn bound(
+        &self,
+        launch: &Launch,
+        output: &'a Buffer,
+        staged: &'a Buffer,
+    ) -> [Option<BufferSlice<'a>>; 2] {
+        [&launch.quads, &launch.edge].map(|Binding { place, bytes }| {
+            let buffer = match *place {
+                Place::Output => output,
+                Place::Staged => staged,
+                Place::Column(parameter) => match self.stage.map(|stage| &stage.columns[parameter]) {
+                    Some(StageColumn::Own(buffer, _)) => buffer,
+                    _ => unreachable!("only a buffer is gathered"),
+                },
+            };
+            (!bytes.is_empty()).then(|| buffer.slice(bytes.clone()))
+        })
+    }
+}
 
 impl Gpu {
     /// For a program that is not staged.
@@ -86,27 +106,23 @@ impl Gpu {
         self.carry_out(self.checked_kernels(task, None)?, plan.sections((task.fork)()), buffer, out).map(drop)
     }
 
-    /// The host waits for each chunk, since that can tell where the next one's inputs start.
-    pub(crate) fn fill_in_stages(
+    /// The host must wait for each, since that can tell where the next one's inputs start.
+    pub(crate) fn chunks<'a>(&self, stage: &'a Stage, destination: &Destination<'_>) -> Vec<Chunk<'a>> {
+        stage.chunks(self.geometry, destination.layout().bytes()).collect()
+    }
+
+    /// The task is that of the chunk's inputs.
+    pub(crate) fn fill_chunk(
         &self,
-        stage: &Stage,
-        inputs: Inputs<'_>,
-        mut destination: Destination<'_>,
-    ) -> Result<()> {
-        let layout = destination.layout();
-        for chunk in stage.chunks(self.geometry, layout.bytes()) {
-            inputs(&mut |task| {
-                let mut section = Section::at(task.program, &*(task.fork)(), 0);
-                section.launches =
-                    chunk.launches(task.program, task.spare, layout.clone(), &mut section.table);
-                let (buffer, out) = destination.parts();
-                let out = out.get_mut(chunk.bytes.start as usize..).unwrap_or_default();
-                let status =
-                    self.carry_out(self.checked_kernels(task, Some(stage))?, [section], buffer, out)?;
-                status.refusal(stage.owner.0, stage.owner.1).map_or(Ok(status.inputs_used), Err)
-            })?;
-        }
-        Ok(())
+        task: &Task<'_>,
+        chunk: &Chunk<'_>,
+        destination: &mut Destination<'_>,
+    ) -> Result<Status> {
+        let (section, stage) = (chunk.section(task, &*(task.fork)(), 0, destination.layout()), chunk.stage);
+        let (buffer, out) = destination.parts();
+        let out = out.get_mut(chunk.bytes.start as usize..).unwrap_or_default();
+        let status = self.carry_out(self.checked_kernels(task, Some(stage))?, [section], buffer, out)?;
+        status.refusal(stage.owner.0, stage.owner.1).map_or(Ok(status), Err)
     }
 
     /// The stage in the fastest forms with which `check` passes.
@@ -159,7 +175,7 @@ impl Gpu {
         output: Option<&Buffer>,
         out: &mut [u8],
     ) -> Result<Status> {
-        let mut run = Run::new(self, out)?;
+        let (mut run, mut pipeline_of) = (Run::new(self, out)?, kernels.pipelines(self));
         for Section { table, state, launches } in sections {
             run.write_table(&table)?;
             run.write_first_state(&state, states_for(&launches))?;
@@ -167,15 +183,8 @@ impl Gpu {
             for launch in launches {
                 let output =
                     output.map_or_else(|| run.samples(launch.read_back.bytes), |own| Ok(own.clone()))?;
-                let [quads, edge] =
-                    [&launch.quads, &launch.edge].map(|Binding { place, bytes }| match *place {
-                        Place::Output | Place::Table => (output.clone(), bytes.clone()),
-                        Place::Staged => (staged.clone(), bytes.clone()),
-                        Place::Column(parameter) => (kernels.column(parameter), bytes.clone()),
-                    });
-                let pipeline = &self.pipeline(&kernels.source(launch.kernel))?;
-                let [quads, edge] = [&quads, &edge]
-                    .map(|(buffer, bytes)| (!bytes.is_empty()).then(|| buffer.slice(bytes.clone())));
+                let ([quads, edge], pipeline) =
+                    (kernels.bound(&launch, &output, &staged), &pipeline_of(launch.kernel)?);
                 run.submit(
                     Dispatch { quads, edge, ..Dispatch::new(pipeline, launch.workgroups, launch.job) },
                     launch.read_back,

@@ -1,7 +1,7 @@
 //! The dispatches of a fill as plain data, for `tools/gpu-cost`. No promise covers this module.
 
 use super::fill::Kernels;
-use super::job::{Job, SpareBits};
+use super::job::Job;
 use super::pipelines::Source;
 use super::plan::{DispatchPlan, Geometry, Kernel, Launch, Layout, Place, Section};
 use super::stage::Stage;
@@ -102,9 +102,7 @@ impl Setup {
         };
         let (mut engine, mut input_bytes, mut dispatches) = ((task.fork)(), 0, Vec::new());
         for chunk in stage.chunks(geometry, self.bytes) {
-            let mut section = Section::at(program, &*engine, program.outputs_in(input_bytes));
-            section.launches =
-                chunk.launches(program, SpareBits::default(), layout.clone(), &mut section.table);
+            let section = chunk.section(task, &*engine, program.outputs_in(input_bytes), layout.clone());
             dispatches.extend(described(kernels, section, input_bytes));
             engine.jump(&program.outputs_in(chunk.input_bytes(program)).into());
             input_bytes += chunk.input_bytes(program);

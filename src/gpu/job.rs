@@ -41,7 +41,9 @@ pub struct Job {
     pub ends_fill: u32,
     pub item_key: [u32; 4],
     pub item_step: u32,
-    pub padding: [u32; 3],
+    /// For a second stage: where in the table its [`KeptInt`] is.
+    pub kept_at: u32,
+    pub padding: [u32; 2],
 }
 
 /// The kept half of a pair of samples.
@@ -50,6 +52,17 @@ pub struct SpareBits {
     pub bits: u64,
     /// 0 if there is none.
     pub bytes: u64,
+}
+
+/// The sample that a range for each element has left in the second word of an output.
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct KeptInt {
+    /// 0 or 1.
+    pub count: u64,
+    pub fingerprint: u64,
+    pub bits: u64,
+    pub padding: u64,
 }
 
 impl Job {

@@ -32,7 +32,7 @@ pub use adapter::GpuAdapter;
 pub use fill::{CHECKED_BYTES, Destination};
 pub use integrand::{Integrand, IntegrandItems};
 pub use integrate::{Integration, PairTotals};
-pub use job::SpareBits;
+pub use job::{KeptInt, SpareBits};
 pub use program::Program;
 pub use recording::Recording;
 pub use stage::{Stage, StageColumn};

@@ -95,7 +95,7 @@ impl Section {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Kernel {
     #[default]
     Fill,
@@ -111,14 +111,13 @@ pub enum Kernel {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Place {
-    /// The user's buffer, or the one that is read back.
+    /// The user's buffer, or the one that is read back. What an advance puts out is the table.
     #[default]
     Output,
     /// What a second stage reads.
     Staged,
     /// The user's buffer for this parameter.
     Column(usize),
-    Table,
 }
 
 #[derive(Clone, Debug, Default)]

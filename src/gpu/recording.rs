@@ -12,7 +12,6 @@ use super::fill::{CHECKED_BYTES, Kernels};
 use super::job::{Job, SpareBits};
 use super::jumps;
 use super::plan::{Binding, DispatchPlan, Kernel, Launch, Layout, Place, Section, staged_bytes, states_for};
-use super::program::ORIGIN_WORDS;
 use super::scratch::buffer;
 use super::stage::Stage;
 use super::status::{STATUS_BYTES, Status};
@@ -73,7 +72,7 @@ impl Gpu {
         output: &Buffer,
     ) -> Result<Recording> {
         ensure!(
-            !(task.program.is_twister() && stage.is_some_and(Stage::inputs_vary)),
+            !(task.program.is_twister() && stage.is_some_and(|stage| stage.inputs_vary)),
             Unsupported,
             "these elements take more or fewer outputs as their parameters differ, which a Mersenne Twister cannot follow \
              on the device; use another generator, or `Gpu::fill_buffer`"
@@ -117,31 +116,25 @@ impl Gpu {
             (storage(0)?, storage(0)?, storage(staged_bytes(&launches))?, [storage(0)?, storage(0)?]);
         self.write(&mut table, 0, &words, 1)?;
         self.write(&mut work, STATUS_BYTES, &state, states_for(&launches))?;
-        let mut dispatches = Vec::new();
-        for Launch { kernel, workgroups, job, quads, edge, .. } in launches {
-            let [quads, edge] =
-                [(quads, 0), (edge, 1)].map(|(Binding { place, bytes }, index)| match place {
-                    _ if bytes.is_empty() => (unused[index].clone(), 0..STATUS_BYTES),
-                    Place::Output => (output.clone(), bytes),
-                    Place::Staged => (staged.clone(), bytes),
-                    Place::Column(parameter) => (kernels.column(parameter), bytes),
-                    Place::Table => (table.clone(), 0..table.size()),
-                });
-            let mut own_job = self.guarded(|| buffer(self.device(), 0, Usage::UNIFORM | Usage::COPY_DST))?;
-            self.write(&mut own_job, 0, bytemuck::cast_slice(&[job]), 1)?;
+        let (mut dispatches, mut pipeline_of) = (Vec::new(), kernels.pipelines(self));
+        for launch in launches {
             // A buffer cannot be bound both for reading only and for writing.
-            let constants = if kernel == Kernel::Advance { &unused[1] } else { &table };
+            let (constants, output) =
+                if launch.kernel == Kernel::Advance { (&unused[1], &table) } else { (&table, output) };
+            let [quads, edge] = kernels.bound(&launch, output, &staged);
+            let mut job = self.guarded(|| buffer(self.device(), 0, Usage::UNIFORM | Usage::COPY_DST))?;
+            self.write(&mut job, 0, bytemuck::cast_slice(&[launch.job]), 1)?;
             let slices = [
-                own_job.slice(..),
+                job.slice(..),
                 constants.slice(..),
-                quads.0.slice(quads.1),
-                edge.0.slice(edge.1),
+                quads.unwrap_or(unused[0].slice(..)),
+                edge.unwrap_or(unused[1].slice(..)),
                 work.slice(..),
             ];
             dispatches.push((
-                self.pipeline(&kernels.source(kernel))?,
+                pipeline_of(launch.kernel)?,
                 self.guarded(|| self.bind(slices))?,
-                workgroups,
+                launch.workgroups,
             ));
         }
         Ok(Recording {
@@ -157,10 +150,14 @@ impl Gpu {
         let (program, layout) = (task.program, Layout::InPlace(bytes, SpareBits::default()));
         let mut whole = Section::at(program, &*(task.fork)(), 0);
         let table = &mut whole.table;
+        let placed = kernels.stage.map(|stage| stage.place(task.kept, table)).unwrap_or_default();
         let parts: Vec<(Vec<Launch>, u64)> = match kernels.stage {
             Some(stage) => (stage.chunks(self.geometry, layout.bytes()))
                 .map(|chunk| {
-                    (chunk.launches(program, task.spare, layout.clone(), table), chunk.input_bytes(program))
+                    (
+                        chunk.launches(program, task.spare, layout.clone(), placed, table),
+                        chunk.input_bytes(program),
+                    )
                 })
                 .collect(),
             None => {
@@ -177,6 +174,7 @@ impl Gpu {
             let mut job = Job {
                 outputs: outputs as u32,
                 states_placed,
+                kept_at: placed.kept_at,
                 ends_fill: (index + 1 == count).into(),
                 ..Job::default()
             };
@@ -189,7 +187,7 @@ impl Gpu {
                 (job.outputs, job.halves_per_input) = (0, count.job.halves_per_input);
             }
             job.workgroups_due = launches.iter().map(|launch| launch.workgroups).sum();
-            let edge = Binding { place: Place::Table, bytes: 0..4 * ORIGIN_WORDS as u64 };
+            let edge = Binding { place: Place::Output, bytes: 0..4 * table.len() as u64 };
             launches.push(Launch { kernel: Kernel::Advance, workgroups: 1, job, edge, ..Launch::default() });
             whole.launches.extend(launches);
         }

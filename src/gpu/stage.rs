@@ -7,18 +7,21 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
-use super::job::{Job, SpareBits};
-use super::plan::{Binding, DispatchPlan, Geometry, Kernel, Launch, Layout, Pieces, Place};
+use super::job::{Job, KeptInt, SpareBits};
+use super::plan::{Binding, DispatchPlan, Geometry, Kernel, Launch, Layout, Pieces, Place, Section};
 use super::program::Program;
+use super::task::Task;
 use super::text::arguments::{Arguments, int_accepts};
 use super::text::forms::Forms;
+use super::text::generators::GeneratorShader;
 use super::text::method::{self, padded};
 use super::text::wgsl::{Float, constants, halves, passed, shader};
 use crate::distribution::definition::Recipe;
 use crate::distribution::definition::parameter::Parameter;
 use crate::distribution::formula::Basis;
 use crate::distribution::sample::DType;
-use crate::distribution::{Named, int::Int};
+use crate::distribution::{FINGERPRINT_FACTOR, Named, fingerprint, int::Int, resolution};
+use crate::generator::format::Format;
 
 /// As in `kernel/stage.wgsl`.
 const LANES: u32 = 128;
@@ -45,7 +48,9 @@ pub struct Stage {
     pub(super) owner: (&'static str, &'static [Parameter]),
     draw_bytes: u64,
     most_inputs: u64,
-    inputs_vary: bool,
+    pub inputs_vary: bool,
+    /// Whether its parameters are the bounds of `int`.
+    pub has_ranges: bool,
 }
 
 impl Stage {
@@ -99,15 +104,17 @@ impl Stage {
         }
     }
 
-    /// For a range per element, of at most `widest` values. Its inputs are words.
-    pub fn integers(dtype: DType, widest: u64) -> Self {
-        let body = format!(
-            "let p0 = argument(0u);\n    let p1 = argument(1u);\n    if !({}) {{\n        return vec4(0u);\n    }}
-    return whole_number_from(p0, sub64(p1, p0)).xyxy;",
-            int_accepts(dtype, true, widest)
-        );
-        let text = functions("1u + u32(takes_two_words(sub64(argument(1u), argument(0u))))", &body);
-        Self { inputs_vary: true, ..Self::new(text, (Int::NAME, Int::PARAMETERS), dtype.size(), 2) }
+    /// For a range per element from a generator with this format. Its inputs are words.
+    pub fn integers(dtype: DType, format: &Format) -> Self {
+        let text = constants! {
+            SPLITS_OUTPUTS = format.splits_outputs(),
+            FINGERPRINT_OF_NAME = fingerprint(Int::NAME, &[]), FINGERPRINT_FACTOR = FINGERPRINT_FACTOR,
+        } + &format!(
+            "fn accepts(p0: vec2u, p1: vec2u) -> bool {{\n    return {};\n}}\n",
+            int_accepts(dtype, true, resolution::widest_range(format))
+        ) + shader!("kernel/ranges");
+        let stage = Self::new(text, (Int::NAME, Int::PARAMETERS), dtype.size(), 2);
+        Self { inputs_vary: true, has_ranges: true, ..stage }
     }
 
     fn new(
@@ -127,6 +134,7 @@ impl Stage {
             draw_bytes,
             most_inputs,
             inputs_vary: false,
+            has_ranges: false,
         }
     }
 
@@ -147,8 +155,13 @@ impl Stage {
         Self { forms, ..self }
     }
 
-    pub fn inputs_vary(&self) -> bool {
-        self.inputs_vary
+    /// Adds what its chunks read to a table, and gives a job that knows where that is.
+    pub(super) fn place(&self, kept: KeptInt, table: &mut Vec<u32>) -> Job {
+        let kept_at = table.len() as u32;
+        table.extend(bytemuck::cast_slice::<_, u32>(&[kept]));
+        let table_at = table.len() as u32;
+        table.extend(&self.parameters);
+        Job { kept_at, table_at, ..Job::default() }
     }
 
     pub(super) fn source(&self, kernel: Kernel) -> String {
@@ -188,18 +201,32 @@ impl Stage {
 
 fn functions(inputs: &str, draw_body: &str) -> String {
     format!(
-        "fn inputs_of_element() -> u32 {{\n    return {inputs};\n}}\nfn draw_element() -> vec4u {{\n    {draw_body}\n}}\n"
+        "fn inputs_of_element() -> vec2u {{\n    return vec2({inputs});\n}}\nfn draw_element() -> vec4u {{\n    {draw_body}\n}}\n"
     )
 }
 
 pub struct Chunk<'a> {
-    stage: &'a Stage,
+    pub(super) stage: &'a Stage,
     geometry: Geometry,
     /// Its part of the output.
     pub bytes: Range<u64>,
 }
 
 impl Chunk<'_> {
+    /// It as a section of its own, for an engine that is so many outputs into the fill.
+    pub fn section(
+        &self,
+        task: &Task<'_>,
+        engine: &dyn GeneratorShader,
+        outputs_done: u64,
+        output: Layout,
+    ) -> Section {
+        let mut section = Section::at(task.program, engine, outputs_done);
+        let placed = self.stage.place(task.kept, &mut section.table);
+        section.launches = self.launches(task.program, task.spare, output, placed, &mut section.table);
+        section
+    }
+
     fn elements(&self) -> u64 {
         (self.bytes.end - self.bytes.start).div_ceil(self.stage.draw_bytes)
     }
@@ -209,12 +236,14 @@ impl Chunk<'_> {
         self.elements() * self.stage.most_inputs * inputs.dtype.size() as u64
     }
 
-    /// Those that fill its inputs, of which `spare` is the first, and make its samples. What they need is added to the table.
+    /// Those that fill its inputs, of which `spare` is the first, and make its samples. `placed` is from [`Stage::place`].
+    /// What else they need is added to the table.
     pub fn launches(
         &self,
         inputs: &Program,
         spare: SpareBits,
         output: Layout,
+        placed: Job,
         table: &mut Vec<u32>,
     ) -> Vec<Launch> {
         let (stage, geometry, elements) = (self.stage, self.geometry, self.elements());
@@ -228,17 +257,15 @@ impl Chunk<'_> {
 
         let (workgroups, columns_at) = (elements.div_ceil(LANES.into()).max(1), input_bytes / 4);
         let totals_at = columns_at + 2 * elements * stage.own_columns().count() as u64;
-        let staged = Binding { place: Place::Staged, bytes: 0..4 * (totals_at + workgroups) };
+        let staged = Binding { place: Place::Staged, bytes: 0..4 * (totals_at + 2 * workgroups) };
         let job = Job {
-            table_at: table.len() as u32,
             first_element: halves(first),
             elements: elements as u32,
             columns_at: columns_at as u32,
             totals_at: totals_at as u32,
             halves_per_input: (2 * inputs.group.outputs / inputs.group.samples) as u32,
-            ..Job::default()
+            ..placed
         };
-        table.extend(&stage.parameters);
         let launch = |kernel, job| Launch {
             kernel,
             workgroups: workgroups as u32,
@@ -247,7 +274,7 @@ impl Chunk<'_> {
             ..Launch::default()
         };
         for (slot, (parameter, dtype)) in (0..).zip(stage.own_columns()) {
-            let (size, wants_float) = (dtype.size() as u64, stage.owner.0 != Int::NAME);
+            let (size, wants_float) = (dtype.size() as u64, !stage.has_ranges);
             let flags =
                 [size == 8, dtype.wholes().start < 0, matches!(dtype, DType::F32 | DType::F64), wants_float];
             let column_type = flags.into_iter().rfold(0, |bits, flag| bits << 1 | u32::from(flag));

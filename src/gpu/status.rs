@@ -1,5 +1,6 @@
 //! What kernels report: how much they did, and what went wrong.
 
+use super::job::KeptInt;
 use super::text::wgsl::constants;
 use crate::distribution::definition::parameter::Parameter;
 use crate::error::Error;
@@ -19,6 +20,7 @@ pub struct Status {
     /// For a prepared fill: the outputs that it has taken in all, and the times that it has run.
     pub outputs_used: u64,
     pub fills: u64,
+    pub kept: KeptInt,
 }
 
 pub const STATUS_BYTES: u64 = size_of::<Status>() as u64;

@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::job::SpareBits;
+use super::job::{KeptInt, SpareBits};
 use super::program::Program;
 use super::text::generators::{GeneratorShader, Reach};
 
@@ -14,6 +14,7 @@ pub struct Task<'a> {
     /// So many bytes of the CPU's samples after the spare, against which a pipeline is checked.
     pub reference: &'a dyn Fn(usize) -> Vec<u8>,
     pub spare: SpareBits,
+    pub kept: KeptInt,
     /// For a counter-based generator.
     pub items: Option<ItemDraws<'a>>,
 }

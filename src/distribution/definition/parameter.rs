@@ -53,13 +53,8 @@ impl Rule {
     /// Refuses a value that breaks the rule. `key` is the name that `owner` has for it.
     #[inline]
     pub fn check(self, owner: &str, key: &str, value: f64) -> Result<()> {
-        let holds = match self {
-            Self::Any => true,
-            Self::Finite => value.is_finite(),
-            Self::NotNegative => value >= 0.0 && value.is_finite(),
-            Self::Positive | Self::Scale => value > 0.0 && value.is_finite(),
-            Self::Within(least, most) => (least..=most).contains(&value),
-        };
+        let [least, most] = if self == Self::Scale { Self::Positive } else { self }.ends(false);
+        let holds = self == Self::Any || (least..=most).contains(&value);
         if holds { Ok(()) } else { Err(self.refusal(owner, key, value)) }
     }
 

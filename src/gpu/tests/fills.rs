@@ -270,10 +270,11 @@ fn a_sample_that_runs_out_of_retries_is_an_error() {
                 gpu.fill(&Task { program: &program, ..*task }, Destination::Host(out))
             });
         }
-        let inputs = &mut |work: &mut dyn FnMut(&Task<'_>) -> _| {
-            stream.with_task::<f64, _>(&Uniform::standard(), work).map(drop)
-        };
-        gpu.fill_in_stages(&crate::gpu::Stage::fixed(&program, 2), inputs, Destination::Host(out))
+        let (stage, destination) = (crate::gpu::Stage::fixed(&program, 2), &mut Destination::Host(out));
+        let chunk = &gpu.chunks(&stage, destination)[0];
+        stream
+            .with_task::<f64, _>(&Uniform::standard(), |task| gpu.fill_chunk(task, chunk, destination))
+            .map(drop)
     }
     for gpu in gpus("a_sample_that_runs_out_of_retries_is_an_error") {
         let outcomes = [

@@ -167,12 +167,12 @@ fn every_distribution_translates_with_parameters_on_the_device() {
     let entries = AnyDistribution::catalogue().par_iter().filter(|info| info.has_arguments());
     entries.flat_map(|info| [(info, info.dtypes[0]), (info, info.dtypes[info.dtypes.len() - 1])]).for_each(
         |(info, dtype)| {
-            let stage = info
-                .recipe
-                .filter(|recipe| recipe().has_each)
-                .map_or_else(|| Stage::integers(dtype, u64::MAX), |recipe| Stage::each(recipe(), dtype));
+            let stage = info.recipe.filter(|recipe| recipe().has_each).map_or_else(
+                || Stage::integers(dtype, &crate::generator::counter::FORMAT),
+                |recipe| Stage::each(recipe(), dtype),
+            );
             translate(&Source::new(CORE, stage.source(Kernel::Elements)));
-            if stage.inputs_vary() {
+            if stage.inputs_vary {
                 [Kernel::Gather, Kernel::Count]
                     .into_iter()
                     .for_each(|kernel| translate(&Source::new(CORE, stage.source(kernel))));

@@ -96,7 +96,8 @@ impl Gpu {
             }
             Drawn::Own(..) if count == 0 => Ok(()),
             Drawn::Own(recipe, columns) => {
-                let staged = Staged::of_elements(self, stream, recipe, columns, count, T::DTYPE)?;
+                let staged = Staged::of_elements(self, stream, recipe, columns, count, T::DTYPE)?
+                    .with_columns(self, recipe, columns, count)?;
                 *stream =
                     staged.fill(self, stream, Destination::Device(buffer, bytes, SpareBits::default()))?;
                 Ok(())

@@ -57,6 +57,8 @@ pub struct ItemModule {
 }
 
 /// What a shader needs to draw a stream's items: the 16 bytes of an [`ItemModule`]'s `PREFIX_Key`.
+///
+/// It is `Pod`, so it can be a field of the struct that a buffer is written from. What the bytes mean is not promised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct ItemKey(pub(crate) [u32; 4]);

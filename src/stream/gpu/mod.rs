@@ -17,9 +17,8 @@ use crate::distribution::definition::each::Column;
 use crate::distribution::sample::{DType, Sample, to_bits};
 use crate::error::Result;
 use crate::generator::item::Item;
-use crate::gpu::{Destination, GeneratorShader, Gpu, ItemDraws, Program, SpareBits, Task};
+use crate::gpu::{Destination, GeneratorShader, Gpu, ItemDraws, KeptInt, Program, SpareBits, Task};
 use crate::registry::distribution::Distribution;
-use crate::simd::elements::Lanes;
 use staged::Staged;
 
 /// Parameters on the host go to the device for so many elements at a time.
@@ -61,6 +60,7 @@ impl Stream {
             fork: &|| self.source.clone() as Box<dyn GeneratorShader>,
             reference: &|bytes| self.reference_bytes(request, bytes),
             spare: self.spare_bits(request),
+            kept: KeptInt::default(),
             items: key.map(|key| ItemDraws { key, reference: &of_item }),
         })
     }
@@ -108,21 +108,15 @@ impl Stream {
         dtype: DType,
         out: &mut [u8],
     ) -> Result<()> {
-        each::check(
-            Lanes(Some(self.target)),
-            recipe,
-            columns,
-            out.len() / dtype.size(),
-            dtype,
-            &self.format(),
-        )?;
+        each::expect_length(columns, out.len() / dtype.size())?;
+        let staged = Staged::of_elements(gpu, self, recipe, columns, out.len() / dtype.size(), dtype)?;
         let mut moved = self.clone();
         for (out, first) in
             out.chunks_mut(UPLOADED_ELEMENTS * dtype.size()).zip((0..).step_by(UPLOADED_ELEMENTS))
         {
             let count = out.len() / dtype.size();
             let columns: Vec<_> = columns.iter().map(|column| column.part(first..first + count)).collect();
-            moved = Staged::of_elements(gpu, &moved, recipe, &columns, count, dtype)?.fill(
+            moved = staged.with_columns(gpu, recipe, &columns, count)?.fill(
                 gpu,
                 &moved,
                 Destination::Host(out),

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::staged::Staged;
-use crate::distribution::sample::Sample;
+use crate::distribution::sample::{DType, Sample};
 use crate::error::{Result, ensure};
 use crate::gpu::{Gpu, Recording, Task};
 use crate::registry::distribution::{Drawn, ForItems, OfKernel};
@@ -32,6 +32,7 @@ use crate::stream::Stream;
 pub struct PreparedFill {
     recording: Recording,
     start: Stream,
+    dtype: DType,
 }
 
 impl Gpu {
@@ -50,6 +51,7 @@ impl Gpu {
         Ok(PreparedFill {
             recording: self.recording_of(&stream, distribution.for_items()?, buffer)?,
             start: stream,
+            dtype: T::DTYPE,
         })
     }
 
@@ -76,12 +78,16 @@ impl Gpu {
         };
         let in_stages = |staged: Staged| {
             staged.with_task(stream, |task| {
-                expect_whole_pairs(task).and_then(|()| self.prepare(task, Some(&staged.stage), buffer))
+                if !staged.stage.has_ranges {
+                    expect_whole_pairs(task)?;
+                }
+                self.prepare(task, Some(&staged.stage), buffer)
             })
         };
         match drawn {
             Drawn::Own(recipe, columns) => {
-                in_stages(Staged::of_elements(self, stream, recipe, columns, count, T::DTYPE)?)
+                let staged = Staged::of_elements(self, stream, recipe, columns, count, T::DTYPE)?;
+                in_stages(staged.with_columns(self, recipe, columns, count)?)
             }
             Drawn::Same(kernel) => {
                 let distribution = OfKernel(kernel);
@@ -114,8 +120,11 @@ impl PreparedFill {
 
     /// Waits like [`PreparedFill::finished`], and gives the stream after the fills that have run.
     pub fn stream(&self) -> Result<Stream> {
-        let mut stream = self.start.clone();
-        stream.jump(self.recording.status()?.outputs_used.into())?;
+        let (mut stream, status) = (self.start.clone(), self.recording.status()?);
+        if status.fills > 0 {
+            stream.advance(&status.outputs_used.into())?;
+            stream.keep(status.kept, self.dtype);
+        }
         Ok(stream)
     }
 }

@@ -10,11 +10,11 @@ use crate::distribution::resolution;
 use crate::distribution::sample::{DType, Sample};
 use crate::error::{Error, Result, ensure};
 use crate::generator::counter::FORMAT;
-use crate::gpu::{CHECKED_BYTES, Destination, Gpu, Program, Stage, StageColumn, Task};
+use crate::gpu::{CHECKED_BYTES, Destination, Gpu, KeptInt, Program, Stage, StageColumn, Task};
 use crate::registry::distribution_catalogue::Parsed;
 use crate::simd::elements::Lanes;
 use crate::stream::each::{self, standard_of};
-use crate::stream::{Request, Stream};
+use crate::stream::{Request, Spare, Stream};
 use crate::{Bits, Generator, with_sample_type};
 
 /// A check has so many elements, which is more than a few workgroups.
@@ -26,6 +26,7 @@ pub struct Staged {
     /// What the first stage makes.
     inputs: Parsed,
     input_dtype: DType,
+    dtype: DType,
 }
 
 impl Staged {
@@ -39,8 +40,11 @@ impl Staged {
         if !program.is_staged() {
             return Ok(None);
         }
-        let staged =
-            Self::new(Stage::fixed(program, request.sampler.share().count), Some(Basis::Unit), DType::F64);
+        let staged = Self::new(
+            Stage::fixed(program, request.sampler.share().count),
+            Some(Basis::Uniforms(1)),
+            T::DTYPE,
+        );
         staged
             .checked(gpu, |staged| {
                 let mut found = vec![0; CHECKED_BYTES];
@@ -50,7 +54,8 @@ impl Staged {
             .map(Some)
     }
 
-    /// For so many elements with their own parameters. `int` has no recipe.
+    /// For so many elements with their own parameters, which it checks but does not [take](Self::with_columns) yet. `int` has no
+    /// recipe.
     pub fn of_elements(
         gpu: &Gpu,
         stream: &Stream,
@@ -75,28 +80,27 @@ impl Staged {
             each::check(Lanes(Some(stream.target)), recipe, columns, count, dtype, &format)?;
         }
         let staged = match recipe {
-            Some(recipe) if recipe.methods[0].basis.has_single() => {
-                Self::new(Stage::each(recipe, dtype), Some(recipe.methods[0].basis), dtype)
-            }
-            Some(recipe) => Self::new(Stage::each(recipe, dtype), Some(Basis::Unit), DType::F64),
-            None => Self::new(Stage::integers(dtype, resolution::widest_range(&format)), None, DType::U32),
+            Some(recipe) => Self::new(Stage::each(recipe, dtype), Some(recipe.methods[0].basis), dtype),
+            None => Self::new(Stage::integers(dtype, &format), None, dtype),
         };
-        ensure!(
-            recipe.is_some() || !format.splits_outputs(),
-            Unsupported,
-            "the GPU cannot give each element its own range from {}, whose outputs are two words; use a 32-bit generator",
-            stream.generator
-        );
         staged.with_task(stream, |_| Ok(()))?;
-        let checked = staged.checked(gpu, |staged| staged.gives_the_cpus_elements(gpu, recipe, dtype))?;
-        checked.with_columns(gpu, recipe, columns, count)
+        // Only ranges depend on how a generator makes its words.
+        let like = if recipe.is_none() && format.splits_outputs() {
+            Generator::PCG64
+        } else {
+            Generator::PHILOX4X32
+        };
+        staged.checked(gpu, |staged| {
+            staged.gives_the_cpus_elements(gpu, recipe, Stream::new(like.clone(), 43)?)
+        })
     }
 
-    /// The inputs are the standard samples of a basis in this type, or else words.
+    /// The inputs are the standard samples of a basis, or else words.
     fn new(stage: Stage, basis: Option<Basis>, dtype: DType) -> Self {
-        match basis.and_then(|basis| standard_of(basis, dtype)) {
-            Some(inputs) => Self { stage, inputs, input_dtype: dtype },
-            None => Self { stage, inputs: Parsed::Bits(Bits), input_dtype: DType::U32 },
+        let input_dtype = if basis.is_some_and(Basis::has_single) { dtype } else { DType::F64 };
+        match basis.and_then(|basis| standard_of(basis, input_dtype)) {
+            Some(inputs) => Self { stage, inputs, input_dtype, dtype },
+            None => Self { stage, inputs: Parsed::Bits(Bits), input_dtype: DType::U32, dtype },
         }
     }
 
@@ -107,7 +111,7 @@ impl Staged {
         Ok(Self { stage, ..self })
     }
 
-    fn with_columns(
+    pub fn with_columns(
         &self,
         gpu: &Gpu,
         recipe: Option<&Recipe>,
@@ -138,16 +142,16 @@ impl Staged {
         Ok(Self { stage: self.stage.with_columns(columns), ..self.clone() })
     }
 
-    /// The user's parameters may be known only on the device, so this takes the distribution's examples in turn.
+    /// The user's parameters may be known only on the device, so this takes short runs of the distribution's examples.
     fn gives_the_cpus_elements(
         &self,
         gpu: &Gpu,
         recipe: Option<&'static Recipe>,
-        dtype: DType,
+        mut stream: Stream,
     ) -> Result<bool> {
-        let (mut stream, examples) = (Stream::new(Generator::PHILOX4X32, 43)?, example_bits(recipe, dtype));
+        let (dtype, examples) = (self.dtype, example_bits(recipe, self.dtype));
         let of_parameter = |index: usize| {
-            examples.iter().cycle().take(CHECKED_ELEMENTS).map(|example| example[index]).collect()
+            (0..CHECKED_ELEMENTS).map(|element| examples[element * 2 / 5 % examples.len()][index]).collect()
         };
         let values: Vec<Vec<u64>> = (0..examples[0].len()).map(of_parameter).collect();
         let columns: Vec<_> = values.iter().map(|values| Column::Own(values)).collect();
@@ -166,19 +170,36 @@ impl Staged {
         match self.input_dtype {
             DType::F32 => stream.with_task::<f32, R>(&self.inputs, work),
             DType::F64 => stream.with_task::<f64, R>(&self.inputs, work),
+            _ if self.stage.has_ranges => {
+                let mut stream = stream.clone();
+                let spare = stream.spare.take().filter(|spare| spare.dtype == self.dtype);
+                let kept =
+                    |Spare { fingerprint, bits, .. }| KeptInt { count: 1, fingerprint, bits, padding: 0 };
+                let kept = spare.map(kept).unwrap_or_default();
+                stream.with_task::<u32, R>(&self.inputs, |task| work(&Task { kept, ..*task }))
+            }
             _ => stream.with_task::<u32, R>(&self.inputs, work),
         }
     }
 
     /// Gives the stream after the inputs that were taken.
-    pub fn fill(&self, gpu: &Gpu, stream: &Stream, destination: Destination<'_>) -> Result<Stream> {
+    pub fn fill(&self, gpu: &Gpu, stream: &Stream, mut destination: Destination<'_>) -> Result<Stream> {
         let mut stream = stream.clone();
-        let inputs = &mut |work: &mut dyn FnMut(&Task<'_>) -> Result<u32>| {
-            let used = self.with_task(&stream, work)?.into();
-            with_sample_type!(self.input_dtype, T => stream.skip::<T>(&self.inputs, used))
-        };
-        gpu.fill_in_stages(&self.stage, inputs, destination)?;
+        for chunk in gpu.chunks(&self.stage, &destination) {
+            let status = self.with_task(&stream, |task| gpu.fill_chunk(task, &chunk, &mut destination))?;
+            stream.spare.take_if(|_| self.stage.has_ranges);
+            with_sample_type!(self.input_dtype, T => stream.skip::<T>(&self.inputs, status.inputs_used.into()))?;
+            stream.keep(status.kept, self.dtype);
+        }
         Ok(stream)
+    }
+}
+
+impl Stream {
+    pub(super) fn keep(&mut self, KeptInt { count, fingerprint, bits, .. }: KeptInt, dtype: DType) {
+        if count > 0 {
+            self.spare = Some(Spare { fingerprint, dtype, bits: bits & u64::MAX >> (64 - 8 * dtype.size()) });
+        }
     }
 }
 

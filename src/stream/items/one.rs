@@ -147,7 +147,7 @@ impl ItemStream {
         let owner = [item.key, item.number, u64::from(item.step) << 1 | item.cipher as u64, draw / length];
         let known = with_kept(standard, is_wide, |kept| kept.owner.get());
         if known[3] != owner[3] || known[1] != owner[1] || known[2] != owner[2] || known[0] != owner[0] {
-            let key = item.key_for(transform.tag(), Sequence::of(transform).words(), draw >> LAP_BITS);
+            let key = item.key_for(transform.tag(), transform.share().words(), draw >> LAP_BITS);
             let counter = item.counter((draw % (1 << LAP_BITS) / length) as u32 * WINDOW_BLOCKS as u32);
             with_kept(standard, is_wide, |kept| kept.owner.set(owner));
             refill(target, &Contents { standard, is_wide, cipher: item.cipher, key, counter });

@@ -29,15 +29,9 @@ impl Sequence {
         Self { tag: transform.tag(), share: transform.share() }
     }
 
-    /// The words of one draw.
-    #[inline(always)]
-    pub fn words(self) -> usize {
-        self.share.words()
-    }
-
     /// That of the draw which gives this sample.
     pub fn start(self, item: Item, sample: u64) -> Start {
-        let (words, bits) = (self.words(), lap_bits(self.words()));
+        let (words, bits) = (self.share.words(), lap_bits(self.share.words()));
         let word = ((sample % (1 << bits)) >> (self.share.samples - 1)) * words as u64;
         Start { key: item.key_for(self.tag, words, sample >> bits), word }
     }

@@ -87,7 +87,7 @@ impl<'a> Tile<'a> {
         out: &mut [T],
     ) {
         let (count, start) = (self.numbers.count(), sequence.start(self.item, self.samples_before));
-        let (each, words) = (out.len() / count, Sequence { share, ..sequence }.words());
+        let (each, words) = (out.len() / count, share.words());
         let fill = |target,
                     engine: &mut dyn BulkEngine,
                     position,

@@ -105,6 +105,37 @@ fn buffers_of_each_type_give_the_samples_of_slices() {
     }
 }
 
+/// Neighbours with the same narrow range share an output, also from one fill to the next.
+#[test]
+fn ranges_share_the_two_words_of_an_output_as_on_the_cpu() {
+    let high_at = |index: usize| [7, 7, 16_700_000, 1 << 30][(index * index / 11 % 61).min(index % 997) % 4];
+    for gpu in gpus("ranges_share_the_two_words_of_an_output_as_on_the_cpu") {
+        let start = seeded(&Generator::PCG64);
+        let (mut own, mut plain) = (on(&start, &backend(gpu)), reference(&start));
+        // The longest has several chunks, and more workgroups in each than a workgroup has lanes.
+        for count in [1, 1, 1, 2, 3, 129, 1, 997, 2, 300_001] {
+            let highs: Vec<i64> = (0..count).map(high_at).collect();
+            let [found, expected] = [&mut own, &mut plain].map(|stream| {
+                let mut out = vec![0i32; count];
+                stream.fill_each(Int::each(-3, &highs), &mut out).map(|()| out).unwrap()
+            });
+            assert!(found == expected && own == plain, "{count} on {gpu:?}");
+        }
+        for highs in [&[7][..], &[7, 9, 7], &[7, 9, 9, 9]] {
+            let (out, mut expected) = (storage(gpu, &vec![0; 4 * highs.len()]), vec![0i32; highs.len()]);
+            let fill = gpu.prepare_fill::<i32>(plain.clone(), Int::each(-3, highs), &out).unwrap();
+            for _ in 0..3 {
+                assert_eq!(fill.stream().unwrap(), plain);
+                let mut encoder = gpu.device().create_command_encoder(&Default::default());
+                fill.record(&mut encoder);
+                gpu.queue().submit([encoder.finish()]);
+                plain.fill_each(Int::each(-3, highs), &mut expected).unwrap();
+                assert_eq!(values_in::<i32>(gpu, &out), expected);
+            }
+        }
+    }
+}
+
 /// Adapters flush or saturate there, so those elements take the integer forms.
 #[test]
 fn f32_parameters_near_zero_and_overflow_give_the_cpus_bits() {
@@ -200,7 +231,6 @@ fn unfit_buffers_of_parameters_are_refused() {
                 ints(Generator::PHILOX4X32, Values::in_buffer::<i32>(&out)),
                 "element 0: int: its parameters do not fit together",
             ),
-            (ints(Generator::PCG64, 6.into()), "outputs are two words"),
             (counts(Generator::sobol(2).unwrap(), Values::in_buffer::<f32>(&out)), "cannot be checked"),
             (on_cpu.unwrap_err().to_string(), "`Gpu::fill_buffer`"),
         ] {

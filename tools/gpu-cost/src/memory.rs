@@ -6,7 +6,7 @@ use crate::assembly::{Instruction, Place};
 use crate::wave::Wave;
 
 /// `work.states` follows the status.
-const STATES_AT: u32 = 8;
+const STATES_AT: u32 = 16;
 
 /// Addresses are in words. What nothing has written reads as this, so that it spoils the samples.
 const UNWRITTEN: u32 = 0xBAD0_BAD1;
