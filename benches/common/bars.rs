@@ -1,8 +1,13 @@
 //! A chart of grouped horizontal bars, as SVG.
 
+#[path = "../../src/bin/leapstream/bench/svg.rs"]
+mod svg;
+
+use svg::{page, text};
+
 /// Okabe and Ito's palette, which stays distinct under colour blindness.
 const COLOURS: [&str; 5] = ["#0072b2", "#e69f00", "#999999", "#009e73", "#cc79a7"];
-const WIDTH: usize = 860;
+const WIDTH: f64 = 860.0;
 const BARS_LEFT: usize = 260;
 const LONGEST_BAR: f64 = 380.0;
 const ROW: usize = 15;
@@ -10,20 +15,12 @@ const ROW: usize = 15;
 /// A title, and a label and value for each of its bars.
 pub type Group = (String, Vec<(String, f64)>);
 
-fn text(x: f64, y: usize, style: &str, content: &str) -> String {
-    let visible: String = content.chars().filter(|c| !c.is_control()).collect();
-    let escaped = visible.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    format!("<text x=\"{x:.0}\" y=\"{y}\" {style}>{escaped}</text>\n")
-}
-
 /// Bars with the same label have the same colour. A line marks the value `par` in every group.
 pub fn svg(title: &str, subtitle: &str, groups: &[Group], par: Option<f64>) -> String {
     let largest = groups.iter().flat_map(|(_, bars)| bars).map(|bar| bar.1).fold(f64::MIN_POSITIVE, f64::max);
-    let mut body = text(12.0, 26, r#"font-size="17" font-weight="bold""#, title)
-        + &text(12.0, 46, r##"fill="#555""##, subtitle);
-    let (mut y, mut labels) = (64, Vec::new());
+    let (mut body, mut y, mut labels) = (String::new(), 64, Vec::new());
     for (name, bars) in groups {
-        body += &text(BARS_LEFT as f64 - 8.0, y + ROW - 4, r#"text-anchor="end""#, name);
+        body += &text([BARS_LEFT as f64 - 8.0, (y + ROW - 4) as f64], r#"text-anchor="end""#, name);
         let top = y;
         for (label, value) in bars {
             let series = labels.iter().position(|known| *known == label).unwrap_or_else(|| {
@@ -37,8 +34,10 @@ pub fn svg(title: &str, subtitle: &str, groups: &[Group], par: Option<f64>) -> S
             );
             let digits = if *value < 0.1 { 3 } else { 2 };
             body += &text(
-                BARS_LEFT as f64 + length.max(LONGEST_BAR * par.unwrap_or(0.0) / largest) + 5.0,
-                y + ROW - 4,
+                [
+                    BARS_LEFT as f64 + length.max(LONGEST_BAR * par.unwrap_or(0.0) / largest) + 5.0,
+                    (y + ROW - 4) as f64,
+                ],
                 r#"font-size="11""#,
                 &format!("{value:.digits$} {label}"),
             );
@@ -49,8 +48,5 @@ pub fn svg(title: &str, subtitle: &str, groups: &[Group], par: Option<f64>) -> S
         }
         y += ROW * 2 / 3;
     }
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{y}\" viewBox=\"0 0 {WIDTH} {y}\" \
-         font-family=\"sans-serif\" font-size=\"12\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
-    )
+    page([WIDTH, y as f64], title, subtitle, &body)
 }

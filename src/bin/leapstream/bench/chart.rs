@@ -3,6 +3,7 @@
 use super::Report;
 use super::curve::Point;
 use super::measure::Case;
+use super::svg::{page, text};
 
 /// From Okabe and Ito's palette, which stays distinct under colour blindness.
 const COLOURS: [&str; 3] = ["#0072b2", "#009e73", "#d55e00"];
@@ -12,24 +13,14 @@ const PANEL: [f64; 2] = [440.0, 290.0];
 const CORNER: [f64; 2] = [70.0, 236.0];
 const AXES: [f64; 2] = [345.0, 205.0];
 
-fn text([x, y]: [f64; 2], style: &str, content: &str) -> String {
-    let visible: String = content.chars().filter(|c| !c.is_control()).collect();
-    let escaped = visible.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    format!("<text x=\"{x:.0}\" y=\"{y:.0}\" {style}>{escaped}</text>\n")
-}
-
 fn path(points: impl Iterator<Item = [f64; 2]>, style: &str) -> String {
     let steps: Vec<String> = points.map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
     format!("<path d=\"M{}\" {style}/>\n", steps.join("L"))
 }
 
 pub fn svg(report: &Report) -> String {
-    let mut body = text(
-        [12.0, 26.0],
-        r#"font-size="17" font-weight="bold""#,
-        "Samples a second, by the size of the fill",
-    ) + &text([12.0, 46.0], r##"fill="#555""##, &report.hardware())
-        + &text([12.0, 64.0], r##"fill="#555""##, "Lines are medians, and bands reach to the quartiles.");
+    let mut body =
+        text([12.0, 64.0], r##"fill="#555""##, "Lines are medians, and bands reach to the quartiles.");
     let curves = report.cases.iter().map(Case::curves).max_by_key(Vec::len).unwrap_or_default();
     for (((backend, _), colour), place) in curves.iter().zip(COLOURS).zip([12.0, 170.0, 430.0]) {
         body += &path(
@@ -42,11 +33,8 @@ pub fn svg(report: &Report) -> String {
         let (x, y) = ((index % 2) as f64 * PANEL[0], HEAD + (index / 2) as f64 * PANEL[1]);
         body += &format!("<g transform=\"translate({x} {y})\">\n{}</g>\n", panel(case));
     }
-    let (width, height) = (2.0 * PANEL[0], HEAD + report.cases.len().div_ceil(2) as f64 * PANEL[1]);
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
-         font-family=\"sans-serif\" font-size=\"12\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
-    )
+    let size = [2.0 * PANEL[0], HEAD + report.cases.len().div_ceil(2) as f64 * PANEL[1]];
+    page(size, "Samples a second, by the size of the fill", &report.hardware(), &body)
 }
 
 /// Both axes are logarithmic, and span whole powers of ten.

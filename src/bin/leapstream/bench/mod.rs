@@ -7,6 +7,7 @@ mod device;
 mod measure;
 mod runner;
 mod summary;
+mod svg;
 
 use std::path::PathBuf;
 use std::time::Instant;
