@@ -88,6 +88,7 @@ pub mod internal {
     pub use crate::distribution::definition::each::Column;
     pub use crate::distribution::definition::parameter::{Argument, Rule};
     pub use crate::error::{printable, printable_lines};
+    pub use crate::quality::input::{distribution_with_files, fingerprint_of_files};
     pub use crate::registry::by_numbers::Entry;
     pub use crate::simd::machine::aes::avoid_vaes;
     pub use crate::simd::machine::threads;

@@ -110,8 +110,9 @@ fn narrowed(x: vec2u) -> u32 {
     return select(round32(unpack64(x)), NAN_F32, is_nan_f64(x));
 }
 
-// A count below 2^53 as an integer. Anything larger, such as NaN, gives all ones.
+// A count below 2^64 as an integer. Anything larger, such as NaN, gives all ones.
 fn count_of(x: vec2u) -> vec2u {
     let parts = unpack64(x);
-    return select(shr64(parts.digits, u32(min(-parts.exponent, 63))), vec2(0xFFFFFFFFu), parts.exponent > 0);
+    let count = shr64(shl64(parts.digits, 11u), u32(clamp(11 - parts.exponent, 0, 63)));
+    return select(count, vec2(0xFFFFFFFFu), parts.exponent > 11);
 }

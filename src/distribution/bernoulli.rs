@@ -53,7 +53,7 @@ impl Definition for Bernoulli {
     }
 
     fn table<'a>(&'a self, _: &'a mut SeriesRoom) -> Option<CountTable<'a>> {
-        Some(CountTable::short(std::slice::from_ref(&self.p), Some(1)))
+        Some(CountTable { first: 1, is_falling: true, ..CountTable::short(std::slice::from_ref(&self.p)) })
     }
 
     fn fingerprint(&self) -> u64 {

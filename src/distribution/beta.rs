@@ -11,7 +11,7 @@ use crate::error::{Result, ensure};
 /// The continued fraction of the incomplete beta function converges up to here.
 pub const LARGEST_BETA_SHAPE: f64 = 1e4;
 /// With one shape above this, that fraction loses digits, and the beta law is a gamma's to about 10^-7.
-const GAMMA_LIKE_BETA_SHAPE: f64 = 1e8;
+pub const GAMMA_LIKE_BETA_SHAPE: f64 = 1e8;
 /// Beta samplers divide by a sum, which loses the last digits of a value this close to 1.
 const BETA_BLURRED_FROM: f64 = 1.0 - 1.0 / (1u64 << 37) as f64;
 
@@ -79,6 +79,7 @@ impl Definition for Beta {
     const NAME: &'static str = "beta";
     const SUMMARY: &'static str = "with shapes a or alpha and b or beta, from 1e-100 to 1e12";
     const EXAMPLES: &'static [&'static str] = &["beta:a=2,b=5", "beta:a=0.4,b=0.7"];
+    const FIRST_SERVES_ALL: bool = true;
 
     fn regime<F: Doubles>([a, b]: [F; 2]) -> F {
         a.at_most(b).step(1.0, 0.0, 1.0)

@@ -74,14 +74,15 @@ impl Definition for Binomial {
     fn detail(&self) -> Detail {
         match self.rarer_mean() {
             mean @ ..LEAST_HAT_MEAN => counting::detail_of_series(mean),
-            _ => Detail::Counts(Hat::binomial_width(self.n as f64, rarer(self.p)).1),
+            _ => Detail::Counts(Hat::width_for(Hat::binomial_sd(self.n as f64, rarer(self.p)))),
         }
     }
 
     fn table<'a>(&'a self, room: &'a mut SeriesRoom) -> Option<CountTable<'a>> {
         (self.rarer_mean() < LEAST_HAT_MEAN).then(|| {
             let series = Series::binomial(self.n as f64, rarer(self.p));
-            CountTable::short(series.thresholds(room), (self.p > 0.5).then_some(self.n))
+            let (is_falling, table) = (self.p > 0.5, CountTable::short(series.thresholds(room)));
+            CountTable { first: if is_falling { self.n } else { 0 }, is_falling, ..table }
         })
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::counting::{self, CountTable, SeriesRoom};
+use super::counting::{self, CountTable, SeriesRoom, guide_to};
 use super::inputs::{Input, Inputs, Share};
 use super::law::Law;
 use super::resolution::Detail;
@@ -63,20 +63,9 @@ impl Categorical {
         let total = sums.pop().unwrap_or(1.0);
         let detail = Detail::of_chances(weights.iter().map(|weight| weight / heaviest / total));
         sums.iter_mut().for_each(|sum| *sum /= total);
-        Ok(Self { guide: guide_to(&sums), thresholds: sums.into(), detail })
+        let guide = if sums.len() > MOST_THRESHOLDS { guide_to(&sums) } else { Arc::default() };
+        Ok(Self { guide, thresholds: sums.into(), detail })
     }
-}
-
-fn guide_to(thresholds: &[f64]) -> Arc<[u32]> {
-    let slices =
-        if thresholds.len() > MOST_THRESHOLDS { 2 * thresholds.len().next_power_of_two() } else { 0 };
-    let mut count = 0;
-    let at_start = |slice: usize| {
-        let start = slice as f64 / slices as f64;
-        count += thresholds[count..].iter().take_while(|&&threshold| threshold <= start).count();
-        count as u32
-    };
-    (0..slices).map(at_start).collect()
 }
 
 impl Named for Categorical {
@@ -114,14 +103,12 @@ impl<T: Whole> Transform<T> for Categorical {
     }
 
     fn draw(&self, inputs: &mut Inputs<'_>, samples: &mut [T]) {
-        samples.fill_with(|| {
-            let uniform = inputs.uniform();
-            T::from_low_bits(self.thresholds.partition_point(|&threshold| threshold <= uniform) as u64)
-        });
+        let table = CountTable::short(&self.thresholds);
+        samples.fill_with(|| T::from_low_bits(table.count(inputs.uniform()) as u64));
     }
 
     fn table<'a>(&'a self, _: &'a mut SeriesRoom) -> Option<CountTable<'a>> {
-        Some(CountTable { thresholds: &self.thresholds, guide: &self.guide, mirror: None })
+        Some(CountTable { guide: &self.guide, ..CountTable::short(&self.thresholds) })
     }
 
     fn fingerprint(&self) -> u64 {

@@ -36,6 +36,7 @@ impl Definition for ChiSquare {
     const NAME: &'static str = "chi-square";
     const SUMMARY: &'static str = "with df degrees of freedom, from 2e-100 to 2e12";
     const EXAMPLES: &'static [&'static str] = &["chi-square:df=3"];
+    const FIRST_SERVES_ALL: bool = true;
 
     fn regime<F: Doubles>([df]: [F; 1]) -> F {
         Gamma::regime([df * 0.5, df.constant(2.0)])

@@ -1,5 +1,7 @@
 //! What the counts share: inversion by a table of thresholds.
 
+use std::sync::Arc;
+
 use super::resolution::Detail;
 use super::series::MOST_THRESHOLDS;
 
@@ -9,20 +11,45 @@ pub const LEAST_HAT_MEAN: f64 = 10.0;
 /// Where a series writes its thresholds.
 pub type SeriesRoom = [f64; MOST_THRESHOLDS];
 
+/// The largest `f64` that an `i64` holds.
+pub const LARGEST_COUNT: f64 = (i64::MAX as f64).next_down();
+
 /// The count is the number of thresholds at or below a uniform.
 #[derive(Clone, Copy)]
 pub struct CountTable<'a> {
     pub thresholds: &'a [f64],
     /// For a table longer than a series': the count at the start of each of 2^k equal slices of [0, 1).
     pub guide: &'a [u32],
-    /// If there is one, the sample is this less the count.
-    pub mirror: Option<u64>,
+    /// The sample is this plus the count, or less it.
+    pub first: u64,
+    pub is_falling: bool,
 }
 
 impl<'a> CountTable<'a> {
-    pub fn short(thresholds: &'a [f64], mirror: Option<u64>) -> Self {
-        Self { thresholds, guide: &[], mirror }
+    pub fn short(thresholds: &'a [f64]) -> Self {
+        Self { thresholds, guide: &[], first: 0, is_falling: false }
     }
+
+    pub fn count(&self, u: f64) -> usize {
+        self.thresholds.partition_point(|&threshold| threshold <= u)
+    }
+
+    /// The same, searched from where the guide points.
+    #[inline(always)]
+    pub fn guided_count(&self, u: f64) -> usize {
+        let start = self.guide[(u * self.guide.len() as f64) as usize] as usize;
+        start + self.thresholds[start..].iter().take_while(|&&threshold| threshold <= u).count()
+    }
+}
+
+pub fn guide_to(thresholds: &[f64]) -> Arc<[u32]> {
+    let (slices, mut count) = ((2 * thresholds.len().next_power_of_two()).max(128), 0);
+    let at_start = |slice: usize| {
+        let start = slice as f64 / slices as f64;
+        count += thresholds[count..].iter().take_while(|&&threshold| threshold <= start).count();
+        count as u32
+    };
+    (0..slices).map(at_start).collect()
 }
 
 /// For a series with this mean, which is rarely 1 if that is small.

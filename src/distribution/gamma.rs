@@ -12,17 +12,18 @@ use statrs::function::gamma::{gamma_lr, ln_gamma};
 
 use super::definition::parameter::Rule;
 use super::definition::{Definition, declare};
-use super::formula::{Attempt, Doubles, List, Squeeze};
+use super::formula::{Attempt, Doubles, Floats, List, Squeeze};
 use super::law::{Law, skewed_normal};
 use super::math::quantile::QUANTILE_BODY_REACH;
 use crate::error::Result;
 
-/// Above these, rounding would show in the acceptance test.
-pub const SHAPES: Rule = Rule::Within(1e-100, 1e12);
+/// Above this, rounding would show in the acceptance test.
+const LARGEST_TESTED_SHAPE: f64 = 1e12;
+pub const SHAPES: Rule = Rule::Within(1e-100, LARGEST_TESTED_SHAPE);
 /// Candidates lie from e^-112 to e^28, so with a factor up to e^± this they stay normal numbers.
 pub const SAFE_EXPONENT: f64 = 590.0;
 /// Past this the law's series converges too slowly. The normal law, corrected for skew, is accurate to about 10^-7.
-const LARGEST_EXACT_SHAPE: f64 = 1e5;
+pub const LARGEST_EXACT_SHAPE: f64 = 1e5;
 
 declare! {
     /// The gamma distribution, by Marsaglia and Tsang's method (2000), computed in `f64`.
@@ -74,10 +75,24 @@ impl<F: Doubles> UnitGamma<F> {
     /// after paying is a fresh one, and a small shape needs no third uniform.
     #[inline(always)]
     pub fn attempt(&self, u: F, v: F) -> (F, F) {
+        self.attempt_with(u, v, false)
+    }
+
+    /// The same for a shape of any size. Above 10^12 the true cost is below 10^-10, and is left out.
+    #[inline(always)]
+    pub fn attempt_at_any_size(&self, u: F, v: F) -> (F, F) {
+        self.attempt_with(u, v, true)
+    }
+
+    #[inline(always)]
+    fn attempt_with(&self, u: F, v: F, can_be_huge: bool) -> (F, F) {
         let x = u.normal_quantile();
         let root = x * self.c + 1.0;
         let cube = root * root * root;
-        let cost = (cube - 1.0 + cube.neg_ln()) * self.d - x * x * 0.5;
+        let mut cost = (cube - 1.0 + cube.neg_ln()) * self.d - x * x * 0.5;
+        if can_be_huge {
+            cost = self.d.if_below(u.constant(LARGEST_TESTED_SHAPE), cost, u.constant(0.0));
+        }
         let left = (-v + 1.0).neg_ln() - cost;
         (root.accept(left).accept(cube * self.d), left * self.shrinkage)
     }
@@ -97,6 +112,16 @@ impl<F: Doubles> UnitGamma<F> {
         let candidate = bound.if_below(v * root, root * root * root * self.d, u.constant(f64::NAN));
         is_central.accept(candidate)
     }
+}
+
+/// A bound on the samples for scale 1, which rises with the shape.
+pub fn largest_gamma<F: Floats>(shape: F) -> F {
+    shape + shape.sqrt() * 9.0 + 57.0
+}
+
+/// A bound on the shape over such a sample, if no exponential exceeds `depth`. The cost is above d (−ln cube − 5.5).
+pub fn largest_inverse_gamma(shape: f64, depth: f64) -> f64 {
+    (6.0 + depth / shape.min(shape.max(1.0) - 1.0 / 3.0)).exp()
 }
 
 /// Attempts for a shape of at least 1.
@@ -141,6 +166,7 @@ impl Definition for Gamma {
     const NAME: &'static str = "gamma";
     const SUMMARY: &'static str = "with a shape from 1e-100 to 1e12, and scale (1)";
     const EXAMPLES: &'static [&'static str] = &["gamma:shape=2,scale=3", "gamma:shape=0.3"];
+    const FIRST_SERVES_ALL: bool = true;
 
     fn regime<F: Doubles>([shape, _]: [F; 2]) -> F {
         shape.step(1.0, 0.0, 1.0)

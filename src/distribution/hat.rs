@@ -1,4 +1,4 @@
-//! Poisson and binomial counts by transformed rejection: the methods PTRS and BTRS.
+//! Poisson, binomial and hypergeometric counts by transformed rejection: the methods PTRS and BTRS.
 //!
 //! Plain rejection draws a count under a *hat*, a curve that lies above the chances, and keeps it with
 //! probability chance / hat. Here one uniform u, centred on 0, proposes the count
@@ -8,7 +8,7 @@
 //! Two things differ from the papers:
 //!
 //! - A binomial's chances are proportional to a product of two Poisson chances, of the successes and of
-//!   the failures, so one test serves both.
+//!   the failures, and a hypergeometric's to a product of four. So one test serves all.
 //! - Chances come from *deviances*, y ln(y / mean) − (y − mean), which stay accurate where the
 //!   logarithms of the factorials would cancel.
 //!
@@ -16,6 +16,12 @@
 //! of binomial random variates" (1993). Loader, "Fast and accurate computation of binomial probabilities" (2000).
 
 use super::formula::{Attempt, Doubles, List, Squeeze, first};
+use super::hypergeometric::Urn;
+
+/// The area under a Poisson's hat is largest at a mean of 10, and there just below this.
+pub const LARGEST_POISSON_AREA: f64 = 1.33;
+/// A hypergeometric takes the hat of a binomial with its variance, whose height it exceeds by up to 3.4%.
+const URN_HEADROOM: f64 = 1.05;
 
 #[derive(Clone, Copy)]
 pub struct Hat<F> {
@@ -31,13 +37,15 @@ pub struct Hat<F> {
     pub largest: F,
     /// For a binomial, whose largest count is its number of trials.
     mean_failures: Option<F>,
+    /// For a hypergeometric: the counts of its other two cells, where its own is 0. The first falls, and the second rises.
+    other_cells: Option<[F; 2]>,
 }
 
 /// −ln of the Poisson chance of y − 1, apart from the factor √y / (mean √2π).
 ///
 /// That is the deviance of y, plus the error of Stirling's formula at y.
 #[inline(always)]
-fn neg_log_chance<F: Doubles>(y: F, mean: F) -> F {
+pub fn neg_log_chance<F: Doubles>(y: F, mean: F) -> F {
     const ATANH_SERIES: [f64; 7] =
         [1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0, 1.0 / 9.0, 1.0 / 11.0, 1.0 / 13.0, 1.0 / 15.0];
     const STIRLING_SERIES: [f64; 4] = [1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0];
@@ -68,33 +76,62 @@ impl<F: Doubles> Hat<F> {
             height: (b.constant(1.1328) / (b - 3.4) + 1.1239) * mean * std::f64::consts::TAU.sqrt(),
             mean,
             mean_failures: None,
+            other_cells: None,
             // Forty standard deviations out, no uniform is small enough to accept.
             largest: -(-(mean + sd * 40.0)).floor(),
         }
     }
 
-    /// A binomial's standard deviation, and its [width](Hat::width).
-    pub fn binomial_width(trials: F, p: F) -> (F, F) {
-        let sd = (trials * p * (-p + 1.0)).sqrt();
-        (sd, sd * 2.53 + 1.15)
+    /// One that keeps the same share of its proposals for every mean.
+    #[inline(always)]
+    pub fn poisson_of_largest_area(mean: F) -> Self {
+        Self { height: mean * (LARGEST_POISSON_AREA * std::f64::consts::TAU.sqrt()), ..Self::poisson(mean) }
+    }
+
+    /// The [width](Hat::width) for a binomial or a hypergeometric with this standard deviation.
+    pub fn width_for(sd: F) -> F {
+        sd * 2.53 + 1.15
+    }
+
+    pub fn binomial_sd(trials: F, p: F) -> F {
+        (trials * p * (-p + 1.0)).sqrt()
     }
 
     /// For p up to ½.
+    #[inline(always)]
     pub fn binomial(trials: F, p: F) -> Self {
-        let ((sd, b), mean) = (Self::binomial_width(trials, p), trials * p);
-        let whole = mean.floor();
-        let hat = Self {
+        let sd = Self::binomial_sd(trials, p);
+        Self::bounded(trials * p, trials, sd, p).raised_over(((trials + 1.0) * p).floor(), sd)
+    }
+
+    pub fn urn(urn @ Urn { shorter, longer, total, .. }: Urn<F>) -> Self {
+        let (mean, variance) = (urn.mean(), urn.variance());
+        let (sd, p) = (variance.sqrt(), (-(variance / mean) + 1.0).at_most(mean.constant(0.5)));
+        let hat = Self { other_cells: Some([longer, urn.outside()]), ..Self::bounded(mean, shorter, sd, p) };
+        hat.raised_over(((shorter + 1.0) * (longer + 1.0) / (total + 2.0)).floor(), sd * URN_HEADROOM)
+    }
+
+    /// The shape of the hat for a count up to `largest`. It has no height yet.
+    #[inline(always)]
+    fn bounded(mean: F, largest: F, sd: F, p: F) -> Self {
+        let (b, whole) = (Self::width_for(sd), mean.floor());
+        Self {
             a: b * 0.0248 - 0.0873 + p * 0.01,
             b,
             whole,
             fraction: mean - whole + 0.5,
             height: p.constant(0.0),
             mean,
-            mean_failures: Some(trials - mean),
-            largest: trials,
-        };
-        let (neg_log, square) = hat.weigh(((trials + 1.0) * p).floor());
-        Self { height: (b.constant(5.1) / b + 2.83) * sd * square.sqrt() * (-neg_log).exp(), ..hat }
+            mean_failures: Some(largest - mean),
+            largest,
+            other_cells: None,
+        }
+    }
+
+    #[inline(always)]
+    fn raised_over(self, mode: F, sd: F) -> Self {
+        let (neg_log, square) = self.weigh(mode);
+        Self { height: (sd.constant(5.1) / self.b + 2.83) * sd * square.sqrt() * (-neg_log).exp(), ..self }
     }
 
     /// About how many counts share the middle of the bell.
@@ -102,24 +139,44 @@ impl<F: Doubles> Hat<F> {
         self.b
     }
 
-    /// For a binomial.
+    /// For a binomial or a hypergeometric.
     pub fn constants(&self) -> List<F> {
-        let Self { a, b, whole, fraction, height, mean, largest, mean_failures } = *self;
-        [a, b, whole, fraction, height, mean, largest].into_iter().chain(mean_failures).collect()
+        let Self { a, b, whole, fraction, height, mean, largest, mean_failures, other_cells } = *self;
+        let shared = [a, b, whole, fraction, height, mean, largest].into_iter().chain(mean_failures);
+        shared.chain(other_cells.into_iter().flatten()).collect()
     }
 
     #[inline(always)]
-    fn of([a, b, whole, fraction, height, mean, largest, mean_failures]: [F; 8]) -> Self {
-        Self { a, b, whole, fraction, height, mean, largest, mean_failures: Some(mean_failures) }
+    fn of([a, b, whole, fraction, height, mean, largest, failures]: [F; 8]) -> Self {
+        Self {
+            a,
+            b,
+            whole,
+            fraction,
+            height,
+            mean,
+            largest,
+            mean_failures: Some(failures),
+            other_cells: None,
+        }
     }
 
     /// The count's chance is proportional to √square · e^−neg_log.
     #[inline(always)]
     fn weigh(&self, count: F) -> (F, F) {
-        let (successes, of_successes) = (count + 1.0, neg_log_chance(count + 1.0, self.mean));
-        let Some(mean_failures) = self.mean_failures else { return (of_successes, successes) };
-        let failures = -count + (self.largest + 1.0);
-        (of_successes + neg_log_chance(failures, mean_failures), successes * failures)
+        let (mut neg_log, mut square) = (neg_log_chance(count + 1.0, self.mean), count + 1.0);
+        if let Some(mean_failures) = self.mean_failures {
+            let failures = -count + (self.largest + 1.0);
+            (neg_log, square) = (neg_log + neg_log_chance(failures, mean_failures), square * failures);
+        }
+        if let Some([falling, rising]) = self.other_cells {
+            let (fallen, risen) = (-count + (falling + 1.0), count + (rising + 1.0));
+            neg_log = neg_log
+                + neg_log_chance(fallen, falling - self.mean)
+                + neg_log_chance(risen, rising + self.mean);
+            square = square * fallen * risen;
+        }
+        (neg_log, square)
     }
 
     /// The count that a uniform proposes, the transformation's slope there, and a number that is
@@ -134,7 +191,7 @@ impl<F: Doubles> Hat<F> {
 
     /// The count of one attempt, or NaN.
     #[inline(always)]
-    fn count(&self, u: F, v: F) -> F {
+    pub fn count(&self, u: F, v: F) -> F {
         let (count, slope, is_possible) = self.propose(u);
         let (neg_log, square) = self.weigh(count);
         // A uniform level under the hat at this count. The count is kept if its chance is above that.
@@ -161,6 +218,19 @@ impl<F: Doubles> Hat<F> {
         let level = (-v + 1.0) * (self.height / means.sqrt()) * (inverse * square);
         let stirling = inverse * slope * (twelfths * (1.0 / 12.0));
         is_possible.accept(level.neg_ln() + log_chance - stirling - MARGIN).accept(count)
+    }
+}
+
+impl Hat<f64> {
+    /// One binomial's first attempt, if it is accepted. Most lie in a box that the paper shows to be under the chances,
+    /// and need no height.
+    #[inline(always)]
+    pub fn first_binomial(trials: f64, p: f64, u: f64, v: f64) -> Option<f64> {
+        let shape = Self::bounded(trials * p, trials, Self::binomial_sd(trials, p), p);
+        if (u - 0.5).abs() < 0.43 && (v - 0.081) * shape.b > 4.2 {
+            return Some(shape.propose(u).0);
+        }
+        Some(Self::binomial(trials, p).count(u, v)).filter(|count| !count.is_nan())
     }
 }
 
@@ -216,5 +286,60 @@ impl Squeeze<10, 2> for BinomialHat {
     #[inline(always)]
     fn squeeze<F: Doubles>([hat @ .., sign, offset]: [F; 10], [u, v]: [F; 2]) -> [F; 1] {
         [Hat::of(hat).squeezed_count(u, v).loose_mul_add(sign, offset)]
+    }
+}
+
+/// The last two constants take the count to the sample.
+pub struct UrnHat;
+
+impl Attempt<12, 2> for UrnHat {
+    const MIXING: Option<&str> = PoissonHat::MIXING;
+
+    #[inline(always)]
+    fn attempt<F: Doubles>([hat @ .., falling, rising, sign, offset]: [F; 12], [u, v]: [F; 2]) -> [F; 1] {
+        [Hat { other_cells: Some([falling, rising]), ..Hat::of(hat) }.count(u, v).loose_mul_add(sign, offset)]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The largest ratio of a chance to the hat above it.
+    fn closest(hat: Hat<f64>) -> f64 {
+        let ratio = |step: u32| {
+            let (count, slope, is_possible) = hat.propose((f64::from(step) + 0.5) / 1000.0);
+            let (neg_log, square) = hat.weigh(count);
+            if is_possible > 0.0 { slope * square.sqrt() * (-neg_log).exp() / hat.height } else { 0.0 }
+        };
+        (0..1000).map(ratio).fold(0.0, f64::max)
+    }
+
+    #[test]
+    fn the_box_of_quick_binomials_lies_under_the_chances() {
+        let means = (0..60)
+            .map(|step| 10.0 + f64::from(step) / 7.0)
+            .chain((0..50).map(|power| 19.0 * 1.8f64.powi(power)));
+        for (mean, p) in means.flat_map(|mean| [0.5, 0.37, 0.2, 0.03, 1e-9].map(|p| (mean, p))) {
+            let trials = (mean / p).ceil();
+            let hat = Hat::binomial(trials, p);
+            for u in (1..860).map(|step| 0.07 + f64::from(step) / 1000.0).filter(|_| trials <= 1e15) {
+                let v = 0.081_000_1 + 4.2 / hat.b;
+                assert_eq!(Hat::first_binomial(trials, p, u, v), Some(hat.count(u, v)), "{trials} {p} {u}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_hats_that_are_not_from_the_papers_cover_their_chances() {
+        let sizes =
+            || (20..50).map(f64::from).chain((0..24).map(|power| (50.0 * 3.3f64.powi(power)).floor()));
+        let urns = sizes()
+            .flat_map(|good| sizes().flat_map(move |bad| sizes().map(move |draws| [good, bad, draws])));
+        let served = urns.filter(|[good, bad, draws]| good <= bad && 2.0 * draws <= good + bad).map(Urn::of);
+        let tightest =
+            served.filter(|urn| urn.mean() >= 10.0).map(|urn| closest(Hat::urn(urn))).fold(0.0, f64::max);
+        assert!((0.95..1.0).contains(&tightest), "{tightest}");
+        assert!(Hat::poisson(10.0).height < Hat::poisson_of_largest_area(10.0).height);
     }
 }

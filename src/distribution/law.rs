@@ -36,6 +36,14 @@ pub fn normal_density(z: f64) -> f64 {
     (-z * z / 2.0).exp() / std::f64::consts::TAU.sqrt()
 }
 
+/// The normal's mass above z over its density there. Far out it is Laplace's continued fraction.
+pub fn mills_ratio(z: f64) -> f64 {
+    match z {
+        ..4.0 => standard_normal(-z) / normal_density(z),
+        _ => 1.0 / (1..=40).rev().fold(z, |rest, term| z + f64::from(term) / rest),
+    }
+}
+
 /// The first term of Edgeworth's series.
 pub fn skewed_normal(z: f64, skewness: f64) -> f64 {
     let z = z.clamp(-40.0, 40.0);
@@ -135,5 +143,85 @@ impl Law {
             *log = sum;
         }
         Self::tabulated(first, logs.into_iter().map(|partial| partial / sum).collect())
+    }
+
+    /// A count from 1 to `largest`, whose chances are in proportion to a smooth weight. Far out, sums are integrals.
+    pub fn long_tailed(weight: impl Fn(f64) -> f64 + Copy + Send + Sync + 'static, largest: f64) -> Self {
+        const SUMMED: usize = 1 << 12;
+        let mut sums = vec![0.0];
+        (1..=SUMMED).for_each(|count| sums.push(sums[count - 1] + weight(count as f64)));
+        let by_logarithm = move |log: f64| weight(log.exp()) * log.exp();
+        let tail = Integral::new(by_logarithm, (SUMMED as f64 + 0.5).ln(), largest.ln());
+        let total = sums[SUMMED] + tail.total();
+        Self::discrete(move |x| {
+            sums.get(x as usize).copied().unwrap_or_else(|| sums[SUMMED] + tail.to((x + 0.5).ln())) / total
+        })
+    }
+}
+
+/// The integral of a smooth function from a start to any point, by Simpson's rule.
+pub struct Integral<F> {
+    function: F,
+    start: f64,
+    step: f64,
+    /// Up to the start of each panel, and then in all.
+    sums: Vec<f64>,
+}
+
+impl<F: Fn(f64) -> f64> Integral<F> {
+    const PANELS: usize = 1 << 12;
+
+    pub fn new(function: F, start: f64, end: f64) -> Self {
+        let mut integral =
+            Self { function, start, step: (end - start) / Self::PANELS as f64, sums: vec![0.0] };
+        for panel in 0..Self::PANELS {
+            integral.sums.push(integral.up_to(panel, 1.0));
+        }
+        integral
+    }
+
+    pub fn total(&self) -> f64 {
+        self.sums[Self::PANELS]
+    }
+
+    pub fn to(&self, x: f64) -> f64 {
+        let place = ((x - self.start) / self.step).clamp(0.0, Self::PANELS as f64);
+        self.up_to(place as usize, place.fract())
+    }
+
+    fn up_to(&self, panel: usize, part: f64) -> f64 {
+        let at = |share: f64| (self.function)(self.start + (panel as f64 + share * part) * self.step);
+        self.sums[panel] + (at(0.0) + 4.0 * at(0.5) + at(1.0)) * part * self.step / 6.0
+    }
+}
+
+/// Laws whose shape is a least one plus a Poisson count.
+pub struct PoissonMixture {
+    first_shape: f64,
+    /// The chance of each shape or a smaller one, up to where that is 1.
+    sums: Vec<f64>,
+}
+
+impl PoissonMixture {
+    pub fn new(least_shape: f64, mean: f64) -> Self {
+        let poisson = Law::counting(mean, mean, mean, f64::MAX, |count| mean / count).from_origin;
+        let sums = (0u32..).map(|count| poisson(count.into())).take_while(|&sum| sum < 1.0);
+        let (negligible, sums): (Vec<_>, _) = sums.partition(|&sum| sum < 1e-20);
+        Self { first_shape: least_shape + negligible.len() as f64, sums }
+    }
+
+    /// The distribution function at a point, from that of each shape there, from how much it drops at the next shape, and
+    /// from the next drop's ratio to that.
+    pub fn cdf(
+        &self,
+        cdf_at: impl Fn(f64) -> f64,
+        drop_at: impl Fn(f64) -> f64,
+        ratio_at: impl Fn(f64) -> f64,
+    ) -> f64 {
+        let (mut shape, mut drop, mut total) = (self.first_shape, drop_at(self.first_shape), 0.0);
+        for sum in &self.sums {
+            (total, drop, shape) = (total + drop * sum, drop * ratio_at(shape), shape + 1.0);
+        }
+        (total + cdf_at(shape)).min(1.0)
     }
 }

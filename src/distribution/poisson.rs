@@ -64,7 +64,7 @@ impl Definition for Poisson {
 
     fn table<'a>(&'a self, room: &'a mut SeriesRoom) -> Option<CountTable<'a>> {
         (self.lambda < LEAST_HAT_MEAN)
-            .then(|| CountTable::short(Series::poisson(self.lambda).thresholds(room), None))
+            .then(|| CountTable::short(Series::poisson(self.lambda).thresholds(room)))
     }
 
     fn fingerprint(&self) -> u64 {

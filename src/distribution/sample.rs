@@ -141,11 +141,17 @@ pub fn from_bits<T: Sample>(bits: u64) -> T {
 /// A formula's result as a sample.
 #[inline(always)]
 pub fn from_f64<T: Sample>(value: f64) -> T {
+    const HALF: f64 = (1u64 << 32) as f64;
+    let rounded = |small: f64| (small + math::ROUNDER).to_bits().wrapping_sub(math::ROUNDER.to_bits());
     from_bits(match T::DTYPE {
         DType::F64 => value.to_bits(),
         DType::F32 => (value as f32).to_bits().into(),
-        // Counts are below 2^52, so their sum with that holds them in its low bits.
-        _ => (value + (1u64 << 52) as f64).to_bits() & ((1 << 52) - 1),
+        DType::U32 | DType::I32 => rounded(value),
+        // AVX2 has no conversion to 64-bit integers, but can round a count's two halves.
+        DType::U64 | DType::I64 => {
+            let high = value * (1.0 / HALF) + math::ROUNDER - math::ROUNDER;
+            (rounded(high) << 32).wrapping_add(rounded(value - high * HALF))
+        }
     })
 }
 

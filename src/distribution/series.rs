@@ -1,4 +1,4 @@
-//! Poisson and binomial counts with a small mean, by inversion.
+//! Poisson, binomial and hypergeometric counts with a small mean, by inversion.
 //!
 //! Each chance is the one before times a simple ratio. The sums of the chances are *thresholds*, and the
 //! sample is the number of them at or below a uniform. They end where chances stop adding to the sum,
@@ -6,6 +6,8 @@
 
 use super::counting::SeriesRoom;
 use super::formula::{Attempt, Doubles, List};
+use super::hat::neg_log_chance;
+use super::hypergeometric::Urn;
 
 /// No series with a mean below 10 has more thresholds.
 pub const MOST_THRESHOLDS: usize = 48;
@@ -13,41 +15,69 @@ pub const MOST_THRESHOLDS: usize = 48;
 #[derive(Clone, Copy)]
 pub struct Series<F> {
     chance_of_zero: F,
-    /// A Poisson's mean, or the odds of a binomial's success.
-    factor: F,
-    trials: Option<F>,
+    ratios: Ratios<F>,
+}
+
+#[derive(Clone, Copy)]
+enum Ratios<F> {
+    Poisson { mean: F },
+    Binomial { odds: F, trials: F },
+    Urn { shorter: F, longer: F, outside: F },
 }
 
 impl<F: Doubles> Series<F> {
+    #[inline(always)]
     pub fn poisson(mean: F) -> Self {
-        Self { chance_of_zero: (-mean).exp(), factor: mean, trials: None }
+        Self { chance_of_zero: (-mean).exp(), ratios: Ratios::Poisson { mean } }
     }
 
     /// For p up to ½.
+    #[inline(always)]
     pub fn binomial(trials: F, p: F) -> Self {
-        Self {
-            chance_of_zero: (-trials * p.neg_ln_of_rest()).exp(),
-            factor: p / (-p + 1.0),
-            trials: Some(trials),
-        }
+        let ratios = Ratios::Binomial { odds: p / (-p + 1.0), trials };
+        Self { chance_of_zero: (-trials * p.neg_ln_of_rest()).exp(), ratios }
+    }
+
+    /// The chance of 0 is a ratio of four factorials. Each is read from a Poisson chance near its mean, so none cancels.
+    pub fn urn(urn @ Urn { shorter, longer, total, .. }: Urn<F>) -> Self {
+        let (outside, without_shorter, without_longer) = (urn.outside(), total - shorter, total - longer);
+        let of_means = urn.mean()
+            - longer * (shorter / total).neg_ln_of_rest()
+            - shorter * (longer / total).neg_ln_of_rest();
+        let of = |count: F| neg_log_chance(count + 1.0, count);
+        let of_counts = of(without_shorter) + of(without_longer)
+            - of(total)
+            - neg_log_chance(outside + 1.0, outside + urn.mean());
+        let square = (outside + 1.0) * (total + 1.0) / ((without_shorter + 1.0) * (without_longer + 1.0));
+        let chance_of_zero = (of_means + of_counts).exp() * square.sqrt();
+        Self { chance_of_zero, ratios: Ratios::Urn { shorter, longer, outside } }
     }
 
     pub fn constants(&self) -> List<F> {
-        [self.chance_of_zero, self.factor].into_iter().chain(self.trials).collect()
+        match self.ratios {
+            Ratios::Poisson { mean } => List::from_iter([self.chance_of_zero, mean]),
+            Ratios::Binomial { odds, trials } => List::from_iter([self.chance_of_zero, odds, trials]),
+            Ratios::Urn { shorter, longer, outside } => {
+                List::from_iter([self.chance_of_zero, shorter, longer, outside])
+            }
+        }
     }
 
     /// The chance of a count, over that of the one before.
     #[inline(always)]
     fn ratio_at(&self, count: F) -> F {
-        match self.trials {
-            None => self.factor / count,
-            Some(trials) => (trials + 1.0 - count) / count * self.factor,
+        match self.ratios {
+            Ratios::Poisson { mean } => mean / count,
+            Ratios::Binomial { odds, trials } => (trials + 1.0 - count) / count * odds,
+            Ratios::Urn { shorter, longer, outside } => {
+                (shorter + 1.0 - count) * (longer + 1.0 - count) / ((outside + count) * count)
+            }
         }
     }
 
     /// The number of thresholds at or below `u`.
     #[inline(always)]
-    fn count(&self, u: F) -> F {
+    pub fn count(&self, u: F) -> F {
         let [count, ..] = F::repeat(
             [u.constant(0.0), self.chance_of_zero, self.chance_of_zero],
             MOST_THRESHOLDS as u8,
@@ -70,8 +100,8 @@ impl Attempt<2, 1> for PoissonSeries {
     const REJECTS: bool = false;
 
     #[inline(always)]
-    fn attempt<F: Doubles>([chance_of_zero, factor]: [F; 2], [u]: [F; 1]) -> [F; 1] {
-        [Series { chance_of_zero, factor, trials: None }.count(u)]
+    fn attempt<F: Doubles>([chance_of_zero, mean]: [F; 2], [u]: [F; 1]) -> [F; 1] {
+        [Series { chance_of_zero, ratios: Ratios::Poisson { mean } }.count(u)]
     }
 }
 
@@ -82,8 +112,25 @@ impl Attempt<5, 1> for BinomialSeries {
     const REJECTS: bool = false;
 
     #[inline(always)]
-    fn attempt<F: Doubles>([chance_of_zero, factor, trials, sign, offset]: [F; 5], [u]: [F; 1]) -> [F; 1] {
-        [Series { chance_of_zero, factor, trials: Some(trials) }.count(u).loose_mul_add(sign, offset)]
+    fn attempt<F: Doubles>([chance_of_zero, odds, trials, sign, offset]: [F; 5], [u]: [F; 1]) -> [F; 1] {
+        [Series { chance_of_zero, ratios: Ratios::Binomial { odds, trials } }
+            .count(u)
+            .loose_mul_add(sign, offset)]
+    }
+}
+
+pub struct UrnSeries;
+
+impl Attempt<6, 1> for UrnSeries {
+    const REJECTS: bool = false;
+
+    #[inline(always)]
+    fn attempt<F: Doubles>(
+        [chance_of_zero, shorter, longer, outside, sign, offset]: [F; 6],
+        [u]: [F; 1],
+    ) -> [F; 1] {
+        let series = Series { chance_of_zero, ratios: Ratios::Urn { shorter, longer, outside } };
+        [series.count(u).loose_mul_add(sign, offset)]
     }
 }
 

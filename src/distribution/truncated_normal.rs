@@ -9,10 +9,8 @@
 //! Robert, "Simulation of truncated normal variables" (1995).
 
 use super::definition::{Declared, Definition, declare};
-use super::expect_in_range;
 use super::formula::{Attempt, Doubles, Floats, List};
-use super::law::{Law, normal_density, standard_normal};
-use super::sample::{DType, Real};
+use super::law::{Law, mills_ratio};
 use crate::error::{Result, ensure};
 
 /// The widths from which the other proposals are accepted more often than the uniform one: round the mean,
@@ -41,6 +39,7 @@ declare! {
     /// The mean and positive standard deviation are those of the normal before it is cut. The bounds are
     /// on the samples' own scale, with `low < high`, and either can be infinite.
     fn new;
+    fn each;
     drawn by attempt FromNormal, FromUniform, FromExponential;
 }
 
@@ -130,9 +129,16 @@ impl Definition for TruncatedNormal {
         }
     }
 
-    /// It has a step of its own in `f64`, so `check_for` does the work.
-    fn reach(&self, _: f64) -> f64 {
-        0.0
+    fn reach(&self, depth: f64) -> f64 {
+        let Interval { near, far, sign, width, scale, .. } = Interval::of(self.numbers());
+        let (origin, distance) = match Self::regime(self.numbers()) as usize {
+            0 => (self.mean, 8.3 * self.sd),
+            1 => (near, far - near),
+            _ => (near, width.min(depth * scale) * sign * self.sd),
+        };
+        let [first, last] = [origin - distance, origin + distance].map(|end| end.clamp(self.low, self.high));
+        // The distance is a step in `f64`, so it need not fit the sample's type.
+        if distance.is_finite() { first.abs().max(last.abs()) } else { f64::INFINITY }
     }
 
     fn check_together(&self) -> Result<()> {
@@ -160,18 +166,6 @@ impl Definition for TruncatedNormal {
         low.if_below(high, start.if_below(sd.constant(1e300), overflow(low) + overflow(high), unfit), unfit)
     }
 
-    fn check_for(&self, dtype: DType) -> Result<()> {
-        let Interval { near, far, sign, width, scale, .. } = Interval::of(self.numbers());
-        let (origin, distance) = match Self::regime(self.numbers()) as usize {
-            0 => (self.mean, 8.3 * self.sd),
-            1 => (near, far - near),
-            _ => (near, width.min(f64::LARGEST_EXPONENTIAL * scale) * sign * self.sd),
-        };
-        expect_in_range(Self::NAME, distance, DType::F64)?;
-        let ends = [origin - distance, origin + distance].map(|end| end.clamp(self.low, self.high));
-        ends.into_iter().try_for_each(|end| expect_in_range(Self::NAME, end, dtype))
-    }
-
     fn law(&self) -> Result<Law> {
         let Self { mean, sd, low, high } = *self;
         // Masses are signed, and measured from the likeliest point.
@@ -187,16 +181,11 @@ impl Definition for TruncatedNormal {
 
 /// The normal's mass from `start`, which is not negative, over `width`, divided by its density at `start`.
 fn relative_mass(start: f64, width: f64) -> f64 {
-    // Mills's ratio, far out by Laplace's continued fraction.
-    let mills = |z: f64| match z {
-        ..4.0 => standard_normal(-z) / normal_density(z),
-        _ => 1.0 / (1..=40).rev().fold(z, |rest, term| z + f64::from(term) / rest),
-    };
     let density = |distance: f64| (-distance * (start + distance / 2.0)).exp();
     if width * (start + 1.0) < 0.01 {
         // The ratios would cancel, and Simpson's rule is accurate.
         width * (1.0 + 4.0 * density(width / 2.0) + density(width)) / 6.0
     } else {
-        mills(start) - density(width) * mills(start + width)
+        mills_ratio(start) - density(width) * mills_ratio(start + width)
     }
 }

@@ -20,13 +20,16 @@
 mod brownian;
 mod cholesky;
 mod dirichlet;
+mod hypergeometric;
 mod multinomial;
 mod nearby;
 mod normal;
 mod rows;
+mod splits;
 
 pub use brownian::BrownianPath;
 pub use dirichlet::Dirichlet;
+pub use hypergeometric::MultivariateHypergeometric;
 pub use multinomial::Multinomial;
 pub use normal::MultivariateNormal;
 pub use rows::Multivariate;

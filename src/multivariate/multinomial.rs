@@ -1,17 +1,20 @@
 //! The multinomial distribution: each category takes a binomial part of the trials that are left.
 
 use super::rows::{Multivariate, RowMaker};
+use super::splits::{self, SHARE, Split};
 use crate::distribution::binomial::Binomial;
 use crate::distribution::categorical::expect_weights;
-use crate::distribution::definition::Declared;
+use crate::distribution::counting::LEAST_HAT_MEAN;
+use crate::distribution::definition::{Declared, Recipe};
 use crate::distribution::expect_pseudo_random;
-use crate::distribution::inputs::Places;
-use crate::distribution::sample::from_f64;
+use crate::distribution::formula::List;
+use crate::distribution::hat::Hat;
+use crate::distribution::series::Series;
 use crate::distribution::{Transform, resolution};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::memory;
-use crate::simd::elements::{Columns, Draws, Given, Lanes};
+use crate::simd::elements::{Given, Lanes};
 use crate::stream::backend::pieces::Piece;
 
 /// How many of n trials fall in each category. A row takes two uniforms for each category but the last.
@@ -29,12 +32,11 @@ use crate::stream::backend::pieces::Piece;
 pub struct Multinomial {
     n: u64,
     /// One for each category but the last.
-    splits: Vec<Split>,
+    splits: Vec<Category>,
 }
 
-/// How the trials that are left divide between a category and all later ones.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Split {
+struct Category {
     /// The chance of the less likely side, which a chance near 1 could not tell.
     rarer: f64,
     is_own_side: bool,
@@ -51,7 +53,7 @@ impl Multinomial {
         let (mut later, mut splits) = (0.0, memory::reserved(weights.len(), "the categories")?);
         for own in weights.iter().rev().map(|weight| weight / heaviest) {
             let least = own.min(later);
-            splits.push(Split {
+            splits.push(Category {
                 rarer: if least > 0.0 { least / (own + later) } else { 0.0 },
                 is_own_side: own <= later,
             });
@@ -63,6 +65,31 @@ impl Multinomial {
     }
 }
 
+impl Split for Category {
+    fn recipe() -> &'static Recipe {
+        Binomial::recipe()
+    }
+
+    fn parameters<'a>(self, left: Given<'a>) -> List<Given<'a>> {
+        List::from_iter([left, Given::Same(self.rarer)])
+    }
+
+    #[inline(always)]
+    fn own(self, left: f64, count: f64) -> f64 {
+        if self.is_own_side { count } else { left - count }
+    }
+
+    #[inline(always)]
+    fn quickly(self, left: f64, [u, v]: [f64; SHARE]) -> Option<f64> {
+        match left * self.rarer {
+            // The chance of 0 is at least 1 − mean.
+            mean if u + mean < 1.0 - 1e-9 => Some(0.0),
+            ..LEAST_HAT_MEAN => Some(Series::binomial(left, self.rarer).count(u)),
+            _ => Hat::first_binomial(left, self.rarer, u, v),
+        }
+    }
+}
+
 impl Multivariate<u64> for Multinomial {
     fn dimensions(&self) -> usize {
         self.splits.len() + 1
@@ -71,7 +98,7 @@ impl Multivariate<u64> for Multinomial {
 
 impl RowMaker<u64> for Multinomial {
     fn uniforms_per_row(&self) -> usize {
-        2 * self.splits.len()
+        SHARE * self.splits.len()
     }
 
     fn check(&self, format: &Format) -> Result<()> {
@@ -79,34 +106,13 @@ impl RowMaker<u64> for Multinomial {
         if resolution::serves_all_but_ranges(format) {
             return Ok(());
         }
-        let admit =
-            |split: &Split| Transform::<u64>::admit(&Binomial::new(self.n, split.rarer)?, format).map(drop);
+        let admit = |split: &Category| {
+            Transform::<u64>::admit(&Binomial::new(self.n, split.rarer)?, format).map(drop)
+        };
         self.splits.iter().try_for_each(admit)
     }
 
-    /// Each row has a lane.
-    fn make(&self, lanes: Lanes, Piece { elements, uniforms, positions }: Piece<'_>, out: &mut [u64]) {
-        let (size, mut left) = (self.dimensions(), vec![self.n as f64; elements.len()]);
-        let mut counts = vec![0.0; left.len()];
-        for (category, split) in self.splits.iter().enumerate() {
-            lanes.attempt_all(
-                Draws {
-                    recipe: Binomial::recipe(),
-                    parameters: &Columns::new(
-                        left.len(),
-                        [Given::Own(left[..].into()), Given::Same(split.rarer)],
-                    ),
-                    uniforms: &uniforms[2 * category..],
-                    stride: Some(self.uniforms_per_row()),
-                    places: Places::InOrder(positions.after(2 * category as u64)),
-                },
-                &mut counts,
-            );
-            for ((&count, left), row) in counts.iter().zip(&mut left).zip(out.chunks_mut(size)) {
-                let own = if split.is_own_side { count } else { *left - count };
-                (row[category], *left) = (from_f64(own), *left - own);
-            }
-        }
-        out.chunks_mut(size).zip(left).for_each(|(row, left)| row[size - 1] = from_f64(left));
+    fn make(&self, lanes: Lanes, piece: Piece<'_>, out: &mut [u64]) {
+        splits::make(self.n, &self.splits, lanes, piece, out);
     }
 }

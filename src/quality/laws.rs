@@ -63,7 +63,7 @@ impl Law {
     }
 
     pub fn of(distribution: &AnyDistribution, is_single: bool) -> Result<Self> {
-        let law = distribution.parsed().law(&distribution.parameters()?)?;
+        let law = distribution.parsed().law(distribution.parameters())?;
         let below_end =
             if is_single { (law.ends[1] as f32).next_down().into() } else { law.ends[1].next_down() };
         Ok(Self { blurred_from: if law.avoids_end { below_end } else { law.blurred_from }, ..law })

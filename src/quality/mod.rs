@@ -20,7 +20,7 @@ mod balance;
 mod battery;
 mod drawn;
 mod empirical;
-mod input;
+pub(crate) mod input;
 pub(crate) mod laws;
 mod overlap;
 #[cfg(feature = "plot")]

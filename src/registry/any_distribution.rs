@@ -41,7 +41,8 @@ impl DistributionInfo {
 pub struct AnyDistribution {
     info: &'static DistributionInfo,
     parsed: Parsed,
-    /// Its specification, with its numbers as the user wrote them.
+    parameters: Arc<Parameters>,
+    /// Its specification, as the user wrote it.
     label: Arc<str>,
 }
 
@@ -57,8 +58,18 @@ impl AnyDistribution {
     }
 
     /// The parameters as the user wrote them.
-    pub(crate) fn parameters(&self) -> Result<Parameters> {
-        Parameters::parse(self.info.name, self.info.parameters, split_name(&self.label).1)
+    pub(crate) fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    pub(crate) fn labelled(self, label: &str) -> Self {
+        Self { label: label.into(), ..self }
+    }
+
+    /// A hash of what decides its samples.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let own = with_sample_type!(self.info.dtypes[0], T => Distribution::<T>::sampler(self).map(|sampler| sampler.fingerprint()));
+        own.expect("a distribution has its preferred type")
     }
 
     pub(crate) fn parsed(&self) -> &Parsed {
@@ -95,15 +106,15 @@ impl FromStr for AnyDistribution {
         let (name, parameters) = split_name(text);
         let info = DistributionInfo::named(name)?;
         let parameters = Parameters::parse(info.name, info.parameters, parameters)?;
-        Ok(Self { info, parsed: (info.build)(&parameters)?, label: parameters.to_string().into() })
+        let (parsed, label) = ((info.build)(&parameters)?, parameters.to_string().into());
+        Ok(Self { info, parsed, parameters: parameters.into(), label })
     }
 }
 
 /// Distributions are equal when they give the same samples, however their parameters were written.
 impl PartialEq for AnyDistribution {
     fn eq(&self, other: &Self) -> bool {
-        let fingerprint = |own: &Self| with_sample_type!(own.info.dtypes[0], T => Distribution::<T>::sampler(own).map(|sampler| sampler.fingerprint()));
-        self.info.name == other.info.name && fingerprint(self) == fingerprint(other)
+        self.info.name == other.info.name && self.fingerprint() == other.fingerprint()
     }
 }
 

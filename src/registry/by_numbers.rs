@@ -28,8 +28,11 @@ impl Entry {
 
     /// Some numbers that it takes.
     pub fn example(self) -> Result<Vec<f64>> {
-        let given = self.0.examples().remove(0).parameters()?;
-        self.parameters().iter().map(|parameter| parameter.read(&given).map(Argument::real)).collect()
+        let example = self.0.examples().remove(0);
+        self.parameters()
+            .iter()
+            .map(|parameter| parameter.read(example.parameters()).map(Argument::real))
+            .collect()
     }
 
     /// Whether its elements each take the same share of the stream, whatever their parameters.

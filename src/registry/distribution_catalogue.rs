@@ -153,6 +153,11 @@ distributions! {
     weibull::Weibull: f64, f32;
     chi_square::ChiSquare: f64, f32;
     student_t::StudentT: f64, f32;
+    fisher_f::FisherF: f64, f32;
+    noncentral_chi_square::NoncentralChiSquare: f64, f32;
+    noncentral_f::NoncentralF: f64, f32;
+    wald::Wald: f64, f32;
+    von_mises::VonMises: f64, f32;
     truncated_normal::TruncatedNormal: f64, f32;
     laplace::Laplace: f64, f32;
     logistic::Logistic: f64, f32;
@@ -163,10 +168,15 @@ distributions! {
     rayleigh::Rayleigh: f64, f32;
     power::Power: f64, f32;
     triangular::Triangular: f64, f32;
+    tabulated::Tabulated: f64, f32;
     int::Int: i64, u64, i32, u32;
     bernoulli::Bernoulli: i64, u64, i32, u32;
     categorical::Categorical: i64, u64, i32, u32;
     poisson::Poisson: i64, u64, i32, u32;
     binomial::Binomial: i64, u64, i32, u32;
     geometric::Geometric: i64, u64, i32, u32;
+    negative_binomial::NegativeBinomial: i64, u64, i32, u32;
+    hypergeometric::Hypergeometric: i64, u64, i32, u32;
+    zipf::Zipf: i64, u64, i32, u32;
+    log_series::LogSeries: i64, u64, i32, u32;
 }

@@ -199,7 +199,7 @@ impl Lanes {
                 attempts.fill(&mut uniforms, places, T::DTYPE, cast_slice_mut(out));
             };
         let for_all =
-            counts.iter().position(|&count| count == out.len()).or(recipe.has_one_share().then_some(0));
+            counts.iter().position(|&count| count == out.len()).or(recipe.first_serves_all.then_some(0));
         if let Some(regime) = for_all.filter(|&regime| stride.is_none_or(|stride| stride == shares[regime])) {
             let (uniforms, places) = (&in_whole_packs(uniforms, out.len(), shares[regime]), |draw| {
                 places.of(draw * shares[regime])

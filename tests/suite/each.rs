@@ -73,6 +73,11 @@ fn shaped_elements_are_those_of_single_fills() {
     let (dfs, few_dfs) = (picks(13, &[4.0, 0.5, 1e100, 0.43]), picks(14, &[0.06, 3000.0]));
     one_by_one!(StudentT(dfs): f64, f32);
     one_by_one!(StudentT(few_dfs): f64);
+    let noncentralities = picks(24, &[0.0, 3.0, 1e9]);
+    one_by_one!(NoncentralF(shapes, degrees, noncentralities): f64);
+    one_by_one!(VonMises(others, noncentralities): f32);
+    let (lows, highs) = (picks(25, &[f64::NEG_INFINITY, -0.5, 0.9]), picks(26, &[1.0, f64::INFINITY, 3.0]));
+    one_by_one!(TruncatedNormal(noncentralities, scales, lows, highs): f64);
 }
 
 #[test]
@@ -89,6 +94,11 @@ fn counted_elements_are_those_of_single_fills() {
     let (successes, rare) = (picks(15, &[0.5, 1.0, 1e-7, 0.9999]), picks(16, &[0.25, 1e-9]));
     one_by_one!(Geometric(successes): i64, i32);
     one_by_one!(Geometric(rare): u64);
+    let (bad, draws) = (picks(27, &[900u64, 500, 10u64.pow(15)]), picks(28, &[500u64, 3, 0, 300]));
+    one_by_one!(Hypergeometric(trials, bad, draws): i64);
+    let (sizes, exponents) = (picks(29, &[0.5, 40.0, 3.0]), picks(30, &[1.01, 2.0, 1000.0]));
+    one_by_one!(NegativeBinomial(sizes, successes): i64);
+    one_by_one!(Zipf(exponents): u64);
 }
 
 /// With `pcg64`, neighbours share an output if they have the same small range.

@@ -84,8 +84,18 @@ impl Draw {
     }
 }
 
-/// These read a generator as `laplace`, `normal-icdf` or `normal-ziggurat` does, and differ from those only in their formula.
-const ONLY_FORMULAS: [&str; 10] = [
+/// These read a generator as `laplace`, `normal-icdf`, `normal-ziggurat` or `beta` does, and differ only in their formula.
+const ONLY_FORMULAS: &[&str] = &[
+    "f",
+    "noncentral-chi-square",
+    "noncentral-f",
+    "wald",
+    "von-mises",
+    "tabulated",
+    "negative-binomial",
+    "hypergeometric",
+    "zipf",
+    "log-series",
     "logistic",
     "cauchy",
     "gumbel",

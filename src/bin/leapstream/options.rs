@@ -1,11 +1,11 @@
 //! Options that several commands share.
 
 use anyhow::Result;
-use leapstream::internal::threads;
-use leapstream::{Backend, Generator, SimdLevel, Stream, parse_count};
+use leapstream::internal::{distribution_with_files, threads};
+use leapstream::{AnyDistribution, Backend, Generator, SimdLevel, Stream, parse_count};
 
 use crate::gpu_options::GpuOptions;
-use crate::report::refuse;
+use crate::report::{note, refuse};
 
 const MOST_THREADS: usize = 1024;
 
@@ -20,6 +20,13 @@ pub fn count_up_to<const MOST: usize>(text: &str) -> Result<usize, String> {
     let count: u128 = count(text)?;
     let in_range = usize::try_from(count).ok().filter(|count| (1..=MOST).contains(count));
     in_range.ok_or_else(|| format!("it must be from 1 to {MOST}"))
+}
+
+/// Reads a distribution, and any files that hold its lists.
+pub fn distribution(text: &str) -> leapstream::Result<AnyDistribution> {
+    let (distribution, notes) = distribution_with_files(text)?;
+    notes.iter().for_each(|note| note!("note: {note}"));
+    Ok(distribution)
 }
 
 /// A stream for commands to which the seed does not matter.

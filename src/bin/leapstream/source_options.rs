@@ -43,7 +43,7 @@ pub struct SourceOptions {
     stride: Option<u128>,
 
     /// The distribution to draw, or that a file's values should follow [default: uniform words]
-    #[arg(short, long, value_name = "DIST", help_heading = "Values")]
+    #[arg(short, long, value_name = "DIST", value_parser = crate::options::distribution, help_heading = "Values")]
     distribution: Option<AnyDistribution>,
 
     /// The sample type to draw, or that a raw file holds; a file can also hold u8, i8, u16 or i16

@@ -23,7 +23,7 @@ pub struct Args {
     generator: Vec<Generator>,
 
     /// Check this distribution only [default: all]
-    #[arg(short, long, value_name = "DIST")]
+    #[arg(short, long, value_name = "DIST", value_parser = crate::options::distribution)]
     distribution: Vec<AnyDistribution>,
 
     /// Check this sample type only [default: all]

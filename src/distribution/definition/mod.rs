@@ -52,9 +52,10 @@ pub trait Definition: Declared {
     const EXAMPLES: &'static [&'static str];
     /// Which of an item's quick distributions it is, apart from its parameters.
     const STANDARD: Option<Standard> = None;
+    /// Whether the first method gives the others' samples too, so that draws of different regimes can run together.
+    const FIRST_SERVES_ALL: bool = false;
 
-    /// The index of the method that serves these parameters. Only attempts can have several. If there is an `each` and
-    /// they all take the same share, the first must serve any parameters, with the same samples.
+    /// The index of the method that serves these parameters. Only attempts can have several.
     #[inline(always)]
     fn regime<F: Doubles>(parameters: Self::Numbers<F>) -> F {
         parameters.as_ref()[0].constant(0.0)
@@ -233,6 +234,7 @@ pub struct Recipe {
     pub name: &'static str,
     /// Whether its type has `each`.
     pub has_each: bool,
+    pub first_serves_all: bool,
     pub standard: Option<Standard>,
     /// Parameters that between them reach every method.
     pub examples: fn() -> Vec<List<f64>>,
@@ -254,6 +256,7 @@ impl Recipe {
         Self {
             name: D::NAME,
             has_each: D::HAS_EACH,
+            first_serves_all: D::FIRST_SERVES_ALL,
             standard: D::STANDARD,
             examples: || {
                 let parse = |text| D::parse(&Parameters::parse(D::NAME, D::KEYS, split_name(text).1)?);

@@ -118,7 +118,9 @@ fn a_kernel_refuses_the_parameters_that_do_not_fit_together() {
     };
     let arguments = |numbers: &[f64]| numbers.iter().copied().map(Argument::Real).collect::<Vec<_>>();
     type Fit = fn(&[f64]) -> f64;
-    let fits: [(&str, Fit); 3] = [
+    let fits: [(&str, Fit); 5] = [
+        ("negative-binomial", |numbers| crate::NegativeBinomial::fit(first(numbers))),
+        ("hypergeometric", |numbers| crate::Hypergeometric::fit(first(numbers))),
         ("uniform", |numbers| Uniform::fit(first(numbers))),
         ("triangular", |numbers| crate::Triangular::fit(first(numbers))),
         ("truncated-normal", |numbers| crate::TruncatedNormal::fit(first(numbers))),

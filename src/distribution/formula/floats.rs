@@ -116,6 +116,12 @@ pub trait Doubles: Floats {
         rest.if_below(self.constant(1.0), rest.neg_ln() * (self / (-rest + 1.0)), self)
     }
 
+    /// 1 − e^−self, for a number that is not negative, given e^−self. It does not cancel.
+    #[inline(always)]
+    fn rest_of_decay(self, decay: Self) -> Self {
+        self.if_below(self.constant(0.34), self * (-self).polynomial(&EXP_F64), -decay + 1.0)
+    }
+
     /// `below` where `self` is below the bound, and elsewhere `otherwise`.
     #[inline(always)]
     fn step(self, bound: f64, below: f64, otherwise: f64) -> Self {

@@ -11,8 +11,8 @@ use arrayvec::ArrayVec;
 use super::List;
 use super::floats::{Doubles, Floats, forward, repeat_in_pairs};
 
-const MOST_STEPS: usize = 400;
-const MOST_LITERALS: usize = 96;
+const MOST_STEPS: usize = 512;
+const MOST_LITERALS: usize = 104;
 
 /// Each is the method of [`Floats`] or [`Doubles`] with its name.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,6 +6,7 @@
 use super::method::{self, draw_type};
 use super::tape;
 use super::wgsl::{Float, Literal, numbered, passed};
+use crate::distribution::counting::LARGEST_COUNT;
 use crate::distribution::definition::{Preparation, Recipe};
 use crate::distribution::formula::Method;
 use crate::distribution::formula::tape::{Slot, Tape};
@@ -143,7 +144,7 @@ impl Arguments<'_> {
         let largest = match self.dtype {
             DType::F32 => f64::from(f32::MAX),
             DType::F64 => f64::MAX,
-            whole => (whole.wholes().end - 1).min(1 << 52) as f64,
+            whole => ((whole.wholes().end - 1) as f64).min(LARGEST_COUNT),
         };
         for index in 0..first.samples {
             body +=
@@ -160,7 +161,7 @@ impl Arguments<'_> {
 
     /// Where the first method serves any parameters, lanes with different regimes need not take turns.
     fn distinct_regimes(&self) -> usize {
-        if self.recipe.has_each && self.recipe.has_one_share() { 1 } else { self.recipe.methods.len() }
+        if self.recipe.first_serves_all { 1 } else { self.recipe.methods.len() }
     }
 }
 

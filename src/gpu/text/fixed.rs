@@ -11,7 +11,7 @@ use crate::distribution::formula::{Basis, Method};
 use crate::distribution::sample::{DType, Real, Sample};
 use crate::distribution::uniform::{Stretched, Uniform};
 use crate::error::{Error, Result};
-use crate::{Bits, Int, Raw};
+use crate::{Bits, Int, Raw, Tabulated};
 
 static STRETCHED: Method = Method::formula(PhantomData::<Stretched>);
 
@@ -45,10 +45,12 @@ impl Writer<'_> {
             is_short: true,
             is_attempt: false,
         };
-        let body = if let Some(CountTable { thresholds, mirror, .. }) = transform.table(&mut [0.0; _]) {
-            let head = [[thresholds.len() as u32, mirror.is_some().into()], halves(mirror.unwrap_or(0))];
-            let at = self.table.place(&[head.as_flattened(), bytemuck::cast_slice(thresholds)].concat());
-            cut(format!("by_table(uniform_f64(i), {at}u)"))
+        let body = if let Some(counts) = transform.table(&mut [0.0; _]) {
+            cut(format!("by_table(uniform_f64(i), {}u)", self.place_counts(counts)))
+        } else if let Some(law) = distribution.downcast_ref::<Tabulated>() {
+            let at = self.place_counts(CountTable::short(&law.chances));
+            self.table.place(bytemuck::cast_slice(&law.values));
+            format!("return {}(interpolated(uniform_f64(i), {at}u));", if is_wide { "" } else { "narrowed" })
         } else if let Some((method, constants)) = transform.formula() {
             (draw.is_short, draw.is_attempt) = (method.basis == Basis::Unit, !method.basis.has_single());
             match draw.is_attempt {
@@ -72,6 +74,11 @@ impl Writer<'_> {
         };
         draw.source += &format!("fn {}(i: u32) -> {} {{\n    {body}\n}}\n", self.name, draw_type(draw.bytes));
         Ok(draw)
+    }
+
+    fn place_counts(&mut self, CountTable { thresholds, first, is_falling, .. }: CountTable<'_>) -> usize {
+        let head = [[thresholds.len() as u32, is_falling.into()], halves(first)];
+        self.table.place(&[head.as_flattened(), bytemuck::cast_slice(thresholds)].concat())
     }
 
     /// One word or two.

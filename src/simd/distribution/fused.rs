@@ -12,7 +12,7 @@ use crate::distribution::formula::{
     PlainNormal, PlainQuantile, Squeeze, first,
 };
 use crate::distribution::hat::{BinomialHat, PoissonHat};
-use crate::distribution::series::{BinomialSeries, PoissonSeries};
+use crate::distribution::series::{BinomialSeries, PoissonSeries, UrnSeries};
 use crate::distribution::{beta, gamma, truncated_normal};
 use crate::simd::convert;
 use crate::simd::isa::Isa;
@@ -22,8 +22,8 @@ use crate::simd::machine::out::Out;
 use crate::simd::pack::{F64, Pack};
 use crate::simd::rows::{load_columns, store_rows};
 use crate::{
-    Exponential, ExponentialZiggurat, Geometric, LogNormal, LogNormalZiggurat, Normal, NormalIcdf,
-    NormalPolar, NormalZiggurat, StudentT,
+    Exponential, ExponentialZiggurat, Geometric, LogNormal, LogNormalZiggurat, NegativeBinomial, Normal,
+    NormalIcdf, NormalPolar, NormalZiggurat, StudentT,
 };
 
 /// Fills a destination from constants and inputs, which hold the last pack whole.
@@ -88,7 +88,8 @@ pub fn attempt(target: Target, method: &Method, constants: Constants<'_>) -> Opt
     let kernel = among!(
         gamma::Small, PoissonHat;
         gamma::Large, beta::Large, beta::Small, PoissonSeries, BinomialSeries, BinomialHat, Geometric, StudentT,
-        NormalPolar, truncated_normal::FromNormal, truncated_normal::FromUniform, truncated_normal::FromExponential
+        NormalPolar, truncated_normal::FromNormal, truncated_normal::FromUniform, truncated_normal::FromExponential,
+        NegativeBinomial, UrnSeries
     );
     kernel.filter(|_| target.fuses())
 }

@@ -33,7 +33,8 @@ use crate::distribution::bernoulli::Bernoulli;
 use crate::distribution::categorical::Categorical;
 use crate::distribution::definition::Definition;
 use crate::distribution::formula::{Basis, List, Method};
-use crate::distribution::sample::{DType, Sample, Whole};
+use crate::distribution::sample::{DType, Real, Sample, Whole};
+use crate::distribution::tabulated::Tabulated;
 use crate::distribution::uniform::Uniform;
 
 /// Fewer samples are made sooner one by one than by a tape or a table.
@@ -65,6 +66,17 @@ impl<T: Whole> Kernel<T> for Categorical {
 
     fn fill(&self, feed: Feed<'_>, out: Out<'_, T>) {
         fill(self, feed, out);
+    }
+}
+
+impl<T: Real> Kernel<T> for Tabulated {
+    fn effort(&self) -> u64 {
+        6
+    }
+
+    fn fill(&self, feed: Feed<'_>, out: Out<'_, T>) {
+        let segments = self.segments();
+        table::one_by_one(feed, out, |u| T::from_f64(self.sample_in(segments.guided_count(u), u)));
     }
 }
 

@@ -156,7 +156,11 @@ fn split_rows(target: Target, rows: &[f64], width: usize, registers: &mut [f64],
         1 => registers[..rows.len()].copy_from_slice(rows),
         2 => dispatch!(target, simd => in_lanes::<_, 2>(simd, rows, registers, length)),
         4 => dispatch!(target, simd => in_lanes::<_, 4>(simd, rows, registers, length)),
-        _ => (0..rows.len()).for_each(|at| registers[at % width * length + at / width] = rows[at]),
+        _ => {
+            for (column, register) in registers.chunks_mut(length).take(width).enumerate() {
+                register.iter_mut().zip(rows.chunks_exact(width)).for_each(|(slot, row)| *slot = row[column]);
+            }
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Counts from a table of thresholds. For a series this saves each sample its divisions.
 
 use crate::distribution::counting::CountTable;
-use crate::distribution::sample::Whole;
+use crate::distribution::sample::Sample;
 use crate::simd::Feed;
 use crate::simd::feed::BLOCK_INPUTS;
 use crate::simd::isa::Isa;
@@ -13,9 +13,12 @@ use crate::simd::pack::{F64, Pack, U64};
 /// Signed samples have the bits of unsigned ones, so only their width matters.
 pub fn fill(table: CountTable<'_>, mut feed: Feed<'_>, is_wide: bool, mut words: Out<'_, u32>) {
     if !table.guide.is_empty() {
-        return if is_wide { guided::<u64>(table, feed, words.cast()) } else { guided(table, feed, words) };
+        return match is_wide {
+            true => one_by_one(feed, words.cast(), |u| table.guided_count(u) as u64),
+            false => one_by_one(feed, words, |u| table.guided_count(u) as u32),
+        };
     }
-    if let (&[p], Some(1)) = (table.thresholds, table.mirror) {
+    if let CountTable { thresholds: &[p], first: 1, is_falling: true, .. } = table {
         feed.engine.compare(feed.target, p, is_wide, &mut words);
     }
     let words_each = 1 + usize::from(is_wide);
@@ -31,27 +34,19 @@ pub fn fill(table: CountTable<'_>, mut feed: Feed<'_>, is_wide: bool, mut words:
     }
 }
 
-/// A long table is searched from where its guide points.
-fn guided<T: Whole>(
-    CountTable { thresholds, guide, .. }: CountTable<'_>,
-    mut feed: Feed<'_>,
-    out: Out<'_, T>,
-) {
+/// For a long table, which lanes cannot search.
+#[inline(always)]
+pub fn one_by_one<T: Sample>(mut feed: Feed<'_>, out: Out<'_, T>, sample_of: impl Fn(f64) -> T) {
     for block in out.into_slice().chunks_mut(BLOCK_INPUTS) {
         let uniforms = feed.next::<f64>(block.len());
-        for (sample, &uniform) in block.iter_mut().zip(uniforms) {
-            let start = guide[(uniform * guide.len() as f64) as usize] as usize;
-            let count =
-                start + thresholds[start..].iter().take_while(|&&threshold| threshold <= uniform).count();
-            *sample = T::from_low_bits(count as u64);
-        }
+        block.iter_mut().zip(uniforms).for_each(|(sample, &uniform)| *sample = sample_of(uniform));
     }
 }
 
 /// In a short table, the sample takes a step at each threshold.
 #[inline(always)]
 fn samples<S: Isa, const K: usize>(table: &CountTable<'_>, uniforms: F64<S, K>) -> U64<S, K> {
-    let (mut reached, step) = table.mirror.map_or((0, 1), |first| (first, u64::MAX));
+    let (mut reached, step) = (table.first, if table.is_falling { u64::MAX } else { 1 });
     let mut samples = U64::splat(uniforms.simd(), reached);
     for &threshold in table.thresholds {
         reached = reached.wrapping_add(step);

@@ -15,8 +15,8 @@ use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::simd::elements::Given;
 
-/// The corners must reach only half as far as the type allows, since gamma's reach has a small step.
-const MARGIN: f64 = 2.0;
+/// The corners must reach only an eighth as far as the type allows, since a reach can have a step between regimes.
+const MARGIN: f64 = 8.0;
 
 pub fn expect_length(columns: &[Column<'_>], length: usize) -> Result<()> {
     for column in columns {

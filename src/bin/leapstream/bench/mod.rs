@@ -37,7 +37,7 @@ pub struct Args {
     generator: Vec<Generator>,
 
     /// A distribution to time; repeat it for several [default: bits, uniform, normal, exponential]
-    #[arg(short, long, value_name = "DIST")]
+    #[arg(short, long, value_name = "DIST", value_parser = crate::options::distribution)]
     distribution: Vec<AnyDistribution>,
 
     /// Time this sample type only

@@ -5,11 +5,12 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::Result;
+use leapstream::internal::fingerprint_of_files;
 use leapstream::{AnyDistribution, DType, Stream};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use crate::report::Usage;
+use crate::report::{Usage, refuse};
 
 /// No state comes near this, so a larger file is refused without being read.
 const LARGEST_FILE: u64 = 16 << 20;
@@ -19,13 +20,26 @@ pub struct Request {
     pub distribution: String,
     pub dtype: DType,
     checksum: String,
+    /// A hash of the distribution's lists, if those are in files.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    files: Option<String>,
 }
 
 impl Request {
     fn new(distribution: String, dtype: DType) -> Self {
         let fnv = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
         let checksum = format!("{:08x}", format!("{distribution} {dtype}").bytes().fold(0x811C_9DC5, fnv));
-        Self { distribution, dtype, checksum }
+        Self { distribution, dtype, checksum, files: None }
+    }
+
+    pub fn parse_distribution(&self) -> Result<AnyDistribution> {
+        let distribution = crate::options::distribution(&self.distribution)?;
+        if fingerprint_of_files(&distribution) != self.files {
+            refuse!(
+                "the numbers of {distribution} have changed since the state was saved; give it with -d to use them"
+            );
+        }
+        Ok(distribution)
     }
 }
 
@@ -45,8 +59,11 @@ struct Extras {
 }
 
 pub fn encode(stream: &Stream, distribution: &AnyDistribution, dtype: DType) -> Result<String> {
-    Ok(serde_json::to_string(&Written { stream, request: Request::new(distribution.to_string(), dtype) })?
-        + "\n")
+    let request = Request {
+        files: fingerprint_of_files(distribution),
+        ..Request::new(distribution.to_string(), dtype)
+    };
+    Ok(serde_json::to_string(&Written { stream, request })? + "\n")
 }
 
 pub fn read(path: &Path) -> Result<(Stream, Option<Request>)> {

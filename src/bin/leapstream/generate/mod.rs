@@ -33,8 +33,8 @@ pub struct Args {
     #[arg(long, value_name = "ROWS[,COLUMNS]", value_parser = shape::parse, conflicts_with = "count")]
     shape: Option<Shape>,
 
-    /// The distribution, such as normal or normal:mean=2,sd=0.5; `list` shows all [default: uniform]
-    #[arg(short, long, value_name = "DIST")]
+    /// The distribution, such as normal or normal:mean=2,sd=0.5; `list` shows all. A list can be @FILE or @FILE#COLUMN [default: uniform]
+    #[arg(short, long, value_name = "DIST", value_parser = crate::options::distribution)]
     distribution: Option<AnyDistribution>,
 
     /// The sample type: f32, f64, u32, u64, i32 or i64 [default: the first that `list` shows]
@@ -88,11 +88,13 @@ pub fn run(args: Args) -> Result<Outcome> {
     let (stream, saved) = open(&args)?;
     let distribution = match (&args.distribution, &saved) {
         (Some(distribution), _) => distribution.clone(),
-        (None, Some(saved)) => saved.distribution.parse()?,
+        (None, Some(saved)) => saved.parse_distribution()?,
         (None, None) => "uniform".parse()?,
     };
     let saved_dtype = saved
-        .filter(|saved| saved.distribution.parse().as_ref() == Ok(&distribution))
+        .filter(|saved| {
+            args.distribution.is_none() || saved.parse_distribution().is_ok_and(|saved| saved == distribution)
+        })
         .map(|saved| saved.dtype);
     let dtype = match args.dtype.or(saved_dtype) {
         Some(dtype) => dtype,
