@@ -88,13 +88,21 @@ pub mod internal {
     pub use crate::distribution::definition::each::Column;
     pub use crate::distribution::definition::parameter::{Argument, Rule};
     pub use crate::error::{printable, printable_lines};
+    pub use crate::quality::drawn::{described, samples_of_streams};
     pub use crate::quality::input::{distribution_with_files, fingerprint_of_files};
+    pub use crate::quality::wording::{report_row, report_text};
+    pub use crate::registry::any_distribution::any_tabulated;
     pub use crate::registry::by_numbers::Entry;
+    pub use crate::simd::arrays::{exp_of_all, log_of_all, normal_quantile_of_all};
     pub use crate::simd::machine::aes::avoid_vaes;
     pub use crate::simd::machine::threads;
+    pub use crate::simulation::with_long_blocks;
     pub use crate::stream::StandIn;
+    pub use crate::stream::choosing::shuffle::shuffle_rows;
     #[cfg(feature = "gpu")]
     pub use crate::stream::gpu::export::{TextCheck, verify_text};
+    pub use crate::stream::items::later::{fill_item, fill_items_after, key_of_items};
+    pub use crate::syntax::table;
 }
 
 #[cfg(test)]

@@ -1,12 +1,12 @@
 //! The public face: a position in a sequence, and the calls that fill from it.
 
 pub(crate) mod backend;
-mod choosing;
+pub(crate) mod choosing;
 mod custom;
 mod each;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
-mod items;
+pub(crate) mod items;
 mod position;
 mod region;
 mod saving;

@@ -21,7 +21,7 @@ import numpy as np
 
 ROUNDS = 15
 ROUND_SECONDS = 0.004
-SIZES = [None, 10, 1_000, 1_000_000]
+SIZES = [None, 10, 1_000, 100_000]
 
 SCALAR_PARAMETERS = [
     "random(size)",
@@ -36,7 +36,26 @@ SCALAR_PARAMETERS = [
     "chisquare(3.0, size)",
     "standard_t(4.0, size)",
     "weibull(1.5, size)",
+    "laplace(0.0, 2.0, size)",
+    "logistic(0.0, 2.0, size)",
+    "gumbel(0.0, 2.0, size)",
+    "standard_cauchy(size)",
+    "pareto(3.0, size)",
+    "power(3.0, size)",
+    "rayleigh(2.0, size)",
+    "triangular(0.0, 1.0, 3.0, size)",
+    "f(3.0, 10.0, size)",
+    "noncentral_chisquare(3.0, 2.0, size)",
+    "noncentral_f(3.0, 10.0, 2.0, size)",
+    "wald(1.0, 2.0, size)",
+    "vonmises(0.0, 2.0, size)",
     "geometric(0.1, size)",
+    "negative_binomial(1, 0.5, size)",
+    "negative_binomial(10, 0.3, size)",
+    "hypergeometric(10, 20, 5, size)",
+    "hypergeometric(500, 300, 200, size)",
+    "zipf(2.0, size)",
+    "logseries(0.7, size)",
     "poisson(3.0, size)",
     "poisson(30.0, size)",
     "binomial(100, 0.3, size)",
@@ -46,6 +65,7 @@ SCALAR_PARAMETERS = [
     "multivariate_normal(mean, covariance, size)",
     "dirichlet(chances, size)",
     "multinomial(100, chances, size)",
+    "multivariate_hypergeometric(colours, 100, size)",
 ]
 ARRAYS = [
     "poisson(means)",
@@ -61,7 +81,12 @@ ARRAYS = [
     "choice(10**7, size, replace=False)",
     "bytes(size)",
     "laplace(means, shapes)",
-    "wald(1.0, 2.0, size)",
+    "negative_binomial(shapes, 0.3)",
+    "hypergeometric(trials, 300, 100)",
+    "noncentral_chisquare(3.0, means)",
+    "permuted(triples, axis=1)",
+    "multinomial(size, even)",
+    "multinomial(100 * size, even)",
 ]
 CHUNKINGS = [(10**6, 1), (10**6, 3), (10**5, 10), (50_000, 20), (10**6, 20)]
 LAZY = ["random(", "standard_normal(", "gamma(2.0, ", "integers(0, 1000, ", "poisson(means, "]
@@ -76,6 +101,9 @@ def inputs(size: int | None) -> dict[str, Any]:
         "size": size,
         "weights": rng.dirichlet(np.ones(1000)),
         "chances": np.full(10, 0.1),
+        "colours": np.full(10, 50),
+        "even": np.full(size or 1, 1 / (size or 1)),
+        "triples": np.zeros((size or 1, 3)),
         "mean": np.zeros(10),
         "covariance": factor @ factor.T,
         "means": rng.uniform(0.1, 50, size),
@@ -114,7 +142,7 @@ def main() -> None:
     for calls, sizes in [(SCALAR_PARAMETERS, SIZES), (ARRAYS, SIZES[1:])]:
         print_heading("call, by size", sizes)
         names = [inputs(size) for size in sizes]
-        for call in filter(is_selected, calls):
+        for call in (call for call in calls if is_selected(f"eager {call}")):
             print_row(call, (ratio(f"rng.{call}", own, rngs, ROUNDS) for own in names))
     print_heading("lazy call of shape (10^6, 20), by chunks", CHUNKINGS)
     lazy = leapstream.dask.default_rng(1), da.random.default_rng(1)

@@ -1,19 +1,18 @@
 """The battery of statistical tests."""
 
-import io
+import html
 import json
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from ._native import Battery
+from ._native import Battery, Figure
 from ._requests import whole_number
-from ._rng import Generator
-from ._warnings import unmasked
+from ._sources import source_of
+
+_LEVELS = {"quick": 2**24, "thorough": 2**28}
+# As in the command, one generator gives these plots so many streams.
+_STREAMS_OF_PLOTS = {"streams": 2, "heatmap": 16}
 
 
 @dataclass(frozen=True)
@@ -30,9 +29,9 @@ class TestResult:
     detail: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Report:
-    """The results of a run, as `leapstream test --json` gives them."""
+    """The results of a run, with the fields of `leapstream test --json`. Print it to read it."""
 
     source: str
     samples: int
@@ -51,13 +50,58 @@ class Report:
         """Whether it passed."""
         return self.passed
 
+    def __repr__(self) -> str:
+        verdict = "FAIL" if not self.passed else "WEAK PASS" if self.weak else "PASS"
+        tested = f"{len(self.tests)} tests of {self.samples} values of {self.source[:80]!r}"
+        return f"<Report: {verdict}, {tested}>"
+
+    def __str__(self) -> str:
+        """What the command prints."""
+        return str(vars(self).get("_text", repr(self)))
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: Sequence[str]) -> str:
+            own = (f'<{tag} style="text-align: left">{html.escape(cell)}</{tag}>' for cell in cells)
+            return f"<tr>{''.join(own)}</tr>"
+
+        # The text's paragraphs are a summary, the table and a conclusion.
+        summary, *rest = (f"<pre>{html.escape(part)}</pre>" for part in str(self).split("\n\n"))
+        header = line("th", ["test", "variant", "statistic", "p-value", "verdict", "detail"])
+        rows = "".join(line("td", row) for row in vars(self).get("_rows", ()))
+        return f"{summary}<table>{header}{rows}</table>{''.join(rest[1:])}"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_origin"}
+
+    def plot(
+        self,
+        kind: str = "histogram",
+        samples: int | None = None,
+        bins: int | None = None,
+        lag: int | None = None,
+        title: str | None = None,
+    ) -> Figure:
+        """One of the command's plots of the same source, which is read again.
+
+        The kinds are histogram, qq, pp, cdf-difference, autocorrelation, lag2d, lag3d, streams
+        and heatmap. A notebook shows the figure, and its `save` writes an SVG or PNG file.
+        """
+        if "_origin" not in vars(self):
+            raise ValueError("a copied or unpickled report has no source to plot")
+        battery, source = vars(self)["_origin"]
+        given = {"samples": samples, "bins": bins, "lag": lag}.items()
+        counts = [None if own is None else whole_number(name, own, 32) for name, own in given]
+        opened = source.open(_STREAMS_OF_PLOTS.get(kind, 1))
+        figure: Figure = battery.plot(opened, kind, counts, title)
+        return figure
+
 
 def _names(names: str | Sequence[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
 
 
 def run_battery(
-    source: Generator | str | os.PathLike[str] | ArrayLike,
+    source: Any,
     level: Literal["quick", "thorough"] = "quick",
     tests: Sequence[str] = (),
     samples: int | None = None,
@@ -67,32 +111,29 @@ def run_battery(
     range: tuple[int, int] | None = None,
     columns: str | Sequence[str] = (),
 ) -> Report:
-    """Test a generator, which does not move, or a file or array whose columns are parallel streams.
+    """Test a generator, which does not move, or a list of them, or a file, array or DataFrame.
 
-    `streams` takes that many numbered streams of a generator. `distribution`, such as
-    "normal:sd=2", is drawn from a generator, or is the law that data should follow. `range` is
+    The generators of a list and the columns of data are parallel streams. `streams` takes that
+    many numbered streams of one generator, or children of one of NumPy's. `distribution`, such as
+    "normal:sd=2", is drawn from our generators, or is the law that data should follow. `range` is
     the least and the greatest value that whole numbers can have. `columns` picks those of data, by
     name, or as text by number from 1, such as "3" or "2-5".
     """
-    if level not in ("quick", "thorough"):
+    if level not in _LEVELS:
         raise ValueError(f"level must be 'quick' or 'thorough', not {level!r}")
-    if streams != 1 and not isinstance(source, Generator):
-        raise ValueError("streams is for a generator; the streams of data are its columns")
-    if isinstance(source, Generator) and (range is not None or len(columns)):
-        raise ValueError("range and columns are for data, not for a generator")
     if range is not None and distribution is not None:
         raise ValueError("give a range or a distribution, not both")
     most = None if samples is None else whole_number("samples", samples, 64)
+    count, words = whole_number("streams", streams, 32), most or _LEVELS[level]
+    values = source_of(source, count, _names(columns), words, distribution is not None)
+    if not values.is_data and (range is not None or len(columns)):
+        raise ValueError("range and columns are for data, not for a generator")
     ends = None if range is None else (range[0], range[1])
-    battery = Battery(level == "thorough", _names(tests), most, distribution, ends, _names(columns))
-    if isinstance(source, Generator):
-        text = battery.run_on_stream(source._stream, whole_number("streams", streams, 32))
-    elif isinstance(source, str | os.PathLike):
-        os.stat(source)  # Raises FileNotFoundError, as Python users expect.
-        text = battery.run_on_file(source)
-    else:
-        npy = io.BytesIO()
-        np.save(npy, np.ascontiguousarray(unmasked(source)), allow_pickle=False)
-        text = battery.run_on_npy(npy.getvalue())
-    report = json.loads(text)
-    return Report(**{**report, "tests": [TestResult(**result) for result in report["tests"]]})
+    is_thorough = level == "thorough"
+    battery = Battery(is_thorough, _names(tests), most, distribution, ends, list(values.columns))
+    as_json, text, rows = battery.run(values.open(1))
+    fields = json.loads(as_json)
+    report = Report(**{**fields, "tests": [TestResult(**result) for result in fields["tests"]]})
+    # These are not fields, so that `dataclasses.asdict` gives the command's JSON.
+    vars(report).update(_text=text, _rows=rows, _origin=(battery, values))
+    return report

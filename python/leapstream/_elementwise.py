@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from . import _extremes, _native
+from . import _extremes, _inversion, _native
 from ._families import FAMILIES, Family, Parameters
 from ._native import Stream
+from ._outputs import destination
 from ._requests import Request, Size, native_dtype, shape_of
+from ._signatures import in_pythons_words
 from ._warnings import expect_points
 
 # Fills a C-ordered array with a request's samples.
@@ -26,13 +28,13 @@ def draw(
     values: Sequence[Any],
     size: Size | None,
     dtype: DTypeLike | None,
-    out: NDArray[Any] | None,
+    out: Any,
 ) -> Any:
-    """Serve a call that `_native.draw` has passed on."""
+    """Serve a call that `Stream.draw` has passed on."""
     family = FAMILIES[name.removeprefix("closed-")]
     parameters = family.arrays(values, endpoint=name != family.name)
     shape = np.broadcast_shapes(*(parameter.shape for parameter in parameters))
-    result = _destination(family, shape, size, dtype, out)
+    result = destination(family, shape if size is None else shape_of(size), size, dtype, out)
     if family.name == "int" and result.size:
         check_range(parameters, result.dtype, endpoint=name != family.name)
     # One set of parameters fills in the order of memory.
@@ -40,32 +42,17 @@ def draw(
         stream, result.shape if shape or result.flags.c_contiguous else result.shape[::-1]
     )
     if result.size or family.name != "int":
-        stream.as_one_call(lambda own: fill(own, family, parameters, np.asarray(result)))
-    if out is not None or size is not None or shape:
-        return result
+        with in_pythons_words():
+            stream.as_one_call(lambda own: fill(own, family, parameters, np.asarray(result)))
+    if out is not None:
+        return out
+    return result if size is not None or shape else as_scalar(family, result, dtype)
+
+
+def as_scalar(family: Family, result: NDArray[Any], dtype: DTypeLike | None) -> Any:
+    """As in NumPy, that is one of Python's numbers, but `integers` gives its own dtype."""
     is_pythons = family.name != "int" or dtype is int or dtype is bool
     return result.item() if is_pythons else result[()]
-
-
-def _destination(
-    family: Family,
-    shape: tuple[int, ...],
-    size: Size | None,
-    dtype: DTypeLike | None,
-    out: NDArray[Any] | None,
-) -> NDArray[Any]:
-    """A new array, or `out` once it has been checked. `shape` is that of the parameters."""
-    if out is None:
-        return np.empty(shape if size is None else shape_of(size), family.dtype(dtype))
-    if not isinstance(out, np.ndarray):
-        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
-    if family.dtype(out.dtype if dtype is None else dtype) != out.dtype:
-        raise TypeError(f"out has dtype {out.dtype}, but dtype is {np.dtype(dtype)}")
-    if size is not None and shape_of(size) != out.shape:
-        raise ValueError(f"size is {size}, but out has shape {out.shape}")
-    if not ((out.flags.c_contiguous or out.flags.f_contiguous) and out.flags.behaved):
-        raise ValueError("out must be contiguous, aligned and writable")
-    return out
 
 
 def check_range(parameters: Parameters, dtype: np.dtype[Any], endpoint: bool = False) -> None:
@@ -91,9 +78,9 @@ def fill(stream: Stream, family: Family, parameters: Parameters, result: NDArray
 
     if not any(parameter.ndim for parameter in parameters):
         try:
-            return _fill_alike(stream, Request.of(family, result.dtype, parameters), result)
+            return fill_alike(fill_next, Request.of(family, result.dtype, parameters), result)
         except ValueError:
-            if not family.has_one_share:
+            if not has_more(stream, family):
                 raise
         if not result.size:
             # An empty result has no element to check, so one is drawn from a copy.
@@ -106,13 +93,19 @@ def fill(stream: Stream, family: Family, parameters: Parameters, result: NDArray
         result[...] = each(stream, family, parameters, result.shape, result.dtype)
 
 
-def _fill_alike(stream: Stream, request: Request, result: NDArray[Any]) -> None:
+def has_more(stream: Stream, family: Family) -> bool:
+    """Whether some calls that the engine refuses are served here."""
+    is_extended = family.affine is not None or family.name in _extremes.SAMPLERS
+    return is_extended or _inversion.serves(stream, family)
+
+
+def fill_alike(fill_with: Fill, request: Request, result: NDArray[Any]) -> None:
     """Fill in the order of memory, by way of a wider type if the engine needs one."""
     samples = result.ravel("K")
     if result.itemsize >= 4:
-        return _native.fill(stream, request.distribution, samples)
+        return fill_with(request, samples)
     wider = np.empty(samples.size, native_dtype(result.dtype))
-    _native.fill(stream, request.distribution, wider)
+    fill_with(request, wider)
     samples[...] = wider
 
 
@@ -181,10 +174,13 @@ def each(
         _native.fill_each(stream, name, columns, flat)
         return samples
     except ValueError:
+        if _inversion.serves(stream, family):
+            uniforms = stream.draw("uniform", (0.0, 1.0), flat.size, None, None)
+            return _inversion.samples(family, columns, uniforms, dtype).reshape(shape)
         rest = np.empty(flat.size, bool)
         _native.mark_refused(stream, name, columns, flat, rest)
         # Their counts could be too large for 32 bits.
-        if not (family.has_one_share and rest.any()) or samples.dtype in (np.int32, np.uint32):
+        if not (name in _extremes.SAMPLERS and rest.any()) or flat.dtype in (np.int32, np.uint32):
             raise
     refused = [np.broadcast_to(column, rest.shape)[rest] for column in columns]
     values = _extremes.samples(family.name, _extremes.Shares(stream, rest, dtype), refused)

@@ -6,6 +6,7 @@ machine. A parameter that is NaN gives NaN, as in NumPy.
 """
 
 import functools
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,10 +16,13 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._families import FAMILIES
+from ._functions import exp, log
 from ._native import Stream
 from ._warnings import warn
 
 Reals = NDArray[np.float64]
+# Takes a distribution's name and its parameters.
+Draw = Callable[..., Reals]
 
 
 def _limits(name: str) -> tuple[float, float]:
@@ -28,7 +32,6 @@ def _limits(name: str) -> tuple[float, float]:
 
 # Below these shapes every gamma rounds to 0.
 LEAST_SHAPE, MOST_SHAPE = _limits("gamma")
-_LOG_OF_LARGEST = 709.782712893384
 _LARGEST_EXPONENTIAL = 36.8
 
 
@@ -47,13 +50,33 @@ class Shares:
             1.0 if known.default is None else known.default for known in FAMILIES[name].parameters
         )
         parameters = tuple(np.full(self.marks.size * each, value) for value in defaults)
-        flat = _native.draw(self.stream.split(0), name, parameters, None, dtype, None)
+        flat = self.stream.split(0).draw(name, parameters, None, dtype, None)
         rows: Reals = flat.reshape(-1, each)[self.marks].astype(np.float64)
         return rows
 
     def own(self, name: str) -> Reals:
         """One standard sample for each marked element, drawn in the result's type."""
         return self.standard(name, 1, self.dtype)[:, 0]
+
+    def further(self, each: int) -> Draw:
+        """Any more draws of the marked elements, if every element takes that many uniforms.
+
+        They are those of an item whose number comes from the element's first two.
+        """
+        first, second = (self.standard("uniform", each)[:, :2] * 2.0**53).astype(np.uint64).T
+        numbers = first * np.uint64(0x9E3779B97F4A7C15) ^ second
+        stream, steps = Stream("philox4x32", 0), itertools.count()
+
+        def draw(name: str, *parameters: Any) -> Reals:
+            family, place = FAMILIES[name], (numbers, next(steps), 0)
+            # Where a parameter is NaN, the caller makes the sample so.
+            pairs = zip(parameters, family.example, strict=True)
+            columns = [np.atleast_1d(np.where(np.isnan(own), other, own)) for own, other in pairs]
+            drawn = np.empty(numbers.size, family.dtype(None))
+            _native.fill_items_each(stream, name, columns, place, drawn)
+            return drawn.astype(np.float64)
+
+        return draw
 
     def gammas(self, shapes: Reals, scales: Any = 1.0) -> Reals:
         """A row of gammas for each marked element, with any shapes and ordinary scales."""
@@ -62,7 +85,7 @@ class Shares:
             shapes > LEAST_SHAPE, np.minimum(shapes, MOST_SHAPE), LEAST_SHAPE
         )
         own[1, self.marks] = scales
-        usual = _native.draw(self.stream.split(0), "gamma", tuple(own), None, None, None)
+        usual = self.stream.split(0).draw("gamma", tuple(own), None, None, None)
         # Cornish and Fisher's series. What it leaves out is below 10^-12 of a standard deviation.
         z = self.standard("normal-icdf", 2 * shapes.shape[1])[:, ::2]
         large = (shapes + (np.sqrt(shapes) * z + (z * z - 1) / 3)) * scales
@@ -73,7 +96,7 @@ class Shares:
 def samples(name: str, shares: Shares, parameters: Sequence[Reals]) -> Reals:
     """The marked elements' samples, given their parameters."""
     with np.errstate(all="ignore"):
-        return _FAMILIES[name](shares, *parameters)
+        return SAMPLERS[name](shares, *parameters)
 
 
 def _refuse(is_bad: NDArray[np.bool_], reason: str, values: Reals) -> None:
@@ -142,16 +165,9 @@ def _geometric(shares: Shares, p: Reals) -> Reals:
     return np.floor(shares.standard("exponential")[:, 0] / p) + 1
 
 
-def _lognormal(shares: Shares, mean: Reals, sigma: Reals) -> Reals:
-    """NumPy's `exp` gives only what is 0, infinite or NaN."""
+def _lognormal(normal: str, shares: Shares, mean: Reals, sigma: Reals) -> Reals:
     _refuse(sigma < 0, "lognormal: sigma must not be negative", sigma)
-    logarithms = mean + sigma * shares.own("normal")
-    values: Reals = np.exp(logarithms)
-    is_ours = (logarithms > -1000) & (logarithms < _LOG_OF_LARGEST)
-    # With sigma 0, a log-normal is the engine's own exponential function.
-    scratch = Stream("philox4x32", 0)
-    values[is_ours] = _native.draw(scratch, "lognormal", (logarithms[is_ours], 0), None, None, None)
-    return values
+    return exp(mean + sigma * shares.own(normal))
 
 
 def _located(name: str, shares: Shares, loc: Reals, scale: Reals) -> Reals:
@@ -188,15 +204,98 @@ def _triangular(shares: Shares, left: Reals, mode: Reals, right: Reals) -> Reals
     return values
 
 
-_FAMILIES: dict[str, Callable[..., Reals]] = {
+def _log_of_gamma(draw: Draw, shape: Reals) -> Reals:
+    """The logarithm of a gamma over its mean, which stays finite where the gamma underflows."""
+    own = np.clip(shape, 1e-300, MOST_SHAPE - 1)
+    usual = log(draw("gamma", own + 1, 1.0)) - log(own) - draw("exponential", 1.0) / own
+    nearly_normal = draw("normal", 0.0, 1.0) / np.sqrt(shape) - 0.5 / shape
+    return np.where(shape < MOST_SHAPE - 1, usual, nearly_normal)
+
+
+def _f(shares: Shares, df1: Reals, df2: Reals) -> Reals:
+    _refuse(df1 <= 0, "f: df1 must be positive", df1)
+    _refuse(df2 <= 0, "f: df2 must be positive", df2)
+    draw = shares.further(4)
+    return exp(_log_of_gamma(draw, df1 / 2) - _log_of_gamma(draw, df2 / 2))
+
+
+def _noncentral(draw: Draw, owner: str, df: Reals, noncentrality: Reals) -> Reals:
+    """Past the engine's limits, a noncentral chi-square rounds to its mean."""
+    _refuse(_is_negative(noncentrality), f"{owner}: nonc must not be negative", noncentrality)
+    least, most = _limits("noncentral-chi-square")
+    usual = draw("noncentral-chi-square", np.clip(df, least, most), np.minimum(noncentrality, most))
+    return np.where(np.maximum(df, noncentrality) <= most, usual, df + noncentrality)
+
+
+def _noncentral_chi_square(shares: Shares, df: Reals, noncentrality: Reals) -> Reals:
+    _refuse(df <= 0, "noncentral-chi-square: df must be positive", df)
+    return _noncentral(shares.further(4), "noncentral-chi-square", df, noncentrality)
+
+
+def _noncentral_f(shares: Shares, df1: Reals, df2: Reals, noncentrality: Reals) -> Reals:
+    _refuse(df1 <= 0, "noncentral-f: df1 must be positive", df1)
+    _refuse(df2 <= 0, "noncentral-f: df2 must be positive", df2)
+    draw, df1 = shares.further(6), np.clip(df1, 1e-300, 1e300)
+    above = _noncentral(draw, "noncentral-f", df1, noncentrality)
+    # Given that a chi-square is tiny, its logarithm is an exponential distance further down.
+    of_tiny = log(1e-290) - draw("exponential", 2.0) / df1
+    logs = np.where(above < 1e-290, of_tiny, log(above)) - log(df1)
+    return exp(logs - _log_of_gamma(draw, df2 / 2))
+
+
+def _wald(shares: Shares, mean: Reals, shape: Reals) -> Reals:
+    """The law scales with both parameters, and has a limit as either outgrows the other."""
+    _refuse(mean <= 0, "wald: mean must be positive", mean)
+    _refuse(shape <= 0, "wald: shape must be positive", shape)
+    unit, most = np.minimum(mean, shape), _limits("wald")[1]
+    return unit * shares.further(2)("wald", *np.minimum([mean / unit, shape / unit], most))
+
+
+def _von_mises(shares: Shares, mean: Reals, kappa: Reals) -> Reals:
+    _refuse(_is_negative(kappa), "von-mises: kappa must not be negative", kappa)
+    own = np.minimum(kappa, 1e300)
+    narrowing = np.where(kappa == own, 1.0, np.sqrt(own / kappa))
+    angles = np.fmod(mean, 2 * np.pi) + shares.further(2)("von-mises", 0.0, own) * narrowing
+    wrapped: Reals = np.clip(angles - 2 * np.pi * np.round(angles / (2 * np.pi)), -np.pi, np.pi)
+    return wrapped
+
+
+def _zipf(_: Shares, a: Reals) -> Reals:
+    _refuse(~(a > 1), "zipf: a must be above 1", a)
+    return np.ones_like(a)
+
+
+def _negative_binomial(shares: Shares, n: Reals, p: Reals) -> Reals:
+    _refuse(~(n > 0), "negative-binomial: n must be positive", n)
+    _refuse(~((p > 0) & (p <= 1)), "negative-binomial: p must be above 0 and at most 1", p)
+    draw, n, odds = shares.further(4), np.minimum(n, 1e300), (1 - p) / p
+    too_large = "n too large or p too small: for the counts to fit 64 bits, p must be larger"
+    _refuse(odds * (n + 10 * np.sqrt(n)) > 9.2e18, too_large, p)
+    means, most = exp(_log_of_gamma(draw, n) + log(n * odds)), _limits("poisson")[1]
+    _refuse(means > 9.2e18, too_large, p)
+    if (means > most).any():
+        warn("negative_binomial: the last digits of counts above 1e15 are not random")
+    large = np.round(means + np.sqrt(means) * draw("normal", 0.0, 1.0))
+    return np.where(means > most, large, draw("poisson", np.minimum(means, most)))
+
+
+SAMPLERS: dict[str, Callable[..., Reals]] = {
     "gamma": _gamma,
     "chi-square": _chi_square,
     "beta": _beta,
     "student-t": _student_t,
     "weibull": _weibull,
     "geometric": _geometric,
-    "lognormal": _lognormal,
-    "lognormal-icdf": _lognormal,
+    "lognormal": functools.partial(_lognormal, "normal"),
+    "lognormal-icdf": functools.partial(_lognormal, "normal-icdf"),
+    "lognormal-ziggurat": functools.partial(_lognormal, "normal-ziggurat"),
+    "f": _f,
+    "noncentral-chi-square": _noncentral_chi_square,
+    "noncentral-f": _noncentral_f,
+    "wald": _wald,
+    "von-mises": _von_mises,
+    "zipf": _zipf,
+    "negative-binomial": _negative_binomial,
     "rayleigh": _rayleigh,
     "lomax": _lomax,
     "power": _power_function,

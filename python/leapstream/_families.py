@@ -17,7 +17,6 @@ Parameters = Sequence[NDArray[Any]]
 _AFFINE: dict[str, Callable[..., tuple[Any, Any]]] = {
     "uniform": lambda low, high: (low, high - low.astype(float)),
     "normal": lambda mean, sd: (mean, sd),
-    "normal-icdf": lambda mean, sd: (mean, sd),
     "exponential": lambda scale: (0.0, scale),
 }
 
@@ -40,11 +39,13 @@ class Family:
     is_discrete: bool
     # Whether all elements take the same share of the stream, so that the example can stand in.
     has_one_share: bool
+    # Whether an item counts its draws apart from those of all the other families.
+    has_own_count: bool
     example: Sequence[float]
 
     @property
     def affine(self) -> Callable[..., tuple[Any, Any]] | None:
-        return _AFFINE.get(self.name)
+        return _AFFINE.get(self.name.removesuffix("-icdf").removesuffix("-ziggurat"))
 
     def dtype(self, asked: DTypeLike | None) -> np.dtype[Any]:
         """The dtype asked for, or the default one."""
@@ -62,6 +63,8 @@ class Family:
         if self.name == "int":
             low, high = map(whole_array, values)
             return [low, np.asarray(high + 1, high.dtype) if endpoint else high]
+        if self.name == "tabulated":
+            return [np.asarray(values[0], object)]
         # Lazy arrays in old pickles leave out a last parameter that has its default.
         given = [*values, *(known.default for known in self.parameters[len(values) :])]
         pairs = zip(self.parameters, given, strict=True)
@@ -69,8 +72,8 @@ class Family:
 
 
 FAMILIES = {
-    name: Family(name, [Parameter(*one) for one in parameters], is_discrete, has_one_share, example)
-    for name, parameters, is_discrete, has_one_share, example in catalogue()
+    entry[0]: Family(entry[0], [Parameter(*one) for one in entry[1]], *entry[2:])
+    for entry in catalogue()
 }
 
 

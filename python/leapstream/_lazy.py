@@ -18,7 +18,7 @@ from dask.array.core import normalize_chunks
 from dask.base import compute
 from numpy.typing import NDArray
 
-from . import _elementwise, _native
+from . import _elementwise, _inversion, _native
 from ._bit_generator import BitGenerator
 from ._families import FAMILIES, Family, Parameters
 from ._native import Stream
@@ -95,7 +95,7 @@ def drawn(source: BitGenerator, draw: Draw, values: Sequence[Any], chunks: Any) 
                 request = Request.of(family, draw.dtype, parameters)
                 return filled(source, request, draw.shape, chunks)
             except ValueError:
-                if not family.has_one_share:
+                if not _elementwise.has_more(source._stream, family):
                     raise
         _check_now(source._stream, draw, values)
     chunks = _normalized(chunks, draw.shape, draw.dtype)
@@ -104,6 +104,10 @@ def drawn(source: BitGenerator, draw: Draw, values: Sequence[Any], chunks: Any) 
         samples = filled(source, standard, draw.shape, chunks)
         task = functools.partial(_scaled, draw)
         return _mapped(task, [samples, *_cut(values, chunks)], chunks, draw.dtype)
+    if _inversion.serves(source._stream, family):
+        uniforms = filled(source, Request("uniform", np.dtype(np.float64)), draw.shape, chunks)
+        task = functools.partial(_inverted, draw)
+        return _mapped(task, [uniforms, *_cut(values, chunks)], chunks, draw.dtype)
     return _in_slabs(source, draw, values, chunks)
 
 
@@ -157,6 +161,12 @@ def _scaled(draw: Draw, standard: NDArray[Any], *blocks: Any) -> NDArray[Any]:
 
     _elementwise.fill_scaled(copy, draw.family, draw.arrays(blocks), result)
     return result
+
+
+def _inverted(draw: Draw, uniforms: NDArray[Any], *blocks: Any) -> NDArray[Any]:
+    shape = np.shape(uniforms)
+    _, columns = _elementwise.for_engine(draw.family, draw.arrays(blocks), shape, draw.dtype)
+    return _inversion.samples(draw.family, columns, np.ravel(uniforms), draw.dtype).reshape(shape)
 
 
 def _in_slabs(source: BitGenerator, draw: Draw, values: Sequence[Any], chunks: Chunks) -> Any:

@@ -1,27 +1,47 @@
-"""The generator's element-wise methods. Each only names its distribution."""
+"""The element-wise methods. Each only names its distribution.
 
-from typing import Any
+Generators and items have them as they are. Those of Dask and numba, the names in errors and the
+type hints in `_hints.pyi` are all derived from them.
+"""
+
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike
 
-from ._native import Stream, draw
 from ._requests import Size
+from ._tabulated import Tabulated
 
 
-class ElementwiseMethods(np.random.Generator):
-    """NumPy's methods that draw each element on its own, served by the engine."""
+class Source(Protocol):
+    """What the methods draw from."""
 
-    _stream: Stream
+    def draw(
+        self, name: str, parameters: tuple[Any, ...], size: Any, dtype: Any, out: Any, /
+    ) -> Any:
+        """The samples of the engine's distribution with this name."""
+
+
+def _by(method: str, name: str) -> str:
+    """The distribution that draws by this method."""
+    if method != "ziggurat":
+        raise ValueError(f"method must be 'ziggurat' or None, not {method!r}")
+    return f"{name}-ziggurat"
+
+
+class Methods:
+    """NumPy's methods that draw each element on its own, and a few more."""
+
+    _stream: Source
 
     def random(
         self,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Uniform on [0, 1)."""
-        return draw(self._stream, "uniform", (0.0, 1.0), size, dtype, out)
+        return self._stream.draw("uniform", (0.0, 1.0), size, dtype, out)
 
     def uniform(
         self,
@@ -29,19 +49,22 @@ class ElementwiseMethods(np.random.Generator):
         high: ArrayLike = 1.0,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Uniform on [low, high)."""
-        return draw(self._stream, "uniform", (low, high), size, dtype, out)
+        return self._stream.draw("uniform", (low, high), size, dtype, out)
 
     def standard_normal(
         self,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
+        *,
+        method: str | None = None,
     ) -> Any:
-        """Normal, with mean 0 and standard deviation 1."""
-        return draw(self._stream, "normal", (0.0, 1.0), size, dtype, out)
+        """Normal, with mean 0 and standard deviation 1. `method` can be "ziggurat"."""
+        name = "normal" if method is None else _by(method, "normal")
+        return self._stream.draw(name, (0.0, 1.0), size, dtype, out)
 
     def normal(
         self,
@@ -49,20 +72,26 @@ class ElementwiseMethods(np.random.Generator):
         scale: ArrayLike = 1.0,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
+        *,
+        method: str | None = None,
     ) -> Any:
-        """Normal, with mean `loc` and standard deviation `scale`."""
-        return draw(self._stream, "normal", (loc, scale), size, dtype, out)
+        """Normal, with mean `loc` and standard deviation `scale`. `method` can be "ziggurat"."""
+        name = "normal" if method is None else _by(method, "normal")
+        return self._stream.draw(name, (loc, scale), size, dtype, out)
 
     def exponential(
         self,
         scale: ArrayLike = 1.0,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
+        *,
+        method: str | None = None,
     ) -> Any:
-        """Exponential, with mean `scale`."""
-        return draw(self._stream, "exponential", (scale,), size, dtype, out)
+        """Exponential, with mean `scale`. `method` can be "ziggurat"."""
+        name = "exponential" if method is None else _by(method, "exponential")
+        return self._stream.draw(name, (scale,), size, dtype, out)
 
     def lognormal(
         self,
@@ -70,20 +99,23 @@ class ElementwiseMethods(np.random.Generator):
         sigma: ArrayLike = 1.0,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
+        *,
+        method: str | None = None,
     ) -> Any:
-        """The exponential of a normal with this mean and standard deviation."""
-        return draw(self._stream, "lognormal", (mean, sigma), size, dtype, out)
+        """The exponential of `normal(mean, sigma)`. `method` can be "ziggurat"."""
+        name = "lognormal" if method is None else _by(method, "lognormal")
+        return self._stream.draw(name, (mean, sigma), size, dtype, out)
 
     def standard_gamma(
         self,
         shape: ArrayLike,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Gamma, with mean `shape`."""
-        return draw(self._stream, "gamma", (shape, 1.0), size, dtype, out)
+        return self._stream.draw("gamma", (shape, 1.0), size, dtype, out)
 
     def gamma(
         self,
@@ -91,10 +123,10 @@ class ElementwiseMethods(np.random.Generator):
         scale: ArrayLike = 1.0,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Gamma, with mean `shape * scale`."""
-        return draw(self._stream, "gamma", (shape, scale), size, dtype, out)
+        return self._stream.draw("gamma", (shape, scale), size, dtype, out)
 
     def beta(
         self,
@@ -102,40 +134,40 @@ class ElementwiseMethods(np.random.Generator):
         b: ArrayLike,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Beta, with mean `a / (a + b)`."""
-        return draw(self._stream, "beta", (a, b), size, dtype, out)
+        return self._stream.draw("beta", (a, b), size, dtype, out)
 
     def chisquare(
         self,
         df: ArrayLike,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Chi-square, with `df` degrees of freedom."""
-        return draw(self._stream, "chi-square", (df,), size, dtype, out)
+        return self._stream.draw("chi-square", (df,), size, dtype, out)
 
     def standard_t(
         self,
         df: ArrayLike,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Student's t, with `df` degrees of freedom."""
-        return draw(self._stream, "student-t", (df,), size, dtype, out)
+        return self._stream.draw("student-t", (df,), size, dtype, out)
 
     def weibull(
         self,
         a: ArrayLike,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Weibull, with shape `a` and scale 1."""
-        return draw(self._stream, "weibull", (a, 1.0), size, dtype, out)
+        return self._stream.draw("weibull", (a, 1.0), size, dtype, out)
 
     def laplace(
         self,
@@ -143,10 +175,10 @@ class ElementwiseMethods(np.random.Generator):
         scale: ArrayLike = 1.0,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Laplace, or double exponential, about `loc`."""
-        return draw(self._stream, "laplace", (loc, scale), size, dtype, out)
+        return self._stream.draw("laplace", (loc, scale), size, dtype, out)
 
     def logistic(
         self,
@@ -154,10 +186,10 @@ class ElementwiseMethods(np.random.Generator):
         scale: ArrayLike = 1.0,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Logistic, with mean `loc`."""
-        return draw(self._stream, "logistic", (loc, scale), size, dtype, out)
+        return self._stream.draw("logistic", (loc, scale), size, dtype, out)
 
     def gumbel(
         self,
@@ -165,49 +197,49 @@ class ElementwiseMethods(np.random.Generator):
         scale: ArrayLike = 1.0,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Gumbel, the law of a maximum, with mode `loc`."""
-        return draw(self._stream, "gumbel", (loc, scale), size, dtype, out)
+        return self._stream.draw("gumbel", (loc, scale), size, dtype, out)
 
     def standard_cauchy(
         self,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Cauchy, with median 0 and quartiles at -1 and 1."""
-        return draw(self._stream, "cauchy", (0.0, 1.0), size, dtype, out)
+        return self._stream.draw("cauchy", (0.0, 1.0), size, dtype, out)
 
     def pareto(
         self,
         a: ArrayLike,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Lomax: a Pareto sample with shape `a` and scale 1, less 1."""
-        return draw(self._stream, "lomax", (a, 1.0), size, dtype, out)
+        return self._stream.draw("lomax", (a, 1.0), size, dtype, out)
 
     def power(
         self,
         a: ArrayLike,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """On [0, 1], with the distribution function `x**a`."""
-        return draw(self._stream, "power", (a,), size, dtype, out)
+        return self._stream.draw("power", (a,), size, dtype, out)
 
     def rayleigh(
         self,
         scale: ArrayLike = 1.0,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Rayleigh, with mode `scale`."""
-        return draw(self._stream, "rayleigh", (scale,), size, dtype, out)
+        return self._stream.draw("rayleigh", (scale,), size, dtype, out)
 
     def triangular(
         self,
@@ -216,30 +248,109 @@ class ElementwiseMethods(np.random.Generator):
         right: ArrayLike,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Triangular, from `left` to `right` with its peak at `mode`."""
-        return draw(self._stream, "triangular", (left, mode, right), size, dtype, out)
+        return self._stream.draw("triangular", (left, mode, right), size, dtype, out)
+
+    def f(
+        self,
+        dfnum: ArrayLike,
+        dfden: ArrayLike,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """F: the ratio of two chi-squares, each divided by its degrees of freedom."""
+        return self._stream.draw("f", (dfnum, dfden), size, dtype, out)
+
+    def noncentral_chisquare(
+        self,
+        df: ArrayLike,
+        nonc: ArrayLike,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """Noncentral chi-square, with mean `df + nonc`."""
+        return self._stream.draw("noncentral-chi-square", (df, nonc), size, dtype, out)
+
+    def noncentral_f(
+        self,
+        dfnum: ArrayLike,
+        dfden: ArrayLike,
+        nonc: ArrayLike,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """F, whose numerator has the noncentrality `nonc`."""
+        return self._stream.draw("noncentral-f", (dfnum, dfden, nonc), size, dtype, out)
+
+    def wald(
+        self,
+        mean: ArrayLike,
+        scale: ArrayLike,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """Wald, or inverse Gaussian, with variance `mean**3 / scale`."""
+        return self._stream.draw("wald", (mean, scale), size, dtype, out)
+
+    def vonmises(
+        self,
+        mu: ArrayLike,
+        kappa: ArrayLike,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """An angle from -pi to pi, about `mu` with concentration `kappa`."""
+        return self._stream.draw("von-mises", (mu, kappa), size, dtype, out)
+
+    def truncated_normal(
+        self,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        low: ArrayLike = -np.inf,
+        high: ArrayLike = np.inf,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """`normal(loc, scale)` from `low` to `high`. The bounds are in the samples' own units."""
+        return self._stream.draw("truncated-normal", (loc, scale, low, high), size, dtype, out)
+
+    def tabulated(
+        self,
+        law: Tabulated,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """Your own law, from a `leapstream.Tabulated`."""
+        return self._stream.draw("tabulated", (law,), size, dtype, out)
 
     def geometric(
         self,
         p: ArrayLike,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """The trials up to and including the first success, of probability `p`."""
-        return draw(self._stream, "geometric", (p,), size, dtype, out)
+        return self._stream.draw("geometric", (p,), size, dtype, out)
 
     def poisson(
         self,
         lam: ArrayLike = 1.0,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Poisson, with mean `lam`."""
-        return draw(self._stream, "poisson", (lam,), size, dtype, out)
+        return self._stream.draw("poisson", (lam,), size, dtype, out)
 
     def binomial(
         self,
@@ -247,22 +358,68 @@ class ElementwiseMethods(np.random.Generator):
         p: ArrayLike,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """The successes in `n` trials of probability `p`."""
-        return draw(self._stream, "binomial", (n, p), size, dtype, out)
+        return self._stream.draw("binomial", (n, p), size, dtype, out)
+
+    def negative_binomial(
+        self,
+        n: ArrayLike,
+        p: ArrayLike,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """The failures before the `n`th success, of probability `p`."""
+        return self._stream.draw("negative-binomial", (n, p), size, dtype, out)
+
+    def hypergeometric(
+        self,
+        ngood: ArrayLike,
+        nbad: ArrayLike,
+        nsample: ArrayLike,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """The good items among `nsample` that are drawn without replacement."""
+        return self._stream.draw("hypergeometric", (ngood, nbad, nsample), size, dtype, out)
+
+    def zipf(
+        self,
+        a: ArrayLike,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """A count k from 1 and below 2**63, with a chance in proportion to `k**-a`."""
+        return self._stream.draw("zipf", (a,), size, dtype, out)
+
+    def logseries(
+        self,
+        p: ArrayLike,
+        size: Size | None = None,
+        dtype: DTypeLike | None = None,
+        out: Any = None,
+    ) -> Any:
+        """A count k from 1, with a chance in proportion to `p**k / k`."""
+        return self._stream.draw("log-series", (p,), size, dtype, out)
 
     def standard_exponential(
         self,
         size: Size | None = None,
         dtype: DTypeLike | None = None,
-        method: str | NDArray[Any] | None = "zig",
-        out: NDArray[Any] | None = None,
+        method: Any = "zig",
+        out: Any = None,
     ) -> Any:
-        """Exponential, with mean 1, by inversion whatever the `method`. `out` can come third."""
-        if not isinstance(method, str) and out is None:
-            out = method
-        return draw(self._stream, "exponential", (1.0,), size, dtype, out)
+        """Exponential, with mean 1, by inversion unless `method` is "ziggurat"."""
+        name = "exponential"
+        if not isinstance(method, str):
+            out = method if out is None else out  # Releases have taken `out` in this place.
+        elif method == "ziggurat":
+            name = "exponential-ziggurat"
+        return self._stream.draw(name, (1.0,), size, dtype, out)
 
     def integers(
         self,
@@ -271,11 +428,9 @@ class ElementwiseMethods(np.random.Generator):
         size: Size | None = None,
         dtype: DTypeLike | None = None,
         endpoint: bool = False,
-        out: NDArray[Any] | None = None,
+        out: Any = None,
     ) -> Any:
         """Exactly uniform on [low, high), or on [0, low); `endpoint` includes the end."""
         if high is None:
             low, high = 0, low
-        return draw(
-            self._stream, "closed-int" if endpoint else "int", (low, high), size, dtype, out
-        )
+        return self._stream.draw("closed-int" if endpoint else "int", (low, high), size, dtype, out)

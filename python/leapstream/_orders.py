@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._families import coarse_epsilon
 from ._native import Stream
+from ._outputs import new_array
 from ._requests import Size, shape_of
-from ._warnings import expect_points, is_masked_array, unmasked
+from ._warnings import expect_points, is_masked_array, unmasked, warn
 
 # The engine's table takes this many weights.
 _MOST_CATEGORIES = 2**22
@@ -69,9 +71,12 @@ def _has_plain_words(x: NDArray[Any]) -> bool:
 
 def shuffle_sequence(stream: Stream, x: Any) -> None:
     """Shuffle a list or the like, in place."""
+    if len(x) and not isinstance(x, Sequence):
+        reason = f"you are shuffling a {type(x).__name__!r} object, which is not a Sequence"
+        warn(f"{reason}; if its items are views, some may be lost and others repeated", UserWarning)
 
     def shuffle(own: Stream) -> None:
-        items = list(x)
+        items = x if type(x) is list else [x[index] for index in range(len(x))]
         shuffled = [items[index] for index in random_order(own, len(items)).tolist()]
         if type(x) is list:
             x[:] = shuffled
@@ -102,10 +107,14 @@ def permuted(stream: Stream, x: ArrayLike, axis: int | None, out: Any) -> NDArra
     else:
         axis = axis_index(axis, array.ndim)
         slices = array.swapaxes(axis, -1)
-        orders = np.empty(slices.shape, np.int64)
-        orders[...] = np.arange(slices.shape[-1])
-        _native.shuffle(stream, orders)
-        result = np.take_along_axis(array, orders.swapaxes(axis, -1), axis)
+        if type(slices) is np.ndarray and _has_plain_words(result := slices.copy()):
+            _native.shuffle(stream, result.view(np.int64))
+        else:
+            order = np.arange(slices.size, dtype=np.int64).reshape(slices.shape)
+            _native.shuffle(stream, order)
+            result = take(slices.ravel(), order, 0)
+        if axis != array.ndim - 1:
+            result = result.swapaxes(axis, -1).copy()
     if out is None:
         return result
     _assign(out, result)
@@ -175,14 +184,14 @@ def _indices(
         if weights is None:
             return _native.choose(stream, population, count).reshape(shape)
         return _native.choose_weighted(stream, weights, count).reshape(shape)
-    indices = np.empty(shape, np.int64)
+    indices = new_array(shape, np.int64)
     if weights is None:
-        _native.draw(stream, "int", (0, population), None, None, indices)
+        stream.draw("int", (0, population), None, None, indices)
     elif population <= _MOST_CATEGORIES:
         expect_points(stream, shape)
         _native.fill_categories(stream, weights, indices)
     else:
         sums = weights.cumsum()
-        uniforms = _native.draw(stream, "uniform", (0, 1), shape, None, None)
+        uniforms = stream.draw("uniform", (0, 1), shape, None, None)
         indices[...] = (sums / sums[-1]).searchsorted(uniforms, side="right")
     return indices

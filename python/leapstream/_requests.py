@@ -8,6 +8,7 @@ from typing import Any, SupportsIndex
 import numpy as np
 
 from ._families import Family
+from ._tabulated import Tabulated
 
 Size = SupportsIndex | Sequence[SupportsIndex]
 
@@ -38,9 +39,9 @@ def native_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
 
 @dataclass(frozen=True)
 class Request:
-    """A distribution in the command line's form, and the dtype of the result."""
+    """A table or a distribution in the command line's form, and the dtype of the result."""
 
-    distribution: str
+    distribution: str | Tabulated
     dtype: np.dtype[Any]
     # As a stand-in, how many of its samples take what one element does.
     each: int = 1
@@ -48,6 +49,10 @@ class Request:
     @classmethod
     def of(cls, family: Family, dtype: np.dtype[Any], parameters: Sequence[Any]) -> "Request":
         """The request for these scalar parameters, which the engine checks."""
+        if family.name == "tabulated":
+            if not isinstance(law := parameters[0][()], Tabulated):
+                raise TypeError(f"law must be a leapstream.Tabulated, not {type(law).__name__}")
+            return cls(law, dtype)
         pairs = zip(family.parameters, parameters, strict=True)
         text = ",".join(
             f"{known.key}={(int if known.is_whole else float)(value)!r}" for known, value in pairs

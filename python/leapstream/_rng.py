@@ -4,8 +4,9 @@ import builtins
 import copy
 import copyreg
 import functools
-from collections.abc import Callable, MutableSequence
-from typing import Any
+import operator
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np
 from numpy.random import Generator as NumpyGenerator
@@ -13,11 +14,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native, _orders, _rows
 from ._bit_generator import BitGenerator
-from ._methods import ElementwiseMethods
+from ._items import Items
 from ._requests import Size, whole_number
-from ._warnings import warn
+from ._warnings import NumpyAlgorithmWarning, warn
 
-_NUMPYS = "NumPy's algorithm, whose values can change with NumPy and the machine"
+if TYPE_CHECKING:
+    from ._hints import GeneratorMethods as Methods
+else:
+    from ._methods import Methods
+
+_Item = TypeVar("_Item", bound=np.generic)
+
 _DEFAULTS = ("philox4x32", 0, "auto", None)
 # What a pickle of version 1 holds beside a user's own attributes.
 _VERSION_1_FIELDS = (
@@ -32,12 +39,12 @@ _VERSION_1_FIELDS = (
 )
 
 
-class Generator(ElementwiseMethods):
+class Generator(Methods, NumpyGenerator):  # type: ignore[misc]
     """A `numpy.random.Generator` that draws from one stream. Make one with `default_rng`.
 
-    Element-wise methods return a scalar, or an array of shape `size`, or fill the contiguous array
-    `out` in place. Parameters can be arrays, which broadcast. Long fills release the GIL and use
-    all cores. Ctrl-C ends one, and leaves the stream where it was.
+    Element-wise methods return a scalar, or an array of shape `size`, or fill `out` in place: a
+    contiguous array, buffer or CPU tensor. Parameters can be arrays, which broadcast. Long fills
+    release the GIL and use all cores. Ctrl-C ends one, and leaves the stream where it was.
 
     A `RuntimeWarning` says when a call repeats numbers, runs into another stream, or is long enough
     to show the generator's resolution.
@@ -46,6 +53,7 @@ class Generator(ElementwiseMethods):
     __module__ = "leapstream"
     bit_generator: BitGenerator
     _bit_generator: BitGenerator
+    _stream: _native.Stream
 
     def __init__(
         self,
@@ -106,12 +114,19 @@ class Generator(ElementwiseMethods):
         self._bit_generator.advance(delta)
         return self
 
-    def spawn(self, n_children: int) -> list[Any]:
+    def spawn(self, n_children: int) -> "list[Generator]":  # type: ignore[override]
         """Generators on streams that no relative has. This one does not move.
 
         The k-th child that a generator spawns, from 0, is Rust's `child(k)`.
         """
         return [self._with(child) for child in self._bit_generator.spawn(n_children)]
+
+    def items(self, numbers: ArrayLike, step: int = 0) -> Items:
+        """The streams of the particles with these numbers, at one step. This one does not move.
+
+        A particle's draws depend on its number and the step alone. It needs philox4x32 or ars5.
+        """
+        return Items(self._stream, numbers, step)
 
     def bytes(self, length: int) -> bytes:
         """Random bytes: the stream's words, in little-endian order."""
@@ -119,7 +134,7 @@ class Generator(ElementwiseMethods):
 
         def draw(own: _native.Stream) -> builtins.bytes:
             if own.word_bits < 32:
-                samples = _native.draw(own, "int", (0, 256), length, np.uint8, None)
+                samples = own.draw("int", (0, 256), length, np.uint8, None)
             else:
                 samples = np.empty(-(-length // 4), np.uint32)
                 _native.fill(own, "bits", samples)
@@ -127,6 +142,46 @@ class Generator(ElementwiseMethods):
 
         return self._stream.as_one_call(draw)
 
+    @overload
+    def choice(
+        self,
+        a: int,
+        size: None = ...,
+        replace: bool = ...,
+        p: ArrayLike | None = ...,
+        axis: int = ...,
+        shuffle: bool = ...,
+    ) -> int: ...
+    @overload
+    def choice(
+        self,
+        a: int,
+        size: Size,
+        replace: bool = ...,
+        p: ArrayLike | None = ...,
+        axis: int = ...,
+        shuffle: bool = ...,
+    ) -> NDArray[np.int64]: ...
+    @overload
+    def choice(
+        self,
+        a: NDArray[_Item],
+        size: Size,
+        replace: bool = ...,
+        p: ArrayLike | None = ...,
+        axis: int = ...,
+        shuffle: bool = ...,
+    ) -> NDArray[_Item]: ...
+    @overload
+    def choice(
+        self,
+        a: ArrayLike,
+        size: Size | None = ...,
+        replace: bool = ...,
+        p: ArrayLike | None = ...,
+        axis: int = ...,
+        shuffle: bool = ...,
+    ) -> Any: ...
     def choice(
         self,
         a: ArrayLike,
@@ -146,12 +201,10 @@ class Generator(ElementwiseMethods):
         """Shuffle an array along an axis, or a list, in place."""
         if isinstance(x, np.ndarray):
             _orders.shuffle_array(self._stream, x, axis)
-        elif isinstance(x, MutableSequence) and axis == 0:
-            _orders.shuffle_sequence(self._stream, x)
+        elif operator.index(axis):
+            raise NotImplementedError("Axis argument is only supported on ndarray objects")
         else:
-            if axis == 0 and hasattr(x, "__setitem__"):
-                warn(f"a {type(x).__name__} is shuffled by {_NUMPYS}")
-            _by_numpy("shuffle")(self, x, axis)
+            _orders.shuffle_sequence(self._stream, x)
 
     def permutation(self, x: ArrayLike, axis: int = 0) -> NDArray[Any]:
         """A shuffled `arange(x)` for an integer, or a copy of an array shuffled along an axis."""
@@ -180,33 +233,32 @@ class Generator(ElementwiseMethods):
         tol: float = 1e-8,
         *,
         method: str = "svd",
-    ) -> Any:
+    ) -> NDArray[np.float64]:
         """Rows of correlated normals. The covariance can be singular, and `method` has no say in
         the samples. One that is not positive semi-definite is replaced by one nearby, and
         `check_valid` says what happens if that changes a correlation by more than `tol`.
         """
-        mean = np.asanyarray(mean)
-        if mean.size <= _rows.MOST_VARIABLES:
-            return _rows.multivariate_normal(
-                self._stream, mean, cov, size, check_valid, tol, method
-            )
-        warn(f"over {_rows.MOST_VARIABLES} variables are drawn by {_NUMPYS}")
-        by_numpy = _by_numpy("multivariate_normal")
-        return by_numpy(self, mean, cov, size, check_valid, tol, method=method)
+        return _rows.multivariate_normal(self._stream, mean, cov, size, check_valid, tol, method)
 
-    def dirichlet(self, alpha: ArrayLike, size: Size | None = None) -> Any:
+    def dirichlet(self, alpha: ArrayLike, size: Size | None = None) -> NDArray[np.float64]:
         """Rows of shares that add up to 1, with means in proportion to `alpha`."""
         return _rows.dirichlet(self._stream, alpha, size)
 
-    def multinomial(self, n: ArrayLike, pvals: ArrayLike, size: Size | None = None) -> Any:
+    def multinomial(
+        self, n: ArrayLike, pvals: ArrayLike, size: Size | None = None
+    ) -> NDArray[np.int64]:
         """Rows with the count of each category in `n` trials. The last has the chance left."""
         return _rows.multinomial(self._stream, n, pvals, size)
 
+    def multivariate_hypergeometric(
+        self, colors: ArrayLike, nsample: int, size: Size | None = None, method: str = "marginals"
+    ) -> NDArray[np.int64]:
+        """Rows with the count of each colour among `nsample` items, drawn without replacement."""
+        return _rows.multivariate_hypergeometric(self._stream, colors, nsample, size, method)
 
-@functools.cache
-def _by_numpy(name: str) -> Callable[..., Any]:
+
+def _by_numpy(name: str, method: Callable[..., Any]) -> Callable[..., Any]:
     """NumPy's own method, for streams that can feed it, and with our warnings."""
-    method = getattr(NumpyGenerator, name)
 
     @functools.wraps(method)
     def call(self: Generator, /, *arguments: Any, **keywords: Any) -> Any:
@@ -215,6 +267,10 @@ def _by_numpy(name: str) -> Callable[..., Any]:
                 f"{name} uses NumPy's algorithm here, which needs pseudo-random words of 16 bits "
                 f"or more; {self._stream.generator()} has none"
             )
+        reason = (
+            f"{name} uses NumPy's algorithm, whose values can change with NumPy and the machine"
+        )
+        warn(reason, NumpyAlgorithmWarning)
         result = method(self, *arguments, **keywords)
         self._stream.warn_if_overrun()
         return result
@@ -222,14 +278,15 @@ def _by_numpy(name: str) -> Callable[..., Any]:
     return call
 
 
-for _name in dir(NumpyGenerator):
-    _inherited = getattr(NumpyGenerator, _name)
-    if (
-        not _name.startswith("_")
-        and callable(_inherited)
-        and getattr(Generator, _name) is _inherited
-    ):
-        setattr(Generator, _name, _by_numpy(_name))
+def _guard_inherited(own: type, base: type) -> None:
+    """Make each method that a later NumPy adds say that it is NumPy's."""
+    for name in dir(base):
+        inherited = getattr(base, name)
+        if not name.startswith("_") and callable(inherited) and getattr(own, name) is inherited:
+            setattr(own, name, _by_numpy(name, inherited))
+
+
+_guard_inherited(Generator, NumpyGenerator)
 
 
 def _asks_nothing_new(bit_generator: BitGenerator, options: tuple[Any, ...]) -> bool:

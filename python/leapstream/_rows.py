@@ -1,6 +1,7 @@
 """Distributions whose samples are rows, with NumPy's rules for their arguments."""
 
 import math
+import operator
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,10 @@ from . import _extremes, _native
 from ._elementwise import check_shapes
 from ._families import coarse_epsilon, real_array, whole_array
 from ._native import Stream
+from ._outputs import new_array
 from ._requests import Size, shape_of
-from ._warnings import warn
+from ._warnings import unmasked, warn
 
-# The engine factors a covariance of up to this many variables.
-MOST_VARIABLES = 4096
 # Chances in float64 may add up to this much more or less than 1, as in NumPy.
 _ROUNDING = 1e-12
 
@@ -58,7 +58,7 @@ def multivariate_normal(
             )
         warn(f"{fault} The samples have one whose correlations differ by up to {change:.2g}.")
 
-    rows = np.empty(shape_of(size) + means.shape)
+    rows = new_array(shape_of(size) + means.shape, np.float64)
     try:
         _native.fill_multivariate_normal(stream, means, covariance, judge, rows)
     except ValueError:
@@ -75,7 +75,7 @@ def dirichlet(stream: Stream, alpha: ArrayLike, size: Size | None) -> NDArray[np
     shapes = _doubles(real_array(alpha))
     if shapes.ndim != 1:
         raise ValueError(f"alpha must be 1-dimensional, but has the shape {shapes.shape}")
-    rows = np.empty(shape_of(size) + shapes.shape)
+    rows = new_array(shape_of(size) + shapes.shape, np.float64)
     try:
         _native.fill_dirichlet(stream, shapes, rows)
     except ValueError:
@@ -99,7 +99,7 @@ def _fill_extreme_dirichlet(
         if has_share.any():
             rows[..., has_share] = dirichlet(stream, shapes[has_share], rows.shape[:-1])
     elif most > _extremes.MOST_SHAPE:
-        _native.draw(stream, "gamma", (shapes, 1.0), None, None, rows)
+        stream.draw("gamma", (shapes, 1.0), None, None, rows)
         rows /= most
         # A running sum has a fixed order.
         rows /= rows.cumsum(axis=-1)[..., -1:]
@@ -128,6 +128,30 @@ def multinomial(
         shape = own if size is None else shape
         check_shapes([np.broadcast_to(0, own)], shape)
         trials, given = np.broadcast_to(trials, shape), np.broadcast_to(given, shape + categories)
-    rows = np.empty(shape + categories, np.int64)
+    rows = new_array(shape + categories, np.int64)
     _native.fill_multinomial(stream, trials.flatten(), _doubles(given), rounding, rows)
+    return rows
+
+
+def multivariate_hypergeometric(
+    stream: Stream, colors: ArrayLike, nsample: int, size: Size | None, method: str
+) -> NDArray[np.int64]:
+    """The count of each kind. The errors are those that NumPy gives."""
+    if method not in ("count", "marginals"):
+        raise ValueError('method must be "count" or "marginals".')
+    if not hasattr(nsample, "__index__") or nsample < 0:
+        raise ValueError(f"nsample must be an integer that is not negative, not {nsample!r}")
+    items = unmasked(colors)
+    is_whole = items.dtype.kind in "iu" or not items.size
+    # As an unsigned number, a negative one is too large.
+    if items.ndim != 1 or not is_whole or (counts := items.astype(np.uint64)).max(initial=0) > 1e15:
+        raise ValueError("colors must be a one-dimensional sequence of integers from 0 to 1e15")
+    rows = new_array(shape_of(size) + items.shape, np.int64)
+    try:
+        if items.size or nsample:
+            draws = min(operator.index(nsample), 2**63)
+            _native.fill_multivariate_hypergeometric(stream, counts.view(np.int64), draws, rows)
+    except ValueError as error:
+        reason = str(error).replace(": draws", ": nsample").replace(": items", ": colors")
+        raise ValueError(reason) from None
     return rows

@@ -12,12 +12,18 @@ from numpy.typing import NDArray
 from ._native import Stream
 
 
-def warn(reason: str) -> None:
-    """Give a `RuntimeWarning` from the first frame outside this package."""
+class NumpyAlgorithmWarning(RuntimeWarning):
+    """A method that is new in NumPy has used NumPy's algorithm, whose values can change."""
+
+    __module__ = "leapstream"
+
+
+def warn(reason: str, category: type[Warning] = RuntimeWarning) -> None:
+    """Give a warning from the first frame outside this package."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(reason, RuntimeWarning, stacklevel=level)
+    warnings.warn(reason, category, stacklevel=level)
 
 
 def expect_points(stream: Stream, shape: tuple[int, ...]) -> None:

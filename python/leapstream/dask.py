@@ -4,8 +4,10 @@
 >>> x = leapstream.dask.default_rng(1).standard_normal((100_000, 100_000), chunks=5000)
 """
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+import functools
+import inspect
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -19,7 +21,13 @@ from . import _rng
 from ._bit_generator import BitGenerator
 from ._families import FAMILIES
 from ._requests import Size, shape_of
+from ._signatures import SIGNATURES, Signature, in_pythons_words, recorded
 from ._warnings import expect_points
+
+if TYPE_CHECKING:
+    from ._hints import LazyMethods
+else:
+    LazyMethods = object
 
 __all__ = ["Generator", "default_rng"]
 
@@ -29,7 +37,7 @@ Array: TypeAlias = Any
 _block = _lazy.block_of_fill
 
 
-class Generator:
+class Generator(LazyMethods):
     """Like `leapstream.Generator`, with lazy results and the arguments of `dask.array.random`.
 
     Each call moves the stream on at once, so a series of calls equals the same series there.
@@ -61,7 +69,8 @@ class Generator:
         resolved = FAMILIES[name].dtype(dtype)
         expect_points(source._stream, shape)
         draw = _lazy.Draw(name, resolved, shape, endpoint, source._backend, source._threads)
-        return _lazy.drawn(source, draw, values, chunks)
+        with in_pythons_words():
+            return _lazy.drawn(source, draw, values, chunks)
 
     def random(self, size: Size | None = None, *rest: Any, **named: Any) -> Array:
         """Uniform on [0, 1). After `size` come `dtype, out, chunks`, or `chunks, dtype`."""
@@ -87,244 +96,30 @@ class Generator:
         endpoint = bool(options.get("endpoint"))
         return self._lazy("int", bounds, size, options["chunks"], options.get("dtype"), endpoint)
 
-    def standard_exponential(
-        self,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-        method: str = "zig",
-    ) -> Array:
-        """Exponential, with mean 1, by inversion whatever the `method`."""
-        return self._lazy("exponential", [1.0], size, chunks, dtype)
 
-    def uniform(
-        self,
-        low: ArrayLike = 0.0,
-        high: ArrayLike = 1.0,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Uniform on [low, high)."""
-        return self._lazy("uniform", [low, high], size, chunks, dtype)
+def _derived(signature: Signature) -> Callable[..., Array]:
+    """The lazy form of a method, which has `chunks` after `size` and no `out`."""
+    own = inspect.signature(signature.method).parameters
+    chunks = inspect.Parameter("chunks", inspect.Parameter.POSITIONAL_OR_KEYWORD, default="auto")
+    kept = [parameter for name, parameter in own.items() if name != "out"]
+    place = list(own).index("size") + 1
+    lazy = inspect.Signature([*kept[:place], chunks, *kept[place:]])
 
-    def standard_normal(
-        self,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Normal, with mean 0 and standard deviation 1."""
-        return self._lazy("normal", [0.0, 1.0], size, chunks, dtype)
+    @functools.wraps(signature.method)
+    def method(*arguments: Any, **named: Any) -> Array:
+        given = lazy.bind(*arguments, **named).arguments
+        generator, chunks = given.pop("self"), given.pop("chunks", "auto")
+        name, values, size, dtype = recorded(signature.method, **given)
+        return generator._lazy(name, values, size, chunks, dtype)
 
-    def normal(
-        self,
-        loc: ArrayLike = 0.0,
-        scale: ArrayLike = 1.0,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Normal, with mean `loc` and standard deviation `scale`."""
-        return self._lazy("normal", [loc, scale], size, chunks, dtype)
+    method.__signature__ = lazy  # type: ignore[attr-defined]
+    method.__qualname__, method.__module__ = f"Generator.{method.__name__}", __name__
+    return method
 
-    def exponential(
-        self,
-        scale: ArrayLike = 1.0,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Exponential, with mean `scale`."""
-        return self._lazy("exponential", [scale], size, chunks, dtype)
 
-    def lognormal(
-        self,
-        mean: ArrayLike = 0.0,
-        sigma: ArrayLike = 1.0,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """The exponential of a normal with this mean and standard deviation."""
-        return self._lazy("lognormal", [mean, sigma], size, chunks, dtype)
-
-    def standard_gamma(
-        self,
-        shape: ArrayLike,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Gamma, with mean `shape`."""
-        return self._lazy("gamma", [shape, 1.0], size, chunks, dtype)
-
-    def gamma(
-        self,
-        shape: ArrayLike,
-        scale: ArrayLike = 1.0,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Gamma, with mean `shape * scale`."""
-        return self._lazy("gamma", [shape, scale], size, chunks, dtype)
-
-    def beta(
-        self,
-        a: ArrayLike,
-        b: ArrayLike,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Beta, with mean `a / (a + b)`."""
-        return self._lazy("beta", [a, b], size, chunks, dtype)
-
-    def chisquare(
-        self,
-        df: ArrayLike,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Chi-square, with `df` degrees of freedom."""
-        return self._lazy("chi-square", [df], size, chunks, dtype)
-
-    def standard_t(
-        self,
-        df: ArrayLike,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Student's t, with `df` degrees of freedom."""
-        return self._lazy("student-t", [df], size, chunks, dtype)
-
-    def weibull(
-        self,
-        a: ArrayLike,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Weibull, with shape `a` and scale 1."""
-        return self._lazy("weibull", [a, 1.0], size, chunks, dtype)
-
-    def laplace(
-        self,
-        loc: ArrayLike = 0.0,
-        scale: ArrayLike = 1.0,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Laplace, or double exponential, about `loc`."""
-        return self._lazy("laplace", [loc, scale], size, chunks, dtype)
-
-    def logistic(
-        self,
-        loc: ArrayLike = 0.0,
-        scale: ArrayLike = 1.0,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Logistic, with mean `loc`."""
-        return self._lazy("logistic", [loc, scale], size, chunks, dtype)
-
-    def gumbel(
-        self,
-        loc: ArrayLike = 0.0,
-        scale: ArrayLike = 1.0,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Gumbel, the law of a maximum, with mode `loc`."""
-        return self._lazy("gumbel", [loc, scale], size, chunks, dtype)
-
-    def standard_cauchy(
-        self,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Cauchy, with median 0 and quartiles at -1 and 1."""
-        return self._lazy("cauchy", [0.0, 1.0], size, chunks, dtype)
-
-    def pareto(
-        self,
-        a: ArrayLike,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Lomax: a Pareto sample with shape `a` and scale 1, less 1."""
-        return self._lazy("lomax", [a, 1.0], size, chunks, dtype)
-
-    def power(
-        self,
-        a: ArrayLike,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """On [0, 1], with the distribution function `x**a`."""
-        return self._lazy("power", [a], size, chunks, dtype)
-
-    def rayleigh(
-        self,
-        scale: ArrayLike = 1.0,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Rayleigh, with mode `scale`."""
-        return self._lazy("rayleigh", [scale], size, chunks, dtype)
-
-    def triangular(
-        self,
-        left: ArrayLike,
-        mode: ArrayLike,
-        right: ArrayLike,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Triangular, from `left` to `right` with its peak at `mode`."""
-        return self._lazy("triangular", [left, mode, right], size, chunks, dtype)
-
-    def geometric(
-        self,
-        p: ArrayLike,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """The trials up to and including the first success, of probability `p`."""
-        return self._lazy("geometric", [p], size, chunks, dtype)
-
-    def poisson(
-        self,
-        lam: ArrayLike = 1.0,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """Poisson, with mean `lam`."""
-        return self._lazy("poisson", [lam], size, chunks, dtype)
-
-    def binomial(
-        self,
-        n: ArrayLike,
-        p: ArrayLike,
-        size: Size | None = None,
-        chunks: Any = "auto",
-        dtype: DTypeLike | None = None,
-    ) -> Array:
-        """The successes in `n` trials of probability `p`."""
-        return self._lazy("binomial", [n, p], size, chunks, dtype)
+for _name, _signature in SIGNATURES.items():
+    if _name not in vars(Generator):
+        setattr(Generator, _name, _derived(_signature))
 
 
 def _options(

@@ -1,15 +1,47 @@
-//! The test battery. Reports cross to Python as JSON.
+//! The test battery and its plots. Reports cross to Python as JSON.
 
-use std::io::Cursor;
+use std::io::{self, Read};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use leapstream::AnyDistribution;
+use leapstream::internal::{described, printable_lines, report_row, report_text, samples_of_streams};
+use leapstream::plot::{self, Plot};
 use leapstream::quality::{self, InputOptions, Level, Samples};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
 
+use crate::callback::FirstError;
 use crate::stream::Stream;
 use crate::{bad_json, to_python};
+
+#[derive(FromPyObject)]
+enum Source<'py> {
+    File(PathBuf),
+    /// So many numbered streams, from this one on.
+    Numbered(Bound<'py, Stream>, usize),
+    /// A description, and each file's name with a function that gives its next bytes.
+    Parts(String, Vec<(String, Py<PyAny>)>),
+    Streams(Vec<Bound<'py, Stream>>),
+}
+
+/// A file that a Python function gives a part at a time.
+struct Parts {
+    next: Py<PyAny>,
+    part: io::Cursor<Vec<u8>>,
+    failure: Arc<FirstError>,
+}
+
+impl Read for Parts {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.part.position() == self.part.get_ref().len() as u64 {
+            let part =
+                self.failure.unless_failed(|py| Ok(self.next.call0(py)?.extract::<&[u8]>(py)?.to_vec()));
+            self.part = io::Cursor::new(part.ok_or(io::ErrorKind::Other)?);
+        }
+        self.part.read(buffer)
+    }
+}
 
 #[pyclass(frozen, module = "leapstream._native")]
 pub struct Battery {
@@ -18,13 +50,43 @@ pub struct Battery {
 }
 
 impl Battery {
-    fn run(
+    /// Opens the source and works on its samples, with the GIL released.
+    fn with_samples<R: Send>(
         &self,
         py: Python<'_>,
-        open: impl FnOnce() -> leapstream::Result<Samples> + Send,
-    ) -> PyResult<String> {
-        let report = py.detach(|| self.inner.run(open()?)).map_err(to_python)?;
-        serde_json::to_string(&report).map_err(bad_json)
+        source: Source<'_>,
+        work: impl FnOnce(Samples) -> leapstream::Result<R> + Send,
+    ) -> PyResult<R> {
+        let (failure, options) = (Arc::new(FirstError::default()), &self.options);
+        let drawn = |generator: leapstream::Generator, words: Samples| match &options.distribution {
+            Some(distribution) => words.with_distribution(distribution, distribution.dtypes(&generator)?[0]),
+            None => Ok(words),
+        };
+        let open: Box<dyn FnOnce() -> leapstream::Result<Samples> + Send> = match source {
+            Source::File(path) => Box::new(|| Samples::of_files(&[path], options)),
+            Source::Numbered(first, count) => {
+                let first = first.get().copy(py)?;
+                Box::new(move || match count {
+                    1 => drawn(first.generator().clone(), Samples::of_stream(&first)),
+                    _ => drawn(first.generator().clone(), Samples::of_streams(&first, count, None)?),
+                })
+            }
+            Source::Streams(streams) => {
+                let streams = streams.iter().map(|own| own.get().copy(py)).collect::<PyResult<Vec<_>>>()?;
+                Box::new(move || {
+                    let words = samples_of_streams(streams.clone())?;
+                    drawn(streams[0].generator().clone(), words)
+                })
+            }
+            Source::Parts(description, files) => {
+                let reader = |(name, next)| -> (_, Box<dyn Read + Send>) {
+                    (name, Box::new(Parts { next, part: io::Cursor::default(), failure: failure.clone() }))
+                };
+                let readers = files.into_iter().map(reader).collect();
+                Box::new(|| Ok(described(Samples::of_readers(readers, options)?, description)))
+            }
+        };
+        failure.or(py.detach(|| work(open()?)).map_err(to_python))
     }
 }
 
@@ -48,30 +110,46 @@ impl Battery {
         Ok(Self { inner, options })
     }
 
-    fn run_on_stream(&self, py: Python<'_>, stream: &Stream, streams: usize) -> PyResult<String> {
-        let stream = &stream.copy(py)?;
-        self.run(py, || {
-            let samples = if streams == 1 {
-                Samples::of_stream(stream)
-            } else {
-                Samples::of_streams(stream, streams, None)?
-            };
-            match &self.options.distribution {
-                Some(distribution) => {
-                    samples.with_distribution(distribution, distribution.dtypes(stream.generator())?[0])
-                }
-                None => Ok(samples),
-            }
-        })
+    /// The report as JSON and as text, and the cells of its table.
+    fn run(&self, py: Python<'_>, source: Source<'_>) -> PyResult<(String, String, Vec<Vec<String>>)> {
+        let report = self.with_samples(py, source, |samples| self.inner.run(samples))?;
+        let (text, rows) =
+            (printable_lines(&report_text(&report)), report.tests.iter().map(report_row).collect());
+        Ok((serde_json::to_string(&report).map_err(bad_json)?, text, rows))
     }
 
-    fn run_on_file(&self, py: Python<'_>, path: PathBuf) -> PyResult<String> {
-        self.run(py, || Samples::of_files(&[path], &self.options))
+    fn plot(
+        &self,
+        py: Python<'_>,
+        source: Source<'_>,
+        kind: &str,
+        counts: [Option<usize>; 3],
+        title: Option<String>,
+    ) -> PyResult<Figure> {
+        let (mut plot, [samples, bins, lag]) = (Plot::new(kind.parse().map_err(to_python)?), counts);
+        (plot.samples, plot.bins) = (samples.unwrap_or(plot.samples), bins.unwrap_or(plot.bins));
+        (plot.lag, plot.title) = (lag.unwrap_or(plot.lag), title);
+        self.with_samples(py, source, |samples| plot.figure(samples)).map(Figure)
+    }
+}
+
+/// A plot. A notebook shows it, and `save` writes it to a file.
+#[pyclass(frozen, module = "leapstream")]
+pub struct Figure(plot::Figure);
+
+#[pymethods]
+impl Figure {
+    /// Write a file whose name ends in .svg or .png.
+    fn save(&self, path: PathBuf) -> PyResult<()> {
+        let bytes = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "svg" => self._repr_svg_()?.into_bytes(),
+            "png" => self.0.to_png().map_err(to_python)?,
+            _ => return Err(PyValueError::new_err("the file's name must end in .svg or .png")),
+        };
+        Ok(std::fs::write(path, bytes)?)
     }
 
-    fn run_on_npy(&self, py: Python<'_>, npy: PyBackedBytes) -> PyResult<String> {
-        self.run(py, || {
-            Samples::of_readers(vec![("the array".into(), Box::new(Cursor::new(npy)))], &self.options)
-        })
+    fn _repr_svg_(&self) -> PyResult<String> {
+        self.0.to_svg().map_err(to_python)
     }
 }

@@ -19,6 +19,7 @@ use pyo3::types::{PyBool, PyFloat, PyInt, PyTuple};
 use crate::each::{Parameter, columns_of, fill_as};
 use crate::families::Family;
 use crate::fill::{fill_slice, sample_type};
+use crate::foreign::aligned;
 use crate::scaled::fill_scaled;
 use crate::stream::Stream;
 
@@ -30,6 +31,7 @@ impl<T: Sample + Element + for<'py> IntoPyObject<'py>> Drawn for T {}
 
 /// Copying this many samples is quicker than borrowing a new array for them.
 const FEW: usize = 64;
+const FEWEST_ALIGNED: usize = 1 << 10;
 
 /// Imports an object once.
 macro_rules! imported {
@@ -40,8 +42,7 @@ macro_rules! imported {
 }
 
 /// Draws from the named family, with NumPy's `size`, `dtype` and `out`.
-#[pyfunction]
-#[pyo3(signature = (stream, name, parameters, size, dtype, out, /))]
+#[inline]
 pub fn draw<'py>(
     stream: &Bound<'py, Stream>,
     name: &str,
@@ -134,8 +135,16 @@ fn new_array<'py, T: Drawn>(
     shape: &[usize],
     fill: impl FnOnce(&mut [T]) -> PyResult<bool>,
 ) -> PyResult<Option<Object<'py>>> {
-    let array = imported!(py, "numpy", "empty").call1((shape, numpy::dtype::<T>(py)))?;
-    filled(array, fill)
+    filled(empty::<T>(&shape.into_bound_py_any(py)?, Some(shape.iter().product()))?, fill)
+}
+
+/// A new array, which is aligned unless it is known to be too short for that to pay.
+fn empty<'py, T: Drawn>(shape: &Object<'py>, length: Option<usize>) -> PyResult<Object<'py>> {
+    let (py, dtype) = (shape.py(), numpy::dtype::<T>(shape.py()));
+    match length {
+        Some(..FEWEST_ALIGNED) => imported!(py, "numpy", "empty").call1((shape, dtype)),
+        _ => aligned::empty(shape, dtype.as_any()),
+    }
 }
 
 /// Gives the array back if it is one that can be filled in place, and the fill was made.
@@ -223,7 +232,6 @@ impl<'py> Call<'_, 'py> {
             let samples = &mut [T::zeroed(); FEW][..length];
             return Ok(fill(samples)?.then(|| PyArray1::from_slice(py, samples).into_any()));
         }
-        let array = imported!(py, "numpy", "empty").call1((self.size, numpy::dtype::<T>(py)));
-        array.map_or(Ok(None), |array| filled(array, fill))
+        empty::<T>(self.size, length).map_or(Ok(None), |array| filled(array, fill))
     }
 }

@@ -3,8 +3,8 @@
 use leapstream::internal::Argument;
 use leapstream::{Error, Sample, with_sample_type};
 use numpy::{
-    Element, PyArrayDescr, PyArrayDyn, PyArrayMethods, PyReadonlyArray1, PyReadonlyArrayDyn,
-    PyReadwriteArray1, PyUntypedArray, PyUntypedArrayMethods,
+    Element, PyArrayDescr, PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyReadwriteArray1, PyUntypedArray,
+    PyUntypedArrayMethods,
 };
 use pyo3::prelude::*;
 
@@ -139,19 +139,4 @@ pub fn stand_in<'py>(
         dtype.parse().and_then(|dtype| family.stand_in(&inner, &columns, count, dtype)).map_err(to_python)?;
     Ok(found
         .map(|own| (own.distribution, with_sample_type!(own.dtype, T => numpy::dtype::<T>(py)), own.samples)))
-}
-
-/// Raises each base to its exponent in place. With `less_one`, bases and results are both held less 1. Unlike NumPy's
-/// `power`, it has the same bits on every machine.
-#[pyfunction]
-pub fn raise_to(
-    mut bases: PyReadwriteArray1<'_, f64>,
-    exponents: PyReadonlyArray1<'_, f64>,
-    less_one: bool,
-) -> PyResult<()> {
-    for (base, &exponent) in bases.as_slice_mut()?.iter_mut().zip(exponents.as_slice()?) {
-        *base =
-            if less_one { libm::expm1(libm::log1p(*base) * exponent) } else { libm::pow(*base, exponent) };
-    }
-    Ok(())
 }

@@ -125,10 +125,10 @@ impl Family {
 type Described = (&'static str, bool, Option<f64>, Option<(f64, f64)>);
 
 /// For each distribution: its name, its parameters, whether it is discrete, whether every element takes the same share of
-/// the stream, and some parameters that it takes.
+/// the stream, whether items count its draws apart, and some parameters that it takes.
 #[pyfunction]
 #[allow(clippy::type_complexity, reason = "Python unpacks it")]
-pub fn catalogue() -> PyResult<Vec<(&'static str, Vec<Described>, bool, bool, Vec<f64>)>> {
+pub fn catalogue() -> PyResult<Vec<(&'static str, Vec<Described>, bool, bool, bool, Vec<f64>)>> {
     let describe = |info: &'static leapstream::DistributionInfo| {
         let family @ Family { entry, .. } = Family::named(info.name)?;
         let parameters = entry.parameters().iter().map(|parameter| {
@@ -141,6 +141,7 @@ pub fn catalogue() -> PyResult<Vec<(&'static str, Vec<Described>, bool, bool, Ve
             parameters.collect(),
             family.is_discrete(),
             entry.has_one_share(),
+            entry.has_own_count(),
             entry.example().map_err(to_python)?,
         ))
     };

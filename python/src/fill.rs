@@ -2,8 +2,12 @@
 
 use std::ops::Range;
 
-use leapstream::{AnyDistribution, DType, Distribution, Sample, with_sample_type};
-use numpy::{PyArrayDescr, PyArrayDescrMethods, PyReadwriteArrayDyn, PyUntypedArray, PyUntypedArrayMethods};
+use leapstream::internal::any_tabulated;
+use leapstream::{AnyDistribution, DType, Distribution, Sample, Tabulated, with_sample_type};
+use numpy::{
+    PyArrayDescr, PyArrayDescrMethods, PyReadonlyArray1, PyReadwriteArrayDyn, PyUntypedArray,
+    PyUntypedArrayMethods,
+};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
@@ -51,14 +55,43 @@ pub fn fill_slice<T: Sample>(
     })
 }
 
-fn parse(distribution: &str) -> PyResult<AnyDistribution> {
-    distribution.parse().map_err(to_python)
+/// A tabulated law.
+#[pyclass(frozen, module = "leapstream._native")]
+pub struct Table(AnyDistribution);
+
+#[pymethods]
+impl Table {
+    /// From data, or from values and their chances, or from edges and their weights.
+    #[new]
+    fn new(py: Python<'_>, kind: &str, lists: Vec<PyReadonlyArray1<'_, f64>>) -> PyResult<Self> {
+        let (first, last) = (lists[0].as_slice()?, lists[lists.len() - 1].as_slice()?);
+        let law = released(py, first.len(), || match kind {
+            "data" => Tabulated::from_data(first),
+            "cdf" => Tabulated::from_cdf(first, last),
+            _ => Tabulated::from_histogram(first, last),
+        });
+        law.map(any_tabulated).map(Self)
+    }
 }
 
-/// Fills a contiguous array in the order of its memory, from a distribution in the command line's form.
+/// A distribution with one set of parameters: text in the command line's form, or a `leapstream.Tabulated`.
+pub struct Specification(pub AnyDistribution);
+
+impl FromPyObject<'_, '_> for Specification {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        Ok(Self(match object.extract::<&str>() {
+            Ok(text) => text.parse().map_err(to_python)?,
+            Err(_) => object.getattr("_table")?.cast::<Table>()?.get().0.clone(),
+        }))
+    }
+}
+
+/// Fills a contiguous array in the order of its memory.
 #[pyfunction]
-pub fn fill(stream: &Stream, distribution: &str, out: &Bound<'_, PyUntypedArray>) -> PyResult<()> {
-    let distribution = parse(distribution)?;
+pub fn fill(stream: &Stream, distribution: Specification, out: &Bound<'_, PyUntypedArray>) -> PyResult<()> {
+    let distribution = distribution.0;
     with_sample_type!(sample_type_of(out)?, T => {
         fill_slice(out.py(), stream, &distribution, out.extract::<PyReadwriteArrayDyn<'_, T>>()?.as_slice_mut()?)
     })
@@ -68,12 +101,12 @@ pub fn fill(stream: &Stream, distribution: &str, out: &Bound<'_, PyUntypedArray>
 #[pyfunction]
 pub fn fill_region(
     stream: &Stream,
-    distribution: &str,
+    distribution: Specification,
     shape: Vec<u64>,
     bounds: Vec<(u64, u64)>,
     out: &Bound<'_, PyUntypedArray>,
 ) -> PyResult<()> {
-    let (py, distribution) = (out.py(), parse(distribution)?);
+    let (py, distribution) = (out.py(), distribution.0);
     let (inner, region): (_, Vec<Range<u64>>) =
         (stream.copy(py)?, bounds.into_iter().map(|(start, end)| start..end).collect());
     with_sample_type!(sample_type_of(out)?, T => {
@@ -85,8 +118,14 @@ pub fn fill_region(
 
 /// Moves past samples that will be made elsewhere, and gives the warnings that making them would.
 #[pyfunction]
-pub fn skip(py: Python<'_>, stream: &Stream, distribution: &str, dtype: &str, samples: u128) -> PyResult<()> {
-    let (distribution, dtype) = (parse(distribution)?, dtype.parse::<DType>().map_err(to_python)?);
+pub fn skip(
+    py: Python<'_>,
+    stream: &Stream,
+    distribution: Specification,
+    dtype: &str,
+    samples: u128,
+) -> PyResult<()> {
+    let (distribution, dtype) = (distribution.0, dtype.parse::<DType>().map_err(to_python)?);
     stream.transact(py, |call| {
         with_sample_type!(dtype, T => {
             if samples > 0 {

@@ -1,13 +1,20 @@
 //! The native half of the Python package: a thin layer over the crate's public API.
 
+mod arrays;
 mod battery;
 mod call;
-mod capsule;
+mod callback;
 mod cursor;
 mod each;
+mod estimate;
 mod families;
 mod fill;
+mod foreign;
+mod inversion;
+mod items;
+mod jitted;
 mod orders;
+mod quantiles;
 mod rows;
 mod scaled;
 mod stream;
@@ -35,14 +42,20 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        battery::Battery,
-        call::draw,
-        capsule::attach,
-        each::{fill_each, mark_refused, raise_to, stand_in},
+        arrays::{apply, bridge, raise_to},
+        battery::{Battery, Figure},
+        each::{fill_each, mark_refused, stand_in},
+        estimate::estimate,
         families::catalogue,
-        fill::{fill, fill_region, skip},
+        fill::{Table, fill, fill_region, skip},
+        foreign::{aligned::empty, capsule::attach, numba::address_of_refill},
+        inversion::invert,
+        items::{fill_items, fill_items_each, key_of_items},
+        jitted::item_layout,
         orders::{choose, choose_weighted, fill_categories, shuffle},
-        rows::{fill_dirichlet, fill_multinomial, fill_multivariate_normal},
+        rows::{
+            fill_dirichlet, fill_multinomial, fill_multivariate_hypergeometric, fill_multivariate_normal,
+        },
         stream::{Stream, describe},
     };
 

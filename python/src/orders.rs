@@ -1,5 +1,6 @@
 //! Shuffles and choices.
 
+use leapstream::internal::shuffle_rows;
 use leapstream::{Bits, Categorical, Uniform};
 use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArrayDyn, PyUntypedArrayMethods};
 use pyo3::prelude::*;
@@ -18,10 +19,7 @@ pub fn shuffle(py: Python<'_>, stream: &Stream, mut items: PyReadwriteArrayDyn<'
         if swaps > 0 {
             call.warn_of_overrun::<u64>(&Bits, swaps as u128)?;
         }
-        if count == 0 {
-            return call.step(0, |inner| inner.shuffle(items));
-        }
-        call.step(count, |inner| items.chunks_mut(run).try_for_each(|items| inner.shuffle(items)))
+        call.step(count, |inner| shuffle_rows(inner, items, run))
     })
 }
 

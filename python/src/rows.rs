@@ -1,6 +1,8 @@
 //! Distributions whose samples are rows.
 
-use leapstream::multivariate::{Dirichlet, Multinomial, Multivariate, MultivariateNormal};
+use leapstream::multivariate::{
+    Dirichlet, Multinomial, Multivariate, MultivariateHypergeometric, MultivariateNormal,
+};
 use leapstream::{Error, Sample};
 use numpy::{PyReadonlyArray1, PyReadonlyArrayDyn, PyReadwriteArrayDyn};
 use pyo3::exceptions::PyMemoryError;
@@ -55,6 +57,19 @@ pub fn fill_dirichlet(
     mut out: PyReadwriteArrayDyn<'_, f64>,
 ) -> PyResult<()> {
     fill_rows(py, stream, &Dirichlet::new(alpha.as_slice()?).map_err(to_python)?, out.as_slice_mut()?)
+}
+
+#[pyfunction]
+pub fn fill_multivariate_hypergeometric(
+    py: Python<'_>,
+    stream: &Stream,
+    items: PyReadonlyArray1<'_, i64>,
+    draws: u64,
+    mut out: PyReadwriteArrayDyn<'_, i64>,
+) -> PyResult<()> {
+    let urn =
+        MultivariateHypergeometric::new(bytemuck::cast_slice(items.as_slice()?), draws).map_err(to_python)?;
+    fill_rows(py, stream, &urn, bytemuck::cast_slice_mut(out.as_slice_mut()?))
 }
 
 /// `trials` and the rows of `chances` are both one for all rows of `out`, or both one for each. Rounding can have moved

@@ -1,7 +1,9 @@
 //! Array parameters for the families that scale a standard sample. Products and sums are rounded apart, as in
 //! `_elementwise.fill_scaled`, which serves all other types and shapes.
 
-use leapstream::{Distribution, Exponential, Normal, NormalIcdf, Uniform};
+use leapstream::{
+    Distribution, Exponential, ExponentialZiggurat, Normal, NormalIcdf, NormalZiggurat, Uniform,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -22,12 +24,13 @@ pub fn fill_scaled(
     let columns = [firsts, lasts];
     let fill = Scaled { py, stream, columns, out };
     let (has_sd, shifted) = (|_, sd| sd >= 0.0, |z, mean, sd| mean + sd * z);
+    let (has_scale, scaled) = (|scale, _| scale >= 0.0, |e, scale, _| 0.0 + scale * e);
     Some(match name {
         "normal" => fill.with(&Normal::standard(), has_sd, shifted),
         "normal-icdf" => fill.with(&NormalIcdf::standard(), has_sd, shifted),
-        "exponential" => {
-            fill.with(&Exponential::standard(), |scale, _| scale >= 0.0, |e, scale, _| 0.0 + scale * e)
-        }
+        "normal-ziggurat" => fill.with(&NormalZiggurat::standard(), has_sd, shifted),
+        "exponential" => fill.with(&Exponential::standard(), has_scale, scaled),
+        "exponential-ziggurat" => fill.with(&ExponentialZiggurat::standard(), has_scale, scaled),
         "uniform" => fill.with(
             &Uniform::standard(),
             |low, high| low < high && (high - low).is_finite(),

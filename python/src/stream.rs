@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use leapstream::internal::Entry;
 use leapstream::{Backend, Bits, Error, Generator, Gpu, SimdLevel};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use crate::cursor::Cursor;
-use crate::{bad_json, to_python};
+use crate::{bad_json, call, to_python};
 
 #[pyclass(frozen, module = "leapstream._native")]
 pub struct Stream {
@@ -146,6 +147,18 @@ impl Stream {
     pub fn name_for<'a>(&self, name: &'a str) -> &'a str {
         let by_inversion = || Entry::named(&format!("{name}-icdf")).ok().map(|entry| entry.0.name);
         self.is_quasi_random.then(by_inversion).flatten().unwrap_or(name)
+    }
+
+    #[pyo3(signature = (name, parameters, size, dtype, out, /))]
+    fn draw<'py>(
+        this: &Bound<'py, Self>,
+        name: &str,
+        parameters: &Bound<'py, PyTuple>,
+        size: &Bound<'py, PyAny>,
+        dtype: &Bound<'py, PyAny>,
+        out: &Bound<'py, PyAny>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        call::draw(this, name, parameters, size, dtype, out)
     }
 
     fn generator(&self) -> String {

@@ -8,7 +8,7 @@ use crate::generator::format::Format;
 use crate::simd::elements::Lanes;
 use crate::stream::backend::pieces::Piece;
 
-const MOST_DIMENSIONS: usize = 4096;
+const MOST_DIMENSIONS: usize = 1 << 15;
 /// Rows that are worked on together, one in each lane.
 const TILE: usize = 32;
 
@@ -22,7 +22,7 @@ pub struct MultivariateNormal {
 }
 
 impl MultivariateNormal {
-    /// Up to 4,096 means, and their covariance row after row. It must be symmetric and positive
+    /// Up to 32,768 means, and their covariance row after row. It must be symmetric and positive
     /// semi-definite, to within 10^-8 in its correlations, and can be singular.
     pub fn new(mean: &[f64], covariance: &[f64]) -> Result<Self> {
         Ok(Self { loadings: Self::checked(mean, covariance)?.factor()?, mean: mean.into() })
@@ -53,7 +53,7 @@ impl MultivariateNormal {
         ensure!(
             (1..=MOST_DIMENSIONS).contains(&size),
             InvalidParameter,
-            "there must be from 1 to 4096 means, not {size}"
+            "there must be from 1 to 32768 means, not {size}"
         );
         ensure!(
             entries == size * size,

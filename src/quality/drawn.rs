@@ -73,11 +73,7 @@ impl Samples {
     /// The words of `count` streams, from 2 to 1,024: the numbered streams from this one on, or
     /// with a `stride`, copies that many outputs apart.
     pub fn of_streams(first: &Stream, count: usize, stride: Option<u128>) -> Result<Self> {
-        ensure!(
-            (2..=MOST_STREAMS).contains(&count),
-            InvalidParameter,
-            "the number of streams must be from 2 to {MOST_STREAMS}"
-        );
+        expect_several(count)?;
         let mut streams = vec![first.clone()];
         for last in 0..count - 1 {
             let mut next = streams[last].split(u64::from(stride.is_none()))?;
@@ -135,4 +131,26 @@ impl Samples {
         (samples.spacing, samples.adjacent_seeds) = (self.spacing, self.adjacent_seeds);
         Ok(samples)
     }
+}
+
+/// The words of any streams of one generator.
+pub fn samples_of_streams(streams: Vec<Stream>) -> Result<Samples> {
+    let count = streams.len();
+    expect_several(count)?;
+    let generator = streams[0].generator().clone();
+    let are_alike = streams.iter().all(|stream| *stream.generator() == generator);
+    ensure!(are_alike, InvalidParameter, "the streams must all be of {generator}");
+    Ok(Samples::of_copies(streams, format!("{count} streams of {generator}")))
+}
+
+/// The samples under another name.
+pub fn described(mut samples: Samples, description: String) -> Samples {
+    samples.description = description;
+    samples
+}
+
+fn expect_several(streams: usize) -> Result<()> {
+    let is_served = (2..=MOST_STREAMS).contains(&streams);
+    ensure!(is_served, InvalidParameter, "the number of streams must be from 2 to {MOST_STREAMS}");
+    Ok(())
 }

@@ -18,7 +18,7 @@
 
 mod balance;
 mod battery;
-mod drawn;
+pub(crate) mod drawn;
 mod empirical;
 pub(crate) mod input;
 pub(crate) mod laws;
@@ -37,6 +37,7 @@ mod side_by_side;
 mod spacing;
 mod theory;
 mod tracks;
+pub(crate) mod wording;
 
 pub use input::{InputFormat, InputOptions, ShortDType};
 pub use report::{Report, TestResult, Verdict};

@@ -7,11 +7,12 @@ use std::sync::Arc;
 use super::distribution::{Distribution, for_items};
 use super::distribution_catalogue::{CATALOGUE, DistributionInfo, Parsed};
 use super::named_generator::Generator;
+use crate::distribution::Named;
 use crate::distribution::sample::{DType, Sample};
 use crate::error::{Error, Result};
 use crate::simd::Kernel;
 use crate::syntax::{Parameters, find_by_name, split_name};
-use crate::with_sample_type;
+use crate::{Tabulated, with_sample_type};
 
 impl DistributionInfo {
     pub(crate) fn named(name: &str) -> Result<&'static Self> {
@@ -128,4 +129,11 @@ impl fmt::Debug for AnyDistribution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "AnyDistribution({self})")
     }
+}
+
+/// A tabulated law among the others, without the text of its lists.
+pub fn any_tabulated(law: Tabulated) -> AnyDistribution {
+    let info = DistributionInfo::named(Tabulated::NAME).expect("it is in the catalogue");
+    let parameters = Parameters::none(info.name).into();
+    AnyDistribution { info, parsed: Parsed::Tabulated(law), parameters, label: info.name.into() }
 }

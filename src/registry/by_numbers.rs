@@ -4,6 +4,7 @@ use super::distribution::Distribution;
 use super::distribution_catalogue::{CATALOGUE, DistributionInfo};
 use crate::distribution::definition::each::{Column, Each};
 use crate::distribution::definition::parameter::{Argument, Parameter};
+use crate::distribution::formula::Basis;
 use crate::distribution::sample::{DType, Sample};
 use crate::error::{Error, Result, ensure};
 use crate::stream::{StandIn, Stream};
@@ -38,6 +39,19 @@ impl Entry {
     /// Whether its elements each take the same share of the stream, whatever their parameters.
     pub fn has_one_share(self) -> bool {
         self.0.recipe.is_some_and(|recipe| recipe().has_each && recipe().has_one_share())
+    }
+
+    /// Whether an item counts its draws apart from those of all other distributions.
+    pub fn has_own_count(self) -> bool {
+        self.0.recipe.is_some_and(|recipe| recipe().standard.is_some())
+    }
+
+    /// The sample of a uniform, if these numbers, which it must take, select an attempt that inverts one.
+    pub fn of_uniform(self, numbers: &[f64], uniform: f64) -> Option<f64> {
+        let recipe = self.0.recipe?();
+        let regime = (recipe.regime)(numbers);
+        let method = Some(&recipe.methods[regime]).filter(|method| method.basis == Basis::Uniforms(1))?;
+        Some(method.accepted(&(recipe.prepare)(numbers, regime), &[uniform], 0)[0])
     }
 
     /// The distribution with a number for each parameter.

@@ -4,6 +4,7 @@
 //! them to the destination. Otherwise it fills a block in L1 ([`Feed`]), and the distribution's loop
 //! ([`Kernel`]) stores the samples. Either way the wait for memory overlaps the arithmetic.
 
+pub mod arrays;
 mod convert;
 mod distribution;
 pub mod elements;

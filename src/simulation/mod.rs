@@ -71,6 +71,7 @@ pub struct Simulation<T, D> {
     distribution: D,
     dimensions: usize,
     points: u64,
+    points_per_block: u64,
     scramblings: usize,
     target_error: Option<f64>,
     callback: Option<Callback>,
@@ -102,6 +103,7 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
             distribution,
             dimensions,
             points,
+            points_per_block: (BLOCK_SAMPLES / dimensions).max(1) as u64,
             scramblings,
             target_error: None,
             callback: None,
@@ -268,10 +270,6 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         self.replicates()?.into_iter().map(|stream| stream.dithered(grid)).collect()
     }
 
-    fn points_per_block(&self) -> u64 {
-        (BLOCK_SAMPLES / self.dimensions).max(1) as u64
-    }
-
     fn progress(&self, points: u64) -> Progress<'_> {
         Progress::new(self.callback.as_ref(), points)
     }
@@ -294,7 +292,7 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         combine: impl Fn(A, A) -> A + Sync,
     ) -> Result<Partial<A>> {
         self.expect_no_target()?;
-        let (per_block, blocks) = (self.points_per_block(), self.points.div_ceil(self.points_per_block()));
+        let (per_block, blocks) = (self.points_per_block, self.points.div_ceil(self.points_per_block));
         let (own, start_of) =
             (shard.of(blocks), |block: u64| block.saturating_mul(per_block).min(self.points));
         let points = start_of(own.start)..start_of(own.end);
@@ -327,4 +325,11 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         }
         Ok(crate::distribution::fingerprint(&description, &[]))
     }
+}
+
+/// The simulation with blocks that are long enough for an interpreted integrand. They too depend on the dimension alone.
+#[doc(hidden)]
+pub fn with_long_blocks<T, D>(simulation: Simulation<T, D>) -> Simulation<T, D> {
+    let fitting = |samples: usize| (samples / simulation.dimensions).max(1) as u64;
+    Simulation { points_per_block: fitting(1 << 15).max(fitting(1 << 22).min(1 << 10)), ..simulation }
 }

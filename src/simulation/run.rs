@@ -34,7 +34,7 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
         if points.is_empty() {
             return Ok(Partial::empty());
         }
-        let per_block = self.points_per_block();
+        let per_block = self.points_per_block;
         let block_samples = per_block as usize * self.dimensions;
         let run_task = |blocks: Range<u64>| -> Result<Partial<A>> {
             // A task that starts after a cancellation ends here.

@@ -78,7 +78,7 @@ impl<T: Sample, D: Distribution<T>> Simulation<T, D> {
 
     /// Each look at the error has the bits of a plain run of that many points, and decides the next.
     fn estimate_jointly(&self, of_block: &(dyn Fn(&[T]) -> Joint + Sync)) -> Result<Estimates> {
-        let (replicates, per_block) = (self.dithered_replicates()?, self.points_per_block());
+        let (replicates, per_block) = (self.dithered_replicates()?, self.points_per_block);
         let (progress, is_quasi) = (self.progress(self.points), self.scramblings > 1);
         let merge = |own: Vec<Joint>, other: Vec<Joint>| {
             own.into_iter().zip(&other).map(|(own, other)| own.merged(other)).collect()

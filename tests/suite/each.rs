@@ -74,7 +74,7 @@ fn shaped_elements_are_those_of_single_fills() {
     one_by_one!(StudentT(dfs): f64, f32);
     one_by_one!(StudentT(few_dfs): f64);
     let noncentralities = picks(24, &[0.0, 3.0, 1e9]);
-    one_by_one!(NoncentralF(shapes, degrees, noncentralities): f64);
+    one_by_one!(NoncentralF(others, degrees, noncentralities): f64);
     one_by_one!(VonMises(others, noncentralities): f32);
     let (lows, highs) = (picks(25, &[f64::NEG_INFINITY, -0.5, 0.9]), picks(26, &[1.0, f64::INFINITY, 3.0]));
     one_by_one!(TruncatedNormal(noncentralities, scales, lows, highs): f64);

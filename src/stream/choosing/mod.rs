@@ -1,4 +1,4 @@
 //! Random orders and random subsets of items.
 
-mod shuffle;
+pub mod shuffle;
 mod subsets;

@@ -24,19 +24,25 @@ impl Stream {
     /// # Ok::<(), leapstream::Error>(())
     /// ```
     pub fn shuffle<T>(&mut self, items: &mut [T]) -> Result<()> {
-        expect_pseudo_random(&self.format(), "shuffling", "rejection")?;
-        resolution::check(Detail::Values(items.len() as u128), Input::Words, &self.format())?;
-        let mut moved = self.clone();
-        for start in (1..items.len()).step_by(BATCH) {
-            let positions = Share::single(Input::Words, 2).positions(&self.format(), moved.position as u64);
-            for (index, share) in
-                moved.take::<u64>(Bits, BATCH.min(items.len() - start))?.into_iter().enumerate()
-            {
-                let other = Int::one_below((start + index + 1) as u64, 64, share, positions.of(index as u64));
-                items.swap(start + index, other as usize);
-            }
-        }
-        *self = moved;
-        Ok(())
+        shuffle_rows(self, items, items.len())
     }
+}
+
+/// Shuffles each row of so many items in turn.
+pub fn shuffle_rows<T>(stream: &mut Stream, items: &mut [T], width: usize) -> Result<()> {
+    let (format, swaps) = (stream.format(), items.len() - items.len() / width.max(1));
+    expect_pseudo_random(&format, "shuffling", "rejection")?;
+    resolution::check(Detail::Values(width as u128), Input::Words, &format)?;
+    let (mut moved, mut row_start, mut place) = (stream.clone(), 0, 0);
+    for done in (0..swaps).step_by(BATCH) {
+        let positions = Share::single(Input::Words, 2).positions(&format, moved.position as u64);
+        for (draw, share) in (0..).zip(moved.take::<u64>(Bits, BATCH.min(swaps - done))?) {
+            (row_start, place) =
+                if place + 1 == width { (row_start + width, 1) } else { (row_start, place + 1) };
+            let other = Int::one_below(place as u64 + 1, 64, share, positions.of(draw));
+            items.swap(row_start + place, row_start + other as usize);
+        }
+    }
+    *stream = moved;
+    Ok(())
 }

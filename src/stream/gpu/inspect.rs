@@ -54,8 +54,8 @@ impl Setup {
 
 /// Its one example has the distribution's own parameters.
 fn module_of<T: Sample>(stream: &Stream, distribution: &AnyDistribution) -> Result<ItemModule> {
-    let (info, given) = (distribution.info(), distribution.parameters()?);
-    let numbers = info.numbers.iter().map(|parameter| parameter.read(&given)).collect::<Result<Vec<_>>>()?;
+    let (info, given) = (distribution.info(), distribution.parameters());
+    let numbers = info.numbers.iter().map(|parameter| parameter.read(given)).collect::<Result<Vec<_>>>()?;
     let module = ItemModule::new(stream.generator(), "own")?.with::<T>(info.name)?;
     Ok(ItemModule { examples: vec![vec![Example::of_numbers::<T>(info, &numbers)?]], ..module })
 }

@@ -69,14 +69,15 @@ impl Stream {
         step: u32,
         out: &mut [T],
     ) -> Result<()> {
-        self.fill_numbered(distribution.for_items()?, numbers.into().0, step, out)
+        self.fill_numbered(distribution.for_items()?, numbers.into().0, step, 0, out)
     }
 
-    fn fill_numbered<T: Sample>(
+    pub(super) fn fill_numbered<T: Sample>(
         &self,
         drawn: Drawn<'_, T>,
         numbers: Numbers<'_>,
         step: u32,
+        samples_before: u64,
         out: &mut [T],
     ) -> Result<()> {
         let ((item, lanes), count, samples) = (self.item_and_lanes(0, step)?, numbers.count(), out.len());
@@ -85,7 +86,7 @@ impl Stream {
             InvalidParameter,
             "{samples} samples cannot be shared equally among {count} items"
         );
-        let tile = Tile { lanes, item, numbers, items_before: 0, samples_before: 0 };
+        let tile = Tile { lanes, item, numbers, items_before: 0, samples_before };
         match drawn {
             Drawn::Same(kernel) => {
                 kernel.check(&FORMAT)?;

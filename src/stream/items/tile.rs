@@ -25,7 +25,7 @@ pub struct Tile<'a> {
     pub numbers: Numbers<'a>,
     /// How many of the fill's items come before these.
     pub items_before: usize,
-    /// How many of each item's samples come before these. It is a multiple of 4, so each starts a block.
+    /// How many of each item's samples come before these. With several items they take whole blocks.
     pub samples_before: u64,
 }
 

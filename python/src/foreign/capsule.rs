@@ -1,6 +1,4 @@
-//! NumPy's C interface to a bit generator. This file has all the package's `unsafe`.
-
-#![allow(unsafe_code)]
+//! NumPy's C interface to a bit generator.
 
 use std::ffi::c_void;
 
