@@ -44,6 +44,9 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
     let k = ABSORPTION.sqrt();
     let exact = 1.0 / ((k * THICKNESS).cosh() + (k + 1.0 / k) / 2.0 * (k * THICKNESS).sinh());
     println!("transmission {through:.4} ± {error:.4}, exact {exact:.4}; the same bits on 1 and 7 threads");
+    // python/examples/particles_in_slab.py must get this too.
+    let checksum = tracks.iter().flatten().fold(0, |sum: u64, track| sum.wrapping_add(track.to_bits()));
+    println!("checksum {checksum:016x}");
     assert!((through - exact).abs() < 4.0 * error);
     Ok(())
 }

@@ -46,6 +46,8 @@ SCALAR_PARAMETERS = [
     "triangular(0.0, 1.0, 3.0, size)",
     "f(3.0, 10.0, size)",
     "noncentral_chisquare(3.0, 2.0, size)",
+    "noncentral_chisquare(4.0, 2.0, size)",
+    "noncentral_chisquare(0.5, 2.0, size)",
     "noncentral_f(3.0, 10.0, 2.0, size)",
     "wald(1.0, 2.0, size)",
     "vonmises(0.0, 2.0, size)",

@@ -1,5 +1,6 @@
 """A stream as one of NumPy's bit generators."""
 
+import contextvars
 import copyreg
 import json
 import threading
@@ -15,6 +16,7 @@ from ._requests import whole_number
 _IS_NUMPY_1 = np.__version__.startswith("1.")
 # A pickle has these parts of the lineage, each after an underscore. Older ones lack the last two.
 _PICKLED = ("seed", "number", "root_number", "children", "family_hash", "children_elsewhere")
+_OWN_USE = contextvars.ContextVar("_OWN_USE", default=False)
 
 
 class BitGenerator(np.random.BitGenerator):
@@ -50,7 +52,7 @@ class BitGenerator(np.random.BitGenerator):
         lock: Any = super().lock
         reentrant = threading.RLock()
         self._lock = lock if type(lock) is type(reentrant) else reentrant
-        self._stream = stream.on(self._backend, self._threads, self.lock)
+        self._stream = stream.on(self._backend, self._threads, self._lock)
         _native.attach(self._stream, self.capsule)
 
     def _expect_new(self) -> None:
@@ -61,7 +63,17 @@ class BitGenerator(np.random.BitGenerator):
     @property
     def lock(self) -> Any:  # type: ignore[override]
         """The lock that each call holds."""
+        if not _OWN_USE.get():
+            self._stream.share_lock()
         return self._lock
+
+    def _serve(self, generator: np.random.Generator) -> None:
+        """Start one of our own generators, whose methods take the lock only through the stream."""
+        token = _OWN_USE.set(True)
+        try:
+            np.random.Generator.__init__(generator, self)
+        finally:
+            _OWN_USE.reset(token)
 
     @property
     def seed_seq(self) -> Any:
@@ -152,7 +164,7 @@ class BitGenerator(np.random.BitGenerator):
         if lineage.root_number >= first_child:
             raise ValueError(f"{root.generator()} can spawn only from streams below {first_child}")
         parent = self._stream if root.number() else root.split(lineage.number)
-        with self.lock:
+        with self._lock:
             numbers = range(lineage.children, lineage.children + count)
             if numbers:
                 parent.child(numbers[-1])  # Raises at once if the tree is too small.

@@ -87,8 +87,18 @@ def shuffle_sequence(stream: Stream, x: Any) -> None:
     stream.as_one_call(shuffle)
 
 
-def permuted(stream: Stream, x: ArrayLike, axis: int | None, out: Any) -> NDArray[Any]:
+def permuted(stream: Stream, x: Any, axis: int | None, out: Any) -> NDArray[Any]:
     """Shuffle each slice along the axis on its own, or with no axis all the elements."""
+    is_plain = type(x) is np.ndarray and out is None and type(axis) is int
+    if (
+        is_plain
+        and x.ndim
+        and axis in (-1, x.ndim - 1)
+        and x.dtype.char in "dlq"
+        and x.itemsize == 8
+    ):
+        _native.shuffle(stream, (shuffled := x.copy()).view(np.int64))
+        return shuffled  # type: ignore[no-any-return]
     keeps_mask = is_masked_array(x) and (out is None or is_masked_array(out))
     array = np.asanyarray(x) if keeps_mask else unmasked(x)
     if out is not None:

@@ -69,7 +69,7 @@ class Generator(Methods, NumpyGenerator):  # type: ignore[misc]
         self._wrap(shared if is_shared else BitGenerator(seed, *options))
 
     def _wrap(self, bit_generator: BitGenerator) -> None:
-        NumpyGenerator.__init__(self, bit_generator)
+        bit_generator._serve(self)
         self._stream = bit_generator._stream
 
     def _with(self, bit_generator: BitGenerator) -> "Generator":
@@ -271,6 +271,7 @@ def _by_numpy(name: str, method: Callable[..., Any]) -> Callable[..., Any]:
             f"{name} uses NumPy's algorithm, whose values can change with NumPy and the machine"
         )
         warn(reason, NumpyAlgorithmWarning)
+        self._stream.share_lock()
         result = method(self, *arguments, **keywords)
         self._stream.warn_if_overrun()
         return result

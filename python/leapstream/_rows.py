@@ -112,6 +112,8 @@ def multinomial(
     stream: Stream, n: ArrayLike, pvals: ArrayLike, size: Size | None
 ) -> NDArray[np.int64]:
     """The count of each category. `n` broadcasts with all but the last axis of `pvals`."""
+    if (plain := _native.plain_multinomial(stream, n, pvals, size, _ROUNDING)) is not None:
+        return plain
     trials, given, shape = whole_array(n), real_array(pvals), shape_of(size)
     if not (given.ndim and given.shape[-1]):
         raise ValueError(
@@ -142,15 +144,13 @@ def multivariate_hypergeometric(
     if not hasattr(nsample, "__index__") or nsample < 0:
         raise ValueError(f"nsample must be an integer that is not negative, not {nsample!r}")
     items = unmasked(colors)
-    is_whole = items.dtype.kind in "iu" or not items.size
-    # As an unsigned number, a negative one is too large.
-    if items.ndim != 1 or not is_whole or (counts := items.astype(np.uint64)).max(initial=0) > 1e15:
-        raise ValueError("colors must be a one-dimensional sequence of integers from 0 to 1e15")
+    if items.ndim != 1 or (items.dtype.kind not in "iu" and items.size):
+        raise ValueError("colors must be a one-dimensional sequence of integers")
     rows = new_array(shape_of(size) + items.shape, np.int64)
     try:
         if items.size or nsample:
             draws = min(operator.index(nsample), 2**63)
-            _native.fill_multivariate_hypergeometric(stream, counts.view(np.int64), draws, rows)
+            _native.fill_multivariate_hypergeometric(stream, items.astype(np.int64), draws, rows)
     except ValueError as error:
         reason = str(error).replace(": draws", ": nsample").replace(": items", ": colors")
         raise ValueError(reason) from None

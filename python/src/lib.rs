@@ -55,6 +55,7 @@ mod _native {
         orders::{choose, choose_weighted, fill_categories, shuffle},
         rows::{
             fill_dirichlet, fill_multinomial, fill_multivariate_hypergeometric, fill_multivariate_normal,
+            plain_multinomial,
         },
         stream::{Stream, describe},
     };

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 
 use crate::fill::fill_slice;
 use crate::stream::Stream;
-use crate::transaction::released;
+use crate::transaction::{BRIEF, released};
 
 /// Shuffles each run along the last axis of a C-ordered array.
 #[pyfunction]
@@ -15,6 +15,12 @@ pub fn shuffle(py: Python<'_>, stream: &Stream, mut items: PyReadwriteArrayDyn<'
     let run = items.shape().last().map_or(1, |&length| length.max(1));
     let items = items.as_slice_mut()?;
     let (count, swaps) = (items.len(), items.len() / run * (run - 1));
+    let if_all_is_well = |inner: &mut leapstream::Stream| {
+        inner.overrun::<u64>(Bits, swaps as u128) == Ok(None) && shuffle_rows(inner, items, run).is_ok()
+    };
+    if count <= BRIEF && !stream.uses_gpu && stream.briefly(py, if_all_is_well)? {
+        return Ok(());
+    }
     stream.transact(py, |call| {
         if swaps > 0 {
             call.warn_of_overrun::<u64>(&Bits, swaps as u128)?;

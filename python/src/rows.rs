@@ -3,10 +3,15 @@
 use leapstream::multivariate::{
     Dirichlet, Multinomial, Multivariate, MultivariateHypergeometric, MultivariateNormal,
 };
-use leapstream::{Error, Sample};
-use numpy::{PyReadonlyArray1, PyReadonlyArrayDyn, PyReadwriteArrayDyn};
+use leapstream::{Error, Sample, Uniform};
+use numpy::ndarray::ArrayView2;
+use numpy::{
+    PyArray1, PyArrayMethods, PyReadonlyArray1, PyReadonlyArrayDyn, PyReadwriteArrayDyn, PyUntypedArray,
+    PyUntypedArrayMethods, ToPyArray,
+};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyInt, PyList};
 
 use crate::stream::Stream;
 use crate::to_python;
@@ -67,6 +72,7 @@ pub fn fill_multivariate_hypergeometric(
     draws: u64,
     mut out: PyReadwriteArrayDyn<'_, i64>,
 ) -> PyResult<()> {
+    // A negative count reads as one that is too large.
     let urn =
         MultivariateHypergeometric::new(bytemuck::cast_slice(items.as_slice()?), draws).map_err(to_python)?;
     fill_rows(py, stream, &urn, bytemuck::cast_slice_mut(out.as_slice_mut()?))
@@ -100,6 +106,49 @@ pub fn fill_multinomial(
     in_rows(py, stream, (trials.len(), width), &mut |inner, mut rows| {
         rows.try_for_each(|row| inner.fill_rows(&of_row(row)?, &mut out[row * width..][..width]))
     })
+}
+
+/// A few new rows, if the arguments are plain ones. Otherwise it gives nothing, and leaves the stream alone.
+#[pyfunction]
+pub fn plain_multinomial<'py>(
+    stream: &Stream,
+    trials: &Bound<'py, PyAny>,
+    chances: &Bound<'py, PyAny>,
+    size: &Bound<'py, PyAny>,
+    rounding: f64,
+) -> PyResult<Option<Bound<'py, PyAny>>> {
+    const MOST_NUMBERS: usize = 1 << 10;
+    let whole = |number: &Bound<'py, PyAny>| number.cast_exact::<PyInt>().ok()?.extract::<u64>().ok();
+    let weights = match chances.cast_exact::<PyList>() {
+        Ok(list) => list.iter().map(|chance| Some(chance.cast_exact::<PyFloat>().ok()?.value())).collect(),
+        Err(_) => chances.cast_exact::<PyUntypedArray>().ok().and_then(|array| {
+            array.cast::<PyArray1<f64>>().ok().filter(|array| array.len() <= MOST_NUMBERS)?.to_vec().ok()
+        }),
+    };
+    let (py, rows) = (size.py(), if size.is_none() { Some(1) } else { whole(size) });
+    let (Some(trials), Some(mut weights), Some(rows)) = (whole(trials), weights, rows) else {
+        return Ok(None);
+    };
+    let (width, rows) = (weights.len(), rows as usize);
+    if width == 0 || rows.saturating_mul(width) > MOST_NUMBERS {
+        return Ok(None);
+    }
+    let law = give_last_the_rest(&mut weights, rounding).and_then(|()| Multinomial::new(trials, &weights));
+    let (law, mut counts) = (law.map_err(to_python)?, vec![0u64; rows * width]);
+    let uniforms = 2 * counts.len() as u128;
+    let if_all_is_well = |inner: &mut leapstream::Stream| {
+        inner.overrun::<f64>(Uniform::standard(), uniforms) == Ok(None)
+            && inner.fill_rows(&law, &mut counts).is_ok()
+    };
+    if stream.uses_gpu || !stream.briefly(py, if_all_is_well)? {
+        return Ok(None);
+    }
+    let counts: &[i64] = bytemuck::cast_slice(&counts);
+    if size.is_none() {
+        return Ok(Some(PyArray1::from_slice(py, counts).into_any()));
+    }
+    let table = ArrayView2::from_shape((rows, width), counts).expect("it has whole rows");
+    Ok(Some(table.to_pyarray(py).into_any()))
 }
 
 /// As in NumPy, the last category has whatever chance the others leave. But it keeps its own where that differs only by

@@ -1,5 +1,6 @@
 //! A stream that Python's threads share.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use leapstream::internal::Entry;
@@ -16,6 +17,8 @@ pub struct Stream {
     cursor: Arc<Mutex<Cursor>>,
     /// The `acquire` and `release` of the bit generator's lock, which is held for the whole of a call.
     lock: Option<[Py<PyAny>; 2]>,
+    /// How many of our calls hold that lock or wait for it, with a high bit set if other code can.
+    claims: AtomicUsize,
     /// Whether its draws are the steps of another stream's long call, whose cursor it shares.
     pub is_part_of_call: bool,
     #[pyo3(get)]
@@ -42,11 +45,12 @@ pub fn on_gpu(inner: leapstream::Stream) -> leapstream::Result<leapstream::Strea
 }
 
 /// Releases a lock when dropped, so that even a panic does.
-struct Release<'a>(Python<'a>, &'a Py<PyAny>);
+struct Release<'a>(Python<'a>, &'a Py<PyAny>, &'a AtomicUsize);
 
 impl Drop for Release<'_> {
     fn drop(&mut self) {
         self.1.call0(self.0).map(drop).unwrap_or_else(|error| error.write_unraisable(self.0, None));
+        self.2.fetch_sub(1, Relaxed);
     }
 }
 
@@ -62,7 +66,14 @@ impl Stream {
         let inner = inner.map_err(to_python)?;
         let is_quasi_random = inner.generator().dimensions().is_some();
         let cursor = Arc::new(Mutex::new(Cursor::new(inner)));
-        Ok(Self { cursor, lock: None, is_part_of_call: false, uses_gpu: false, is_quasi_random })
+        Ok(Self {
+            cursor,
+            lock: None,
+            claims: 0.into(),
+            is_part_of_call: false,
+            uses_gpu: false,
+            is_quasi_random,
+        })
     }
 
     /// A stream with the same backend, and no lock.
@@ -96,15 +107,18 @@ impl Stream {
     #[inline]
     pub fn locked<R>(&self, py: Python<'_>, work: impl FnOnce() -> PyResult<R>) -> PyResult<R> {
         let Some([acquire, release]) = &self.lock else { return work() };
-        acquire.call0(py)?;
-        let _release = Release(py, release);
+        self.claims.fetch_add(1, Relaxed);
+        acquire.call0(py).inspect_err(|_| _ = self.claims.fetch_sub(1, Relaxed))?;
+        let _release = Release(py, release, &self.claims);
         work()
     }
 
     /// Runs short work on the stream itself, on the CPU. The work must leave it alone if it fails.
     #[inline]
     pub fn briefly<R>(&self, py: Python<'_>, work: impl FnOnce(&mut leapstream::Stream) -> R) -> PyResult<R> {
-        self.locked(py, || Ok(work(self.cursor_to_move().stream())))
+        let run = || Ok(work(self.cursor_to_move().stream()));
+        // While this holds the GIL, no new claim can come. Taking the lock would be a quarter of a scalar call.
+        if self.claims.load(Relaxed) == 0 { run() } else { self.locked(py, run) }
     }
 
     /// A copy on the backend that was asked for.
@@ -159,6 +173,11 @@ impl Stream {
         out: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
         call::draw(this, name, parameters, size, dtype, out)
+    }
+
+    /// Says that other code has been given the lock.
+    fn share_lock(&self) {
+        self.claims.fetch_or(1 << 30, Relaxed);
     }
 
     fn generator(&self) -> String {
@@ -228,7 +247,13 @@ impl Stream {
 
     /// Calls `work` with a stream whose draws are undone together if it raises.
     fn as_one_call<'py>(&self, work: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        let part = Self { cursor: self.cursor.clone(), lock: None, is_part_of_call: true, ..*self };
+        let part = Self {
+            cursor: self.cursor.clone(),
+            lock: None,
+            claims: 0.into(),
+            is_part_of_call: true,
+            ..*self
+        };
         self.transact(work.py(), |_| work.call1((part,)))
     }
 

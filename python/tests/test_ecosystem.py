@@ -5,13 +5,16 @@ import pickle
 import subprocess
 import sys
 import threading
+import warnings
 from pathlib import Path
 
+import leapstream
 import numba
 import numpy as np
 import pandas as pd
 import pytest
 from leapstream import BitGenerator, Generator, _native, default_rng
+from leapstream._rng import _guard_inherited
 from scipy import optimize, stats
 from scipy.stats import qmc
 
@@ -84,21 +87,55 @@ def test_numpys_draws_and_ours_share_one_position(generator):
 def test_numpys_algorithms_on_pcg64_give_numpys_values():
     ours, theirs = default_rng(1, "pcg64"), np.random.default_rng(1)
     assert np.array_equal(ours.bit_generator.random_raw(99), theirs.bit_generator.random_raw(99))
-    assert np.array_equal(ours.wald(1, 2, 5000), theirs.wald(1, 2, 5000))
-    assert np.array_equal(ours.zipf(2, 5000), theirs.zipf(2, 5000))
+    on_our_bits = np.random.Generator(ours.bit_generator)
+    assert np.array_equal(on_our_bits.wald(1, 2, 5000), theirs.wald(1, 2, 5000))
     assert ours.bytes(1001) == theirs.bytes(1001)
 
 
-def test_numpys_algorithms_get_whole_words_or_are_refused():
+def test_no_method_is_numpys():
+    names = [name for name in dir(np.random.Generator) if not name.startswith("_")]
+    methods = [getattr(leapstream.Generator, name) for name in names if name != "bit_generator"]
+    assert len(methods) > 40 and not [own for own in methods if hasattr(own, "__wrapped__")]
+    assert all(own.__module__.startswith("leapstream") for own in methods)
+
+
+class LaterNumpy(np.random.Generator):
+    def novel(self, size=None):
+        return np.random.Generator.wald(self, 1, 1, size)
+
+
+class Later(leapstream.Generator, LaterNumpy):
+    pass
+
+
+_guard_inherited(Later, LaterNumpy)
+
+
+def test_a_later_numpys_method_warns_and_gets_whole_words_or_is_refused():
     """These outputs have 24 bits, and the ziggurat picks its layer by the low byte."""
-    coarse = default_rng(1, "ranlux24-base")
-    assert stats.kstest(coarse.wald(1, 1, 50_000), "wald").pvalue > 1e-4
+    coarse = Later(1, "ranlux24-base")
+    with pytest.warns(leapstream.NumpyAlgorithmWarning, match="novel uses NumPy's algorithm"):
+        assert stats.kstest(coarse.novel(50_000), "wald").pvalue > 1e-4
     assert len(set(coarse.bytes(40_000)[::4])) == 256
     for generator in ["sobol:dim=2", "lcg:a=5,c=1,m=16"]:
         with pytest.raises(ValueError, match="pseudo-random words"):
-            default_rng(1, generator).vonmises(0, 1)
-    with pytest.warns(RuntimeWarning, match="next stream"):
-        default_rng(1, "minstd").advance(1_296_100).vonmises(0, 1, 100)
+            Later(1, generator).novel()
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", leapstream.NumpyAlgorithmWarning)
+        with pytest.raises(leapstream.NumpyAlgorithmWarning):
+            (rng := Later(1)).novel()
+    assert rng.random() == default_rng(1).random()
+
+
+def test_a_scalar_call_waits_for_the_lock_that_a_user_holds():
+    rng, drawn = default_rng(1), []
+    with rng.bit_generator.lock:
+        (other := threading.Thread(target=lambda: drawn.append(rng.random()))).start()
+        other.join(0.2)
+        drawn.append(rng.random())
+        assert other.is_alive()
+    other.join()
+    assert drawn == default_rng(1).random(2).tolist()
 
 
 def test_the_state_restores_even_inside_a_pair():

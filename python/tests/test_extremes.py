@@ -35,6 +35,16 @@ def is_about(count, chance):
         ("gumbel", [-1e308, 1e307], lambda x: x / 1e307 + 10, stats.gumbel_r()),
         ("pareto", [0.03], lambda x: np.log1p(x) * 0.03, stats.expon()),
         ("rayleigh", [3e307], lambda x: x / 3e307, stats.rayleigh()),
+        ("f", [3, np.inf], lambda x: 3 * x, stats.chi2(3)),
+        ("f", [np.inf, 3], lambda x: 3 / x, stats.chi2(3)),
+        ("f", [5, 0.05], None, stats.f(5, 0.05)),
+        ("f", [2e16, 1e200], lambda x: (x - 1) * 1e8, stats.norm()),
+        ("noncentral_chisquare", [1e-200, 60], None, stats.ncx2(1e-9, 60)),
+        ("noncentral_f", [3, np.inf, 2], lambda x: 3 * x, stats.ncx2(3, 2)),
+        ("noncentral_f", [3, 0.08, 2], None, stats.ncf(3, 0.08, 2)),
+        ("wald", [3e200, 2e200], lambda x: x / 2e200, stats.invgauss(1.5)),
+        ("wald", [np.inf, 2], None, stats.levy(scale=2)),
+        ("vonmises", [0, 1e306], lambda x: x * 1e153, stats.norm()),
         ("triangular", [-1e308, 0, 1e308], lambda x: x / 1e308, stats.triang(0.5, -1, 2)),
     ],
 )
@@ -75,7 +85,7 @@ def test_tiny_and_huge_shapes_keep_their_means():
     assert stats.kstest(rows[:, 2] * 2e18, stats.gamma(2).cdf).pvalue > 1e-4
 
 
-def test_what_would_be_wrong_is_refused_and_what_is_coarse_or_numpys_says_so():
+def test_what_would_be_wrong_is_refused_and_what_is_coarse_says_so():
     rng = default_rng(1)
     for call in (
         lambda: rng.geometric(1e-19),
@@ -86,9 +96,7 @@ def test_what_would_be_wrong_is_refused_and_what_is_coarse_or_numpys_says_so():
     ):
         with pytest.raises(ValueError):
             call()
-    with pytest.raises(RuntimeWarning, match="NumPy's algorithm"):
-        rng.multivariate_normal(np.zeros(4097), np.eye(4097))
-    with pytest.raises(RuntimeWarning, match="NumPy's algorithm"):
+    with pytest.raises(UserWarning, match="not a Sequence"):
         rng.shuffle({0: "a", 1: "b"})
     assert rng.random() == default_rng(1).random()
     with pytest.warns(RuntimeWarning, match="last digits"):
@@ -142,3 +150,39 @@ def test_a_posterior_is_taken_and_coarse_correlations_stay_near():
     coarse = np.corrcoef(rng.standard_normal((200, 100))).round(2)
     rows = rng.multivariate_normal(np.zeros(200), coarse, 50_000, check_valid="ignore")
     assert np.allclose(np.cov(rows.T), coarse, atol=0.05)
+
+
+def test_the_ends_of_the_rarer_laws_are_numpys():
+    rng, nan = default_rng(1), np.nan
+    for method, usual in [
+        ("f", [2, 3]),
+        ("noncentral_chisquare", [2, 3]),
+        ("noncentral_f", [2, 3, 4]),
+        ("wald", [2, 3]),
+        ("vonmises", [2, 3]),
+    ]:
+        for place in range(len(usual)):
+            mixed = [[nan, own] if index == place else own for index, own in enumerate(usual)]
+            assert np.isnan(getattr(rng, method)(*mixed)).tolist() == [True, False]
+    assert rng.zipf([1e4, np.inf]).tolist() == [1, 1] and rng.negative_binomial(1e200, 1) == 0
+    assert rng.vonmises(7, np.inf) == pytest.approx(7 - 2 * np.pi)
+    assert rng.noncentral_chisquare(1, 1e200) == 1e200 and rng.wald(2, np.inf) == 2
+    for method, *bad in [
+        ("zipf", 1),
+        ("zipf", nan),
+        ("logseries", 1),
+        ("negative_binomial", 1, 0),
+        ("negative_binomial", 2**62, 0.1),
+        ("f", 0, 1),
+        ("wald", 1, 0),
+        ("vonmises", 0, -1),
+        ("hypergeometric", 1, 1, 3),
+    ]:
+        with pytest.raises(ValueError):
+            getattr(rng, method)(*bad)
+    with pytest.warns(RuntimeWarning, match="last digits"):
+        counts = rng.negative_binomial(3, 1e-16, COUNT)
+    assert stats.kstest(counts * 1e-16, stats.gamma(3).cdf).pvalue > 1e-4
+    # Both gammas underflow here, and their ratio need not.
+    logs = np.log(np.clip(rng.f(0.002, 0.002, COUNT), 1e-300, 1e300)) / 1000
+    assert is_about((np.abs(logs) < 0.5).sum(), 1 - np.exp(-0.5))

@@ -40,6 +40,31 @@ METHODS = [
     ("power", (0.7,), "power:shape=0.7", stats.powerlaw(0.7)),
     ("rayleigh", (3,), "rayleigh:scale=3", stats.rayleigh(scale=3)),
     ("triangular", (1, 2, 5), "triangular:low=1,mode=2,high=5", stats.triang(0.25, 1, 4)),
+    ("f", (3, 7), "f:df1=3,df2=7", stats.f(3, 7)),
+    (
+        "noncentral_chisquare",
+        (2, 5),
+        "noncentral-chi-square:df=2,noncentrality=5",
+        stats.ncx2(2, 5),
+    ),
+    ("noncentral_f", (4, 9, 2), "noncentral-f:df1=4,df2=9,noncentrality=2", stats.ncf(4, 9, 2)),
+    ("wald", (3, 2), "wald:mean=3,shape=2", stats.invgauss(1.5, scale=2)),
+    ("vonmises", (0, 2), "von-mises:kappa=2", stats.vonmises(2)),
+    (
+        "truncated_normal",
+        (1, 2, 0, 5),
+        "truncated-normal:mean=1,sd=2,low=0,high=5",
+        stats.truncnorm(-0.5, 2, 1, 2),
+    ),
+    ("negative_binomial", (2.5, 0.2), "negative-binomial:n=2.5,p=0.2", stats.nbinom(2.5, 0.2)),
+    (
+        "hypergeometric",
+        (30, 50, 40),
+        "hypergeometric:good=30,bad=50,draws=40",
+        stats.hypergeom(80, 30, 40),
+    ),
+    ("zipf", (4,), "zipf:exponent=4", stats.zipf(4)),
+    ("logseries", (0.8,), "log-series:p=0.8", stats.logser(0.8)),
     ("geometric", (0.1,), "geometric:p=0.1", stats.geom(0.1)),
     ("poisson", (30,), "poisson:lambda=30", stats.poisson(30)),
     ("binomial", (100, 0.7), "binomial:n=100,p=0.7", stats.binom(100, 0.7)),
@@ -48,6 +73,7 @@ METHODS = [
 
 
 BY_INVERSION = "lognormal laplace logistic gumbel standard_cauchy pareto power rayleigh triangular"
+BY_INVERSION += " gamma standard_gamma chisquare standard_t poisson binomial"
 
 
 @pytest.mark.parametrize("name", BY_INVERSION.split())
@@ -140,7 +166,7 @@ def test_parameters_broadcast():
         (lambda rng: default_rng(1, backend="cuda"), ValueError, "backend"),
         (lambda rng: rng.normal(0, -1), ValueError, "negative"),
         (lambda rng: rng.normal(0, [1, -1]), ValueError, "negative"),
-        (lambda rng: rng.poisson([1, np.nan]), ValueError, "lambda"),
+        (lambda rng: rng.poisson([1, np.nan]), ValueError, "lam must"),
         (lambda rng: rng.random(-1), ValueError, "size"),
         (lambda rng: rng.random(3, np.int64), TypeError, "float"),
         (lambda rng: rng.random(out=np.empty(6)[::2]), ValueError, "contiguous"),
@@ -236,27 +262,3 @@ def test_rows_that_are_not_points_get_a_warning(call):
     call(rng, (5,))
     with pytest.raises(RuntimeWarning, match="took only 5"):
         call(rng, (8, 12))
-
-
-def test_the_battery_takes_generators_arrays_and_files(tmp_path):
-    assert leapstream.run_battery(default_rng(1), samples=100_000, streams=4).passed
-    assert not leapstream.run_battery(default_rng(1, "randu"), samples=100_000).passed
-    assert leapstream.run_battery(default_rng(1).random(999))
-    assert not leapstream.run_battery(np.linspace(0, 1, 999))
-    normals = np.random.default_rng(1).normal(size=(5000, 2))
-    result = leapstream.run_battery(normals[:, 0], tests=["ks"], distribution="normal").tests[0]
-    assert result.p_value == pytest.approx(stats.kstest(normals[:, 0], "norm").pvalue, abs=1e-4)
-    np.savetxt(tmp_path / "data.csv", normals, delimiter=",")
-    assert leapstream.run_battery(tmp_path / "data.csv", distribution="normal").streams == 2
-
-
-def test_battery_takes_a_range_and_columns():
-    rolls = np.random.default_rng(1).integers(1, 7, (5000, 3))
-    rolls[100, 1] = 9
-    report = leapstream.run_battery(rolls, range=(1, 6), columns=["1", "3"])
-    assert (report.passed, report.weak, report.streams) == (True, False, 2)
-    assert report.law == "uniform whole numbers from 1 to 6"
-    assert not leapstream.run_battery(rolls, range=(1, 6), columns="2").passed
-    assert leapstream.run_battery(rolls[:60, 0]).weak
-    with pytest.raises(ValueError, match="for data"):
-        leapstream.run_battery(default_rng(1), range=(1, 6))

@@ -1,4 +1,4 @@
-//! Poisson, binomial and hypergeometric counts by transformed rejection: the methods PTRS and BTRS.
+//! Poisson and binomial counts by transformed rejection: the methods PTRS and BTRS.
 //!
 //! Plain rejection draws a count under a *hat*, a curve that lies above the chances, and keeps it with
 //! probability chance / hat. Here one uniform u, centred on 0, proposes the count
@@ -8,20 +8,17 @@
 //! Two things differ from the papers:
 //!
 //! - A binomial's chances are proportional to a product of two Poisson chances, of the successes and of
-//!   the failures, and a hypergeometric's to a product of four. So one test serves all.
+//!   the failures, so one test serves both.
 //! - Chances come from *deviances*, y ln(y / mean) − (y − mean), which stay accurate where the
 //!   logarithms of the factorials would cancel.
 //!
 //! Hörmann, "The transformed rejection method for generating Poisson random variables" and "The generation
 //! of binomial random variates" (1993). Loader, "Fast and accurate computation of binomial probabilities" (2000).
 
-use super::formula::{Attempt, Doubles, List, Squeeze, first};
-use super::hypergeometric::Urn;
+use super::formula::{Attempt, Doubles, List, Squeeze, first, retries};
 
 /// The area under a Poisson's hat is largest at a mean of 10, and there just below this.
 pub const LARGEST_POISSON_AREA: f64 = 1.33;
-/// A hypergeometric takes the hat of a binomial with its variance, whose height it exceeds by up to 3.4%.
-const URN_HEADROOM: f64 = 1.05;
 
 #[derive(Clone, Copy)]
 pub struct Hat<F> {
@@ -37,30 +34,29 @@ pub struct Hat<F> {
     pub largest: F,
     /// For a binomial, whose largest count is its number of trials.
     mean_failures: Option<F>,
-    /// For a hypergeometric: the counts of its other two cells, where its own is 0. The first falls, and the second rises.
-    other_cells: Option<[F; 2]>,
 }
 
 /// −ln of the Poisson chance of y − 1, apart from the factor √y / (mean √2π).
 ///
 /// That is the deviance of y, plus the error of Stirling's formula at y.
 #[inline(always)]
-pub fn neg_log_chance<F: Doubles>(y: F, mean: F) -> F {
+fn neg_log_chance<F: Doubles>(y: F, mean: F) -> F {
     const ATANH_SERIES: [f64; 7] =
         [1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0, 1.0 / 9.0, 1.0 / 11.0, 1.0 / 13.0, 1.0 / 15.0];
-    const STIRLING_SERIES: [f64; 4] = [1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0];
     let (excess, inverse) = (y - mean, y.inverse());
     let v = excess / (y + mean);
     // Near the mean the deviance's two terms cancel, so it is summed as a series in v instead.
     let near = excess * v + y * 2.0 * v * (v * v) * (v * v).polynomial(&ATANH_SERIES);
     let deviance = v.abs().if_below(v.constant(0.1), near, y * (inverse * mean).neg_ln() - excess);
-    // Stirling's error comes from a table up to 16, and from its own series beyond.
-    deviance
-        + y.if_below(
-            y.constant(17.0),
-            y.stirling_entry(),
-            inverse * (inverse * inverse).polynomial(&STIRLING_SERIES),
-        )
+    deviance + stirling_error(y)
+}
+
+/// The error of Stirling's formula at a whole number. It comes from a table up to 16, and from its own series beyond.
+#[inline(always)]
+pub fn stirling_error<F: Doubles>(y: F) -> F {
+    const SERIES: [f64; 4] = [1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0];
+    let inverse = y.inverse();
+    y.if_below(y.constant(17.0), y.stirling_entry(), inverse * (inverse * inverse).polynomial(&SERIES))
 }
 
 impl<F: Doubles> Hat<F> {
@@ -76,7 +72,6 @@ impl<F: Doubles> Hat<F> {
             height: (b.constant(1.1328) / (b - 3.4) + 1.1239) * mean * std::f64::consts::TAU.sqrt(),
             mean,
             mean_failures: None,
-            other_cells: None,
             // Forty standard deviations out, no uniform is small enough to accept.
             largest: -(-(mean + sd * 40.0)).floor(),
         }
@@ -101,19 +96,14 @@ impl<F: Doubles> Hat<F> {
     #[inline(always)]
     pub fn binomial(trials: F, p: F) -> Self {
         let sd = Self::binomial_sd(trials, p);
-        Self::bounded(trials * p, trials, sd, p).raised_over(((trials + 1.0) * p).floor(), sd)
-    }
-
-    pub fn urn(urn @ Urn { shorter, longer, total, .. }: Urn<F>) -> Self {
-        let (mean, variance) = (urn.mean(), urn.variance());
-        let (sd, p) = (variance.sqrt(), (-(variance / mean) + 1.0).at_most(mean.constant(0.5)));
-        let hat = Self { other_cells: Some([longer, urn.outside()]), ..Self::bounded(mean, shorter, sd, p) };
-        hat.raised_over(((shorter + 1.0) * (longer + 1.0) / (total + 2.0)).floor(), sd * URN_HEADROOM)
+        let hat = Self::bounded(trials * p, trials, sd, p);
+        let (neg_log, square) = hat.weigh(((trials + 1.0) * p).floor());
+        Self { height: (sd.constant(5.1) / hat.b + 2.83) * sd * square.sqrt() * (-neg_log).exp(), ..hat }
     }
 
     /// The shape of the hat for a count up to `largest`. It has no height yet.
     #[inline(always)]
-    fn bounded(mean: F, largest: F, sd: F, p: F) -> Self {
+    pub fn bounded(mean: F, largest: F, sd: F, p: F) -> Self {
         let (b, whole) = (Self::width_for(sd), mean.floor());
         Self {
             a: b * 0.0248 - 0.0873 + p * 0.01,
@@ -124,14 +114,7 @@ impl<F: Doubles> Hat<F> {
             mean,
             mean_failures: Some(largest - mean),
             largest,
-            other_cells: None,
         }
-    }
-
-    #[inline(always)]
-    fn raised_over(self, mode: F, sd: F) -> Self {
-        let (neg_log, square) = self.weigh(mode);
-        Self { height: (sd.constant(5.1) / self.b + 2.83) * sd * square.sqrt() * (-neg_log).exp(), ..self }
     }
 
     /// About how many counts share the middle of the bell.
@@ -139,50 +122,30 @@ impl<F: Doubles> Hat<F> {
         self.b
     }
 
-    /// For a binomial or a hypergeometric.
+    /// For a binomial.
     pub fn constants(&self) -> List<F> {
-        let Self { a, b, whole, fraction, height, mean, largest, mean_failures, other_cells } = *self;
-        let shared = [a, b, whole, fraction, height, mean, largest].into_iter().chain(mean_failures);
-        shared.chain(other_cells.into_iter().flatten()).collect()
+        let Self { a, b, whole, fraction, height, mean, largest, mean_failures } = *self;
+        [a, b, whole, fraction, height, mean, largest].into_iter().chain(mean_failures).collect()
     }
 
     #[inline(always)]
     fn of([a, b, whole, fraction, height, mean, largest, failures]: [F; 8]) -> Self {
-        Self {
-            a,
-            b,
-            whole,
-            fraction,
-            height,
-            mean,
-            largest,
-            mean_failures: Some(failures),
-            other_cells: None,
-        }
+        Self { a, b, whole, fraction, height, mean, largest, mean_failures: Some(failures) }
     }
 
     /// The count's chance is proportional to √square · e^−neg_log.
     #[inline(always)]
     fn weigh(&self, count: F) -> (F, F) {
-        let (mut neg_log, mut square) = (neg_log_chance(count + 1.0, self.mean), count + 1.0);
-        if let Some(mean_failures) = self.mean_failures {
-            let failures = -count + (self.largest + 1.0);
-            (neg_log, square) = (neg_log + neg_log_chance(failures, mean_failures), square * failures);
-        }
-        if let Some([falling, rising]) = self.other_cells {
-            let (fallen, risen) = (-count + (falling + 1.0), count + (rising + 1.0));
-            neg_log = neg_log
-                + neg_log_chance(fallen, falling - self.mean)
-                + neg_log_chance(risen, rising + self.mean);
-            square = square * fallen * risen;
-        }
-        (neg_log, square)
+        let (successes, of_successes) = (count + 1.0, neg_log_chance(count + 1.0, self.mean));
+        let Some(mean_failures) = self.mean_failures else { return (of_successes, successes) };
+        let failures = -count + (self.largest + 1.0);
+        (of_successes + neg_log_chance(failures, mean_failures), successes * failures)
     }
 
     /// The count that a uniform proposes, the transformation's slope there, and a number that is
     /// positive if that count can occur.
     #[inline(always)]
-    fn propose(&self, u: F) -> (F, F, F) {
+    pub fn propose(&self, u: F) -> (F, F, F) {
         let u = u - 0.5;
         let inverse = (-u.abs() + 0.5).inverse();
         let count = ((inverse * (self.a * 2.0) + self.b) * u + self.fraction).floor() + self.whole;
@@ -222,15 +185,20 @@ impl<F: Doubles> Hat<F> {
 }
 
 impl Hat<f64> {
-    /// One binomial's first attempt, if it is accepted. Most lie in a box that the paper shows to be under the chances,
-    /// and need no height.
+    /// One binomial's count, from its share and position. Most attempts lie in a box that the paper shows to be under the
+    /// chances, and need no height.
     #[inline(always)]
-    pub fn first_binomial(trials: f64, p: f64, u: f64, v: f64) -> Option<f64> {
-        let shape = Self::bounded(trials * p, trials, Self::binomial_sd(trials, p), p);
-        if (u - 0.5).abs() < 0.43 && (v - 0.081) * shape.b > 4.2 {
-            return Some(shape.propose(u).0);
-        }
-        Some(Self::binomial(trials, p).count(u, v)).filter(|count| !count.is_nan())
+    pub fn one_binomial(trials: f64, p: f64, share: [f64; 2], position: u64) -> f64 {
+        let (shape, mut whole) = (Self::bounded(trials * p, trials, Self::binomial_sd(trials, p), p), None);
+        retries::first_accepted(
+            share,
+            position,
+            #[inline(always)]
+            |[u, v]| match (u - 0.5).abs() < 0.43 && (v - 0.081) * shape.b > 4.2 {
+                true => shape.propose(u).0,
+                false => whole.get_or_insert_with(|| Self::binomial(trials, p)).count(u, v),
+            },
+        )
     }
 }
 
@@ -289,31 +257,9 @@ impl Squeeze<10, 2> for BinomialHat {
     }
 }
 
-/// The last two constants take the count to the sample.
-pub struct UrnHat;
-
-impl Attempt<12, 2> for UrnHat {
-    const MIXING: Option<&str> = PoissonHat::MIXING;
-
-    #[inline(always)]
-    fn attempt<F: Doubles>([hat @ .., falling, rising, sign, offset]: [F; 12], [u, v]: [F; 2]) -> [F; 1] {
-        [Hat { other_cells: Some([falling, rising]), ..Hat::of(hat) }.count(u, v).loose_mul_add(sign, offset)]
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    /// The largest ratio of a chance to the hat above it.
-    fn closest(hat: Hat<f64>) -> f64 {
-        let ratio = |step: u32| {
-            let (count, slope, is_possible) = hat.propose((f64::from(step) + 0.5) / 1000.0);
-            let (neg_log, square) = hat.weigh(count);
-            if is_possible > 0.0 { slope * square.sqrt() * (-neg_log).exp() / hat.height } else { 0.0 }
-        };
-        (0..1000).map(ratio).fold(0.0, f64::max)
-    }
 
     #[test]
     fn the_box_of_quick_binomials_lies_under_the_chances() {
@@ -325,21 +271,13 @@ mod tests {
             let hat = Hat::binomial(trials, p);
             for u in (1..860).map(|step| 0.07 + f64::from(step) / 1000.0).filter(|_| trials <= 1e15) {
                 let v = 0.081_000_1 + 4.2 / hat.b;
-                assert_eq!(Hat::first_binomial(trials, p, u, v), Some(hat.count(u, v)), "{trials} {p} {u}");
+                assert_eq!(Hat::one_binomial(trials, p, [u, v], 0), hat.count(u, v), "{trials} {p} {u}");
             }
         }
     }
 
     #[test]
-    fn the_hats_that_are_not_from_the_papers_cover_their_chances() {
-        let sizes =
-            || (20..50).map(f64::from).chain((0..24).map(|power| (50.0 * 3.3f64.powi(power)).floor()));
-        let urns = sizes()
-            .flat_map(|good| sizes().flat_map(move |bad| sizes().map(move |draws| [good, bad, draws])));
-        let served = urns.filter(|[good, bad, draws]| good <= bad && 2.0 * draws <= good + bad).map(Urn::of);
-        let tightest =
-            served.filter(|urn| urn.mean() >= 10.0).map(|urn| closest(Hat::urn(urn))).fold(0.0, f64::max);
-        assert!((0.95..1.0).contains(&tightest), "{tightest}");
+    fn no_poisson_hat_has_a_larger_area() {
         assert!(Hat::poisson(10.0).height < Hat::poisson_of_largest_area(10.0).height);
     }
 }

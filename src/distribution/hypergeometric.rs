@@ -1,12 +1,13 @@
 //! The hypergeometric distribution, by the binomial's two methods.
 //!
 //! Good or bad and drawn or left divide the items into four cells, and any one count fixes the others. The methods count the
-//! cell with the least mean.
+//! cell with the least mean. For rejection, the hat has the shape of a binomial's with the same variance. The chances are
+//! in proportion to a product of four Poisson chances, one for each cell, so the hat's height needs no factorial.
 
 use super::counting::{self, CountTable, LEAST_HAT_MEAN, SeriesRoom};
 use super::definition::{Declared, Definition, declare};
-use super::formula::{Doubles, Floats, List};
-use super::hat::{Hat, UrnHat};
+use super::formula::{Attempt, Doubles, Floats, List, retries};
+use super::hat::{Hat, stirling_error};
 use super::law::Law;
 use super::resolution::Detail;
 use super::series::{Series, UrnSeries};
@@ -76,6 +77,70 @@ impl<F: Doubles> Urn<F> {
     }
 }
 
+impl Urn<f64> {
+    /// One sample, from its share and position.
+    #[inline(always)]
+    pub fn one(self, share: [f64; 2], position: u64) -> f64 {
+        if self.mean() < LEAST_HAT_MEAN {
+            return Series::urn(self).count(share[0]) * self.sign + self.offset;
+        }
+        let [mean, shorter, longer, outside, sd, p] = UrnHat::constants(self);
+        let constants = [mean, shorter, longer, outside, sd, p, self.sign, self.offset];
+        retries::first_accepted(
+            share,
+            position,
+            #[inline(always)]
+            |uniforms| UrnHat::attempt(constants, uniforms)[0],
+        )
+    }
+}
+
+/// The chances can stand a little higher under the hat than a binomial's do.
+const HEADROOM: f64 = 1.05;
+
+/// The last two constants take the count to the sample.
+pub struct UrnHat;
+
+impl UrnHat {
+    fn constants<F: Doubles>(urn: Urn<F>) -> [F; 6] {
+        let (mean, variance) = (urn.mean(), urn.variance());
+        let p = (-(variance / mean) + 1.0).at_most(mean.constant(0.5));
+        [mean, urn.shorter, urn.longer, urn.outside(), variance.sqrt(), p]
+    }
+
+    /// A count, a number that is positive if it can occur, and −ln of its chance over this share of the hat's height.
+    #[inline(always)]
+    fn propose<F: Doubles>([mean, shorter, longer, outside, sd, p]: [F; 6], u: F, share: F) -> [F; 3] {
+        let hat = Hat::bounded(mean, shorter, sd, p);
+        let (count, slope, is_possible) = hat.propose(u);
+        let level = share * (sd.constant(5.1) / hat.width() + 2.83) * (sd * HEADROOM) / slope;
+        let (rise, fall) = (count - mean + 1.0, mean - count + 1.0);
+        let cells = cell(count, mean, rise)
+            + cell(shorter - count, shorter - mean, fall)
+            + cell(longer - count, longer - mean, fall)
+            + cell(outside + count, outside + mean, rise);
+        [count, is_possible, cells - 4.0 - level.neg_ln()]
+    }
+}
+
+/// −ln of a Poisson chance, less ½ ln(2π mean), plus the `excess` of count + 1 over the mean. Those add up to 4. Rounding
+/// moves it by a few epsilons of the excess, which is at most 10^-7.
+#[inline(always)]
+fn cell<F: Doubles>(count: F, mean: F, excess: F) -> F {
+    let part = excess * mean.inverse();
+    stirling_error(count + 1.0) - (count + 0.5) * (part + 1.0).neg_ln_given(-part)
+}
+
+impl Attempt<8, 2> for UrnHat {
+    const MIXING: Option<&str> = Some("rejection from a mean of 10");
+
+    #[inline(always)]
+    fn attempt<F: Doubles>([hat @ .., sign, offset]: [F; 8], [u, v]: [F; 2]) -> [F; 1] {
+        let [count, is_possible, cost] = Self::propose(hat, u, -v + 1.0);
+        [is_possible.accept(-cost).accept(count).loose_mul_add(sign, offset)]
+    }
+}
+
 impl Definition for Hypergeometric {
     const NAME: &'static str = "hypergeometric";
     const SUMMARY: &'static str = "the good items in some draws without replacement from good and bad ones";
@@ -89,7 +154,7 @@ impl Definition for Hypergeometric {
     fn prepare<F: Doubles>(parameters: [F; 3], regime: usize) -> List<F> {
         let urn = Urn::of(parameters);
         let mut constants =
-            if regime == 0 { Series::urn(urn).constants() } else { Hat::urn(urn).constants() };
+            if regime == 0 { Series::urn(urn).constants() } else { List::from_iter(UrnHat::constants(urn)) };
         constants.extend([urn.sign, urn.offset]);
         constants
     }
@@ -146,5 +211,26 @@ impl Definition for Hypergeometric {
             is_falling: urn.sign < 0.0,
             ..CountTable::short(Series::urn(urn).thresholds(room))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_hat_covers_the_chances_closely() {
+        let sizes =
+            || (20..50).map(f64::from).chain((0..24).map(|power| (50.0 * 3.3f64.powi(power)).floor()));
+        let all = sizes()
+            .flat_map(|good| sizes().flat_map(move |bad| sizes().map(move |draws| [good, bad, draws])));
+        let urns = all.filter(|[good, bad, draws]| good <= bad && 2.0 * draws <= good + bad).map(Urn::of);
+        let margins = urns.filter(|urn| urn.mean() >= LEAST_HAT_MEAN).flat_map(|urn| {
+            let proposals = (1..1000)
+                .map(move |step| UrnHat::propose(UrnHat::constants(urn), f64::from(step) / 1e3, 1.0));
+            proposals.filter(|&[_, is_possible, _]| is_possible > 0.0).map(|[.., margin]| margin)
+        });
+        let least = margins.fold(f64::INFINITY, f64::min);
+        assert!((0.005..0.03).contains(&least), "{least}");
     }
 }

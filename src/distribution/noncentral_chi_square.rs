@@ -1,18 +1,20 @@
-//! The noncentral chi-square distribution, from one gamma.
+//! The noncentral chi-square distribution.
 //!
-//! It is a central chi-square, plus one of two degrees for each event of a Poisson process before the time λ / 2. If the
-//! first event comes in time, at E, the events add up to a noncentral chi-square of two degrees, with λ − 2E. That is the
-//! squared length of a fixed vector plus a normal one in the plane.
+//! From 3 degrees of freedom, it is the square of a shifted normal plus a central chi-square of the other degrees.
+//!
+//! With fewer, it is a central chi-square, plus one of two degrees for each event of a Poisson process before the time λ / 2.
+//! If the first event comes in time, at E, the events add up to a noncentral chi-square of two degrees, with λ − 2E. That is
+//! the squared length of a fixed vector plus a normal one in the plane.
 //!
 //! A gamma of shape df / 2 + 1 splits at a random place into two independent parts. One is the central chi-square, and the
-//! other an exponential, which gives the normal vector its length. So any df takes the same four uniforms.
+//! other an exponential, which gives the normal vector its length. So four uniforms are enough for any df.
 
 use statrs::function::gamma::ln_gamma;
 
 use super::definition::parameter::Rule;
 use super::definition::{Definition, declare};
 use super::fisher_f::DEGREES;
-use super::formula::{Attempt, Doubles, List};
+use super::formula::{Attempt, Doubles, List, Squeeze};
 use super::gamma::{LARGEST_EXACT_SHAPE, UnitGamma, gamma_cdf, largest_gamma};
 use super::law::{Law, PoissonMixture, skewed_normal};
 use crate::error::Result;
@@ -38,7 +40,7 @@ declare! {
     /// From 2·10^-100 to 10^100 degrees of freedom, and a noncentrality from 0 to 10^100. The mean is their sum.
     fn new;
     fn each;
-    drawn by attempt NoncentralChiSquare;
+    drawn by attempt FewDegrees, ManyDegrees;
 }
 
 /// A sample is `whole` · `root_of_part`² + `events`. The square alone can underflow where a multiple of it does not.
@@ -62,7 +64,9 @@ impl<F: Doubles> Parts<F> {
     }
 }
 
-impl Attempt<4, 4> for NoncentralChiSquare {
+pub struct FewDegrees;
+
+impl Attempt<4, 4> for FewDegrees {
     #[inline(always)]
     fn attempt<F: Doubles>(constants: [F; 4], uniforms: [F; 4]) -> [F; 1] {
         let Parts { whole, root_of_part, events } = Parts::of(constants, uniforms);
@@ -70,18 +74,44 @@ impl Attempt<4, 4> for NoncentralChiSquare {
     }
 }
 
+pub struct ManyDegrees;
+
+impl Attempt<3, 4> for ManyDegrees {
+    #[inline(always)]
+    fn attempt<F: Doubles>([d, c, shift]: [F; 3], [u, v, s, _]: [F; 4]) -> [F; 1] {
+        let shifted = s.normal_quantile() + shift;
+        [UnitGamma::large(d, c).attempt_at_any_size(u, v).0 * 2.0 + shifted * shifted]
+    }
+}
+
+impl Squeeze<3, 4> for ManyDegrees {
+    #[inline(always)]
+    fn squeeze<F: Doubles>([d, c, shift]: [F; 3], [u, v, s, _]: [F; 4]) -> [F; 1] {
+        let (z, is_central) = s.central_normal_quantile();
+        [is_central.accept(UnitGamma::large(d, c).squeeze(u, v) * 2.0 + (z + shift) * (z + shift))]
+    }
+}
+
 impl Definition for NoncentralChiSquare {
     const NAME: &'static str = "noncentral-chi-square";
     const SUMMARY: &'static str = "with df degrees of freedom and a noncentrality, each up to 1e100";
-    const EXAMPLES: &'static [&'static str] = &["noncentral-chi-square:df=0.7,noncentrality=3"];
+    const EXAMPLES: &'static [&'static str] =
+        &["noncentral-chi-square:df=0.7,noncentrality=3", "noncentral-chi-square:df=4,noncentrality=3"];
 
-    fn prepare<F: Doubles>([df, noncentrality]: [F; 2], _: usize) -> List<F> {
-        let UnitGamma { d, c, .. } = UnitGamma::of(df * 0.5 + 1.0, true);
-        List::from_iter([d, c, (df * 0.5).inverse(), noncentrality])
+    fn regime<F: Doubles>([df, _]: [F; 2]) -> F {
+        df.step(3.0, 0.0, 1.0)
+    }
+
+    fn prepare<F: Doubles>([df, noncentrality]: [F; 2], regime: usize) -> List<F> {
+        let UnitGamma { d, c, .. } = UnitGamma::of(df * 0.5 + [1.0, -0.5][regime], true);
+        match regime {
+            0 => List::from_iter([d, c, (df * 0.5).inverse(), noncentrality]),
+            _ => List::from_iter([d, c, noncentrality.sqrt()]),
+        }
     }
 
     fn reach(&self, _: f64) -> f64 {
-        (self.noncentrality.sqrt() + (2.0 * largest_gamma(self.df / 2.0 + 1.0)).sqrt()).powi(2)
+        (self.noncentrality.sqrt() + 8.3 + (2.0 * largest_gamma(self.df / 2.0 + 1.0)).sqrt()).powi(2)
     }
 
     fn law(&self) -> Result<Law> {

@@ -5,10 +5,12 @@ use statrs::function::beta::ln_beta;
 use super::beta::{GAMMA_LIKE_BETA_SHAPE, LARGEST_BETA_SHAPE};
 use super::definition::{Definition, declare};
 use super::fisher_f::{DEGREES, attempt_mean_square, mean_square, odds_cdf};
-use super::formula::{Attempt, Doubles, List};
-use super::gamma::largest_inverse_gamma;
+use super::formula::{Attempt, Doubles, List, Squeeze};
+use super::gamma::{UnitGamma, largest_inverse_gamma};
 use super::law::{Law, PoissonMixture};
-use super::noncentral_chi_square::{NONCENTRALITIES, NoncentralChiSquare, Parts, noncentral_gamma_cdf};
+use super::noncentral_chi_square::{
+    ManyDegrees, NONCENTRALITIES, NoncentralChiSquare, Parts, noncentral_gamma_cdf,
+};
 use crate::error::{Result, ensure};
 
 declare! {
@@ -30,10 +32,13 @@ declare! {
     /// Degrees of freedom as for a [`FisherF`](crate::FisherF), and a noncentrality from 0 to 10^100.
     fn new;
     fn each;
-    drawn by attempt NoncentralF;
+    drawn by attempt Small, Large;
 }
 
-impl Attempt<9, 6> for NoncentralF {
+/// Attempts for any degrees of freedom.
+pub struct Small;
+
+impl Attempt<9, 6> for Small {
     #[inline(always)]
     fn attempt<F: Doubles>(
         [d, c, shrinkage, noncentrality, scale, below @ ..]: [F; 9],
@@ -47,14 +52,41 @@ impl Attempt<9, 6> for NoncentralF {
     }
 }
 
+/// Attempts for at least 3 and 2 of them, where no gamma needs shrinking.
+pub struct Large;
+
+impl Attempt<6, 6> for Large {
+    #[inline(always)]
+    fn attempt<F: Doubles>([above @ .., d, c, scale]: [F; 6], [of_above @ .., u, v]: [F; 6]) -> [F; 1] {
+        let [x] = ManyDegrees::attempt(above, of_above);
+        [x / UnitGamma::large(d, c).attempt_at_any_size(u, v).0 * scale]
+    }
+}
+
+impl Squeeze<6, 6> for Large {
+    #[inline(always)]
+    fn squeeze<F: Doubles>([above @ .., d, c, scale]: [F; 6], [of_above @ .., u, v]: [F; 6]) -> [F; 1] {
+        [ManyDegrees::squeeze(above, of_above)[0] / UnitGamma::large(d, c).squeeze(u, v) * scale]
+    }
+}
+
 impl Definition for NoncentralF {
     const NAME: &'static str = "noncentral-f";
     const SUMMARY: &'static str = "f with df1 and df2, whose numerator has a noncentrality";
-    const EXAMPLES: &'static [&'static str] = &["noncentral-f:df1=3,df2=1.5,noncentrality=2"];
+    const EXAMPLES: &'static [&'static str] =
+        &["noncentral-f:df1=3,df2=1.5,noncentrality=2", "noncentral-f:df1=3,df2=8,noncentrality=2"];
 
-    fn prepare<F: Doubles>([df1, df2, noncentrality]: [F; 3], _: usize) -> List<F> {
-        let above = NoncentralChiSquare::prepare([df1, noncentrality], 0);
-        above.into_iter().chain([df1.inverse()]).chain(mean_square(df2)).collect()
+    fn regime<F: Doubles>([df1, df2, _]: [F; 3]) -> F {
+        df1.step(3.0, 0.0, 1.0) * df2.step(2.0, 0.0, 1.0)
+    }
+
+    fn prepare<F: Doubles>([df1, df2, noncentrality]: [F; 3], regime: usize) -> List<F> {
+        let (above, below @ [d, c, ..]) =
+            (NoncentralChiSquare::prepare([df1, noncentrality], regime), mean_square(df2));
+        match regime {
+            0 => above.into_iter().chain([df1.inverse()]).chain(below).collect(),
+            _ => above.into_iter().chain([d, c, df2 * 0.5 / df1]).collect(),
+        }
     }
 
     fn reach(&self, depth: f64) -> f64 {

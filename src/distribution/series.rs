@@ -6,7 +6,7 @@
 
 use super::counting::SeriesRoom;
 use super::formula::{Attempt, Doubles, List};
-use super::hat::neg_log_chance;
+use super::hat::stirling_error;
 use super::hypergeometric::Urn;
 
 /// No series with a mean below 10 has more thresholds.
@@ -38,19 +38,18 @@ impl<F: Doubles> Series<F> {
         Self { chance_of_zero: (-trials * p.neg_ln_of_rest()).exp(), ratios }
     }
 
-    /// The chance of 0 is a ratio of four factorials. Each is read from a Poisson chance near its mean, so none cancels.
+    /// The chance of 0 is Γ(a) Γ(b) / Γ(c) Γ(d). In Stirling's formula their large terms pair up, so that none cancels.
+    #[inline(always)]
     pub fn urn(urn @ Urn { shorter, longer, total, .. }: Urn<F>) -> Self {
-        let (outside, without_shorter, without_longer) = (urn.outside(), total - shorter, total - longer);
-        let of_means = urn.mean()
-            - longer * (shorter / total).neg_ln_of_rest()
-            - shorter * (longer / total).neg_ln_of_rest();
-        let of = |count: F| neg_log_chance(count + 1.0, count);
-        let of_counts = of(without_shorter) + of(without_longer)
-            - of(total)
-            - neg_log_chance(outside + 1.0, outside + urn.mean());
-        let square = (outside + 1.0) * (total + 1.0) / ((without_shorter + 1.0) * (without_longer + 1.0));
-        let chance_of_zero = (of_means + of_counts).exp() * square.sqrt();
-        Self { chance_of_zero, ratios: Ratios::Urn { shorter, longer, outside } }
+        let (c, d) = (total + 1.0, urn.outside() + 1.0);
+        let (a, b, inverse) = (c - shorter, c - longer, c.inverse());
+        let neg_ln_rest = |part: F| (-part + 1.0).neg_ln_given(part);
+        let leading = (d - 0.5) * neg_ln_rest(-(shorter * longer * inverse / d))
+            + longer * neg_ln_rest(shorter * inverse)
+            + shorter * neg_ln_rest(longer * inverse);
+        let errors = stirling_error(a) + stirling_error(b) - stirling_error(c) - stirling_error(d);
+        let ratios = Ratios::Urn { shorter, longer, outside: urn.outside() };
+        Self { chance_of_zero: (errors - leading).exp(), ratios }
     }
 
     pub fn constants(&self) -> List<F> {

@@ -5,6 +5,7 @@ use super::splits::{self, SHARE, Split};
 use crate::Hypergeometric;
 use crate::distribution::definition::{Declared, Recipe};
 use crate::distribution::formula::List;
+use crate::distribution::hypergeometric::Urn;
 use crate::distribution::{Transform, expect_pseudo_random, resolution};
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
@@ -44,7 +45,11 @@ impl MultivariateHypergeometric {
     pub fn new(items: &[u64], draws: u64) -> Result<Self> {
         let mut later = items.iter().fold(0, |sum: u64, &count| sum.saturating_add(count));
         ensure!(!items.is_empty(), InvalidParameter, "{NAME}: items must have at least one kind");
-        ensure!(later <= 10u64.pow(15), InvalidParameter, "{NAME}: items must add up to at most 1e15");
+        ensure!(
+            later <= 10u64.pow(15),
+            InvalidParameter,
+            "{NAME}: items must be counts that add up to at most 1e15"
+        );
         ensure!(
             draws <= later,
             InvalidParameter,
@@ -67,6 +72,11 @@ impl Split for Kind {
     fn parameters<'a>(self, left: Given<'a>) -> List<Given<'a>> {
         List::from_iter([Given::Same(self.own as f64), Given::Same(self.later as f64), left])
     }
+
+    #[inline(always)]
+    fn one(self, left: f64, share: [f64; SHARE], position: u64) -> f64 {
+        Urn::of([self.own as f64, self.later as f64, left]).one(share, position)
+    }
 }
 
 impl Multivariate<u64> for MultivariateHypergeometric {
@@ -76,6 +86,10 @@ impl Multivariate<u64> for MultivariateHypergeometric {
 }
 
 impl RowMaker<u64> for MultivariateHypergeometric {
+    fn fewest_rows(&self) -> usize {
+        splits::ROWS_AT_ONCE
+    }
+
     fn uniforms_per_row(&self) -> usize {
         SHARE * self.splits.len()
     }

@@ -80,12 +80,12 @@ impl Split for Category {
     }
 
     #[inline(always)]
-    fn quickly(self, left: f64, [u, v]: [f64; SHARE]) -> Option<f64> {
+    fn one(self, left: f64, share @ [u, _]: [f64; SHARE], position: u64) -> f64 {
         match left * self.rarer {
             // The chance of 0 is at least 1 − mean.
-            mean if u + mean < 1.0 - 1e-9 => Some(0.0),
-            ..LEAST_HAT_MEAN => Some(Series::binomial(left, self.rarer).count(u)),
-            _ => Hat::first_binomial(left, self.rarer, u, v),
+            mean if u + mean < 1.0 - 1e-9 => 0.0,
+            ..LEAST_HAT_MEAN => Series::binomial(left, self.rarer).count(u),
+            _ => Hat::one_binomial(left, self.rarer, share, position),
         }
     }
 }
@@ -97,6 +97,10 @@ impl Multivariate<u64> for Multinomial {
 }
 
 impl RowMaker<u64> for Multinomial {
+    fn fewest_rows(&self) -> usize {
+        splits::ROWS_AT_ONCE
+    }
+
     fn uniforms_per_row(&self) -> usize {
         SHARE * self.splits.len()
     }

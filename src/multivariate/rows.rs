@@ -17,6 +17,11 @@ pub trait Multivariate<T: Sample>: RowMaker<T> {
 
 /// How rows are made. Other crates cannot name it.
 pub trait RowMaker<T>: Sync {
+    /// Some distributions put a row in each lane, so a piece has a multiple of this many.
+    fn fewest_rows(&self) -> usize {
+        64
+    }
+
     fn uniforms_per_row(&self) -> usize;
 
     /// Refuses a generator that cannot feed it.
@@ -26,9 +31,7 @@ pub trait RowMaker<T>: Sync {
     fn make(&self, lanes: Lanes, piece: Piece<'_>, out: &mut [T]);
 }
 
-/// Some distributions put a row in each lane, so a piece has at least this many.
-const FEWEST_ROWS: usize = 64;
-/// But it has no more numbers than this, unless one row has.
+/// A piece has no more numbers than this, unless one row has.
 const MOST_NUMBERS: usize = 1 << 20;
 /// A piece's work takes up to this many numbers for each of its uniforms.
 type Scratch = [f64; 5];
@@ -51,7 +54,7 @@ impl Stream {
             Unsupported,
             "the stream stands inside a point, so its rows would not be points"
         );
-        let rows_per_piece = (PIECE_DRAWS / dimensions).next_multiple_of(FEWEST_ROWS).max(FEWEST_ROWS);
+        let rows_per_piece = (PIECE_DRAWS / dimensions).max(1).next_multiple_of(distribution.fewest_rows());
         let elements_per_piece = rows_per_piece.min(MOST_NUMBERS.div_ceil(dimensions));
         let rows = length / dimensions;
         let threads = if length > MOST_NUMBERS { threads::available(self.most_threads()) } else { 1 };

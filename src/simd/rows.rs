@@ -6,7 +6,7 @@ use super::isa::Isa;
 use super::pack::{F64, Pack};
 use crate::distribution::formula::first;
 
-/// A pack of each of the N columns of some rows, for a power of two N.
+/// A pack of each of the N columns of some rows, where N is 1 or even. A power of two is quickest.
 #[inline(always)]
 pub fn load_columns<S: Isa, const K: usize, const N: usize>(simd: S, rows: &[f64]) -> [F64<S, K>; N] {
     let mut columns = [F64::<S, K>::splat(simd, 0.0); N];
@@ -19,6 +19,14 @@ pub fn load_columns<S: Isa, const K: usize, const N: usize>(simd: S, rows: &[f64
                     #[inline(always)]
                     |lane| first(&rows[N * lane + column..]),
                 );
+            }
+            continue;
+        }
+        if const { !N.is_power_of_two() } {
+            let (lanes, mut values) = (F64::<S, 1>::LEN, [0.0; 8]);
+            for (at, column) in columns.iter_mut().enumerate() {
+                (0..lanes).for_each(|lane| values[lane] = rows[N * (k * lanes + lane) + at]);
+                column.0[k] = F64::<S, 1>::load(simd, &values).0[0];
             }
             continue;
         }

@@ -57,6 +57,7 @@ pub const REGIMES: &[&str] = &[
     "noncentral-chi-square:df=0.7,noncentrality=0 f32",
     "noncentral-chi-square:df=12,noncentrality=60 f64",
     "noncentral-chi-square:df=1e14,noncentrality=1e15 f64",
+    "noncentral-f:df1=1e3,df2=1,noncentrality=3 f64",
     "noncentral-f:df1=0.1,df2=0.2,noncentrality=1 f64",
     "noncentral-f:df1=4,df2=1e20,noncentrality=7 f32",
     "wald:mean=1e8,shape=2.25 f64",

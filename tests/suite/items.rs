@@ -127,3 +127,14 @@ fn refusals_name_the_remedy_and_draw_nothing() {
     assert!(item.sample::<f32>(Normal::new(0.0, 1e38).unwrap()).is_err());
     assert_eq!(item.sample(Normal::standard()), Ok(expected));
 }
+
+/// The Python tests hold their items, in arrays and in numba, to the same file.
+#[test]
+fn an_item_draws_what_pythons_does() {
+    let mut item = seeded(&Generator::PHILOX4X32).item(7, 3).unwrap();
+    for line in include_str!("../data/item_draws.txt").lines().filter(|line| !line.starts_with('#')) {
+        let cells: Vec<&str> = line.split(" | ").collect();
+        let expected = u64::from_str_radix(cells[2], 16).unwrap().to_le_bytes();
+        assert_eq!(item_bytes(&mut item, &Draw::of(cells[0])), expected, "{line}");
+    }
+}

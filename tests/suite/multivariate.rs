@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use leapstream::multivariate::{BrownianPath, Dirichlet, Multinomial, Multivariate, MultivariateNormal};
+use leapstream::multivariate::{
+    BrownianPath, Dirichlet, Multinomial, Multivariate, MultivariateHypergeometric, MultivariateNormal,
+};
 use leapstream::quality::Battery;
 use leapstream::{Error, Generator, NormalIcdf, Sample, Stream, Uniform};
 
@@ -126,13 +128,28 @@ fn multinomial_counts_fit_their_laws() {
     }
 }
 
+/// The count of any set of kinds is a hypergeometric.
+#[test]
+fn counts_without_replacement_fit_their_laws() {
+    for (items, draws) in [([4, 1, 6, 3], 9), ([900, 40, 300, 70], 400)] {
+        let counts = rows(&mut philox(), &MultivariateHypergeometric::new(&items, draws).unwrap(), ROWS);
+        assert!(counts.chunks(4).all(|row| row.iter().sum::<u64>() == draws));
+        for set in [&[2][..], &[3], &[1, 3]] {
+            let of = |row: &[u64]| set.iter().map(|&kind| row[kind]).sum::<u64>();
+            let (good, bad) = (of(&items), items.iter().sum::<u64>() - of(&items));
+            let law = format!("hypergeometric:good={good},bad={bad},draws={draws}");
+            assert_fits(&law, counts.chunks(4).map(|row| of(row) as f64));
+        }
+    }
+}
+
 fn check_laws<T: Sample>(distribution: &impl Multivariate<T>, uniforms_per_row: u128) {
     for origin in [Generator::PHILOX4X32, Generator::PCG64, Generator::MRG32K3A].iter().map(seeded) {
         let mut after = reference(&origin);
         let expected = rows(&mut after, distribution, 1200);
         for backend in simd_backends() {
             let mut stream = on(&origin, &backend);
-            let parts = [0, 1, 2, 33, 1164].map(|count| rows(&mut stream, distribution, count));
+            let parts = [0, 1, 2, 20, 33, 1144].map(|count| rows(&mut stream, distribution, count));
             assert!(parts.concat() == expected && stream == after, "{origin:?} {backend}");
         }
         let mut skipped = origin;
@@ -152,6 +169,7 @@ fn a_row_depends_on_its_index_alone() {
     }
     check_laws(&Multinomial::new(70, &[1.0, 5.0, 2.0, 2.0]).unwrap(), 6);
     check_laws(&Multinomial::new(70, &[1.0]).unwrap(), 0);
+    check_laws(&MultivariateHypergeometric::new(&[90, 3, 50, 40], 70).unwrap(), 6);
 }
 
 #[test]
@@ -172,6 +190,8 @@ fn bad_parameters_are_named() {
     assert!(reason(BrownianPath::new(&[1.0, 2.0, 2.0])).contains("time 2"));
     assert!(reason(Dirichlet::new(&[1.0, 0.0])).contains("alpha 1"));
     assert!(reason(Multinomial::new(3, &[1.0, -1.0])).contains("weight 1"));
+    assert!(reason(MultivariateHypergeometric::new(&[1, 2], 4)).contains("at most the 3 items"));
+    assert!(reason(MultivariateHypergeometric::new(&[u64::MAX, 2], 1)).contains("1e15"));
     assert!(reason(philox().choose(3, 4)).contains("4 different"));
     assert!(reason(philox().choose_weighted(&[1.0, 0.0], 2)).contains("1 weights"));
     assert!(reason(philox().choose_weighted(&[1.0, f64::NAN], 1)).contains("weight 1"));

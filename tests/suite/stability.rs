@@ -3,7 +3,9 @@
 //! A new generator or distribution fails here with the lines to add. An existing line is never edited.
 
 use leapstream::Generator;
-use leapstream::multivariate::{BrownianPath, Dirichlet, Multinomial, MultivariateNormal};
+use leapstream::multivariate::{
+    BrownianPath, Dirichlet, Multinomial, MultivariateHypergeometric, MultivariateNormal,
+};
 
 use crate::items::item_bytes;
 use crate::multivariate::rows;
@@ -16,7 +18,7 @@ fn hash(bytes: &[u8]) -> u64 {
 }
 
 /// What only the library draws.
-fn library_samples() -> [(&'static str, Vec<u8>); 10] {
+fn library_samples() -> [(&'static str, Vec<u8>); 11] {
     fn bytes<T: bytemuck::Pod>(samples: Vec<T>) -> Vec<u8> {
         bytemuck::pod_collect_to_vec(&samples)
     }
@@ -62,6 +64,10 @@ fn library_samples() -> [(&'static str, Vec<u8>); 10] {
         ),
         ("by inversion", written(|out| stream.fill_by_inversion(f64::sqrt, out))),
         ("by rejection", written(|out| stream.fill_by_rejection(|x| x * x, -1.0..2.0, 4.0, out))),
+        (
+            "multivariate hypergeometric",
+            bytes(rows(stream, &MultivariateHypergeometric::new(&[90, 3, 50, 40], 70).unwrap(), 999)),
+        ),
     ]
 }
 

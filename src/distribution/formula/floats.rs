@@ -194,7 +194,7 @@ impl Neg for Single {
 
 /// `$wrap` makes a number of a plain float, and `$(.$field)?` reads that back.
 macro_rules! scalar {
-    ($number:ty: $wrap:expr, $float:ident $(.$field:tt)?, $neg_ln:path, $exp:path) => {
+    ($number:ty: $wrap:expr, $float:ident $(.$field:tt)?, $polynomial:path, $neg_ln:path, $exp:path) => {
         #[allow(clippy::unnecessary_cast, reason = "one of the two types needs it")]
         impl Floats for $number {
             #[inline]
@@ -222,8 +222,7 @@ macro_rules! scalar {
             }
 
             fn polynomial(self, coefficients: &[f64]) -> Self {
-                let highest_first = coefficients.iter().rev().map(|&term| self.constant(term));
-                highest_first.reduce(|sum, term| Floats::mul_add(sum, self, term)).unwrap_or(self)
+                $wrap($polynomial(self$(.$field)?, coefficients))
             }
 
             forward! {
@@ -249,8 +248,12 @@ macro_rules! forward {
 }
 pub(crate) use forward;
 
-scalar!(Single: Single, f32.0, math::neg_ln_f32, exp::exp_f32);
-scalar!(f64: f64::from, f64, math::neg_ln_f64, exp::exp_f64);
+fn narrowed_polynomial(x: f32, coefficients: &[f64]) -> f32 {
+    coefficients.iter().rev().map(|&term| term as f32).reduce(|sum, term| sum.fused(x, term)).unwrap_or(x)
+}
+
+scalar!(Single: Single, f32.0, narrowed_polynomial, math::neg_ln_f32, exp::exp_f32);
+scalar!(f64: f64::from, f64, math::polynomial_f64, math::neg_ln_f64, exp::exp_f64);
 
 impl Doubles for f64 {
     forward! {

@@ -30,14 +30,32 @@ pub fn write_uniforms(key: u64, position: u64, retry: u32, uniforms: &mut [f64])
     }
 }
 
+/// The first result of some attempts that is not NaN, given the draw's share and position.
+#[inline(always)]
+pub fn first_accepted<const N: usize>(
+    share: [f64; N],
+    position: u64,
+    mut attempt: impl FnMut([f64; N]) -> f64,
+) -> f64 {
+    let (mut uniforms, mut retry) = (share, 0);
+    loop {
+        let result = attempt(uniforms);
+        if !result.is_nan() {
+            return result;
+        }
+        write_uniforms(key(&share), position, retry, &mut uniforms);
+        retry += 1;
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::distribution::definition::Definition;
     use crate::distribution::formula::{Squeeze, first};
     use crate::distribution::hat::{BinomialHat, PoissonHat};
-    use crate::distribution::{beta, gamma};
-    use crate::{Beta, Binomial, Gamma, Poisson};
+    use crate::distribution::{beta, gamma, noncentral_chi_square, noncentral_f};
+    use crate::{Beta, Binomial, Gamma, NoncentralChiSquare, NoncentralF, Poisson};
 
     /// For first uniforms across the body and both tails, finds the least second one that the squeeze
     /// accepts, where it is closest to being wrong. Returns the share of all draws that it settles.
@@ -73,6 +91,12 @@ mod tests {
         for shape in [1.0, 1.01, 2.0, 30.0, 1e6, 1e12] {
             assert!(check_squeeze::<gamma::Large, _, _>(Gamma::new(shape, 3.0).unwrap()) > 0.9, "{shape}");
             assert!(check_squeeze::<beta::Large, _, _>(Beta::new(5.0, shape).unwrap()) > 0.9, "{shape}");
+        }
+        for df in [3.0, 40.0, 1e13, 1e100] {
+            let (above, ratio) =
+                (NoncentralChiSquare::new(df, 2.0).unwrap(), NoncentralF::new(4.0, df, 2.0).unwrap());
+            assert!(check_squeeze::<noncentral_chi_square::ManyDegrees, _, _>(above) > 0.9, "{df}");
+            assert!(check_squeeze::<noncentral_f::Large, _, _>(ratio) > 0.9, "{df}");
         }
         for mean in [10.0, 12.5, 100.0, 1e5, 2e9] {
             assert!(check_squeeze::<PoissonHat, _, _>(Poisson::new(mean).unwrap()) > 0.7, "{mean}");

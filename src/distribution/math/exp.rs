@@ -1,7 +1,7 @@
 //! The exponential function.
 
 use super::coefficients::{EXP_F32, EXP_F64};
-use super::{Fused, ROUNDER, polynomial};
+use super::{Fused, Fuser, ROUNDER, polynomial};
 
 /// Adding this rounds a small f32 to an integer, which is then in the sum's low bits.
 pub const ROUNDER_F32: f32 = (3 << 22) as f32;
@@ -23,8 +23,14 @@ pub fn exp_f32(x: f32) -> f32 {
 
 pub fn exp_f64(x: f64) -> f64 {
     let x = x.clamp(-EXP_REACH_F64, EXP_REACH_F64);
-    let k = x.fused(std::f64::consts::LOG2_E, ROUNDER) - ROUNDER;
-    let r = k.fused(-LN_2_REST_F64, k.fused(-std::f64::consts::LN_2, x));
+    let (k, of_rest) = Fuser::with(
+        #[inline(always)]
+        move |fuser| {
+            let k = fuser.fused(x, std::f64::consts::LOG2_E, ROUNDER) - ROUNDER;
+            let r = fuser.fused(k, -LN_2_REST_F64, fuser.fused(k, -std::f64::consts::LN_2, x));
+            (k as i64, fuser.fused(r, fuser.polynomial(r, &EXP_F64), 1.0))
+        },
+    );
     let power = |k: i64| f64::from_bits(((k + 1023) as u64) << 52);
-    r.fused(polynomial(r, &EXP_F64), 1.0) * power(k as i64 >> 1) * power(k as i64 - (k as i64 >> 1))
+    of_rest * power(k >> 1) * power(k - (k >> 1))
 }

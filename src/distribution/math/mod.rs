@@ -10,7 +10,7 @@ mod fused;
 pub mod quantile;
 
 use coefficients::*;
-pub use fused::Fused;
+pub use fused::{Fused, Fuser};
 use num_traits::Float;
 
 /// 2^-24.
@@ -28,6 +28,14 @@ pub const ROUNDER: f64 = (3u64 << 51) as f64;
 pub fn polynomial<T: Float + Fused>(x: T, coefficients: &[T]) -> T {
     let highest_first = coefficients.iter().rev().copied();
     highest_first.reduce(|sum, coefficient| sum.fused(x, coefficient)).unwrap_or(T::zero())
+}
+
+/// The same for `f64`, which is quicker.
+pub fn polynomial_f64(x: f64, coefficients: &[f64]) -> f64 {
+    Fuser::with(
+        #[inline(always)]
+        move |fuser| fuser.polynomial(x, coefficients),
+    )
 }
 
 /// The same coefficients, as formulas take them.
@@ -60,9 +68,14 @@ pub fn neg_ln_f64(u: f64) -> f64 {
     let offset = u.to_bits().wrapping_sub(LOG_START_F64);
     let (exponent, interval) = (offset as i64 >> 52, (offset >> 48) as usize % 16);
     let mantissa = f64::from_bits(u.to_bits().wrapping_sub((exponent << 52) as u64));
-    let g = mantissa.fused(-LOG_INVERSE_F64[interval], 1.0);
-    let series = (g * g).fused(polynomial(g, &LOG_F64), g);
-    (exponent as f64).fused(-std::f64::consts::LN_2, LOG_OF_INVERSE_F64[interval]) + series
+    Fuser::with(
+        #[inline(always)]
+        move |fuser| {
+            let g = fuser.fused(mantissa, -LOG_INVERSE_F64[interval], 1.0);
+            let series = fuser.fused(g * g, fuser.polynomial(g, &LOG_F64), g);
+            fuser.fused(exponent as f64, -std::f64::consts::LN_2, LOG_OF_INVERSE_F64[interval]) + series
+        },
+    )
 }
 
 /// The cosine and sine of 2π · word / 2^32.
@@ -86,7 +99,10 @@ pub fn cos_sin_f32(word: u32) -> (f32, f32) {
 pub fn cos_sin_f64(v: f64) -> (f64, f64) {
     let quarter_turns = (4.0 * v).round_ties_even();
     let x = 4.0 * v - quarter_turns;
-    let (cos, sin) = (polynomial(x * x, &COS_F64), x * polynomial(x * x, &SIN_F64));
+    let (cos, sin) = Fuser::with(
+        #[inline(always)]
+        move |fuser| (fuser.polynomial(x * x, &COS_F64), x * fuser.polynomial(x * x, &SIN_F64)),
+    );
     match quarter_turns as u32 % 4 {
         0 => (cos, sin),
         1 => (-sin, cos),

@@ -4,7 +4,7 @@
 //! w = −ln(1 − q²), and far out of √w. The change of variable is Giles's (2010).
 
 use super::coefficients::*;
-use super::{Fused, midpoint_f32, neg_ln_f32, neg_ln_f64, polynomial};
+use super::{Fused, midpoint_f32, neg_ln_f32, neg_ln_f64, polynomial, polynomial_f64};
 
 /// Where the tail's polynomial takes over, and the point about which it is expanded.
 pub const QUANTILE_SPLIT_F32: f32 = 5.0;
@@ -33,9 +33,9 @@ pub fn normal_quantile_f64(u: f64) -> f64 {
     let u = u.max(LEAST_TAIL);
     let w = neg_ln_f64(4.0 * u * (1.0 - u));
     let ratio = if w < QUANTILE_SPLIT_F64 {
-        polynomial(w - QUANTILE_SPLIT_F64 / 2.0, &QUANTILE_BODY_F64)
+        polynomial_f64(w - QUANTILE_SPLIT_F64 / 2.0, &QUANTILE_BODY_F64)
     } else {
-        polynomial(w.sqrt() - f64::from(QUANTILE_TAIL_CENTRE), &QUANTILE_TAIL_F64)
+        polynomial_f64(w.sqrt() - f64::from(QUANTILE_TAIL_CENTRE), &QUANTILE_TAIL_F64)
     };
     (u + u - 1.0) * ratio
 }

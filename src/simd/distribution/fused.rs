@@ -12,8 +12,10 @@ use crate::distribution::formula::{
     PlainNormal, PlainQuantile, Squeeze, first,
 };
 use crate::distribution::hat::{BinomialHat, PoissonHat};
+use crate::distribution::hypergeometric::UrnHat;
+use crate::distribution::noncentral_chi_square::ManyDegrees;
 use crate::distribution::series::{BinomialSeries, PoissonSeries, UrnSeries};
-use crate::distribution::{beta, gamma, truncated_normal};
+use crate::distribution::{beta, gamma, noncentral_f, truncated_normal};
 use crate::simd::convert;
 use crate::simd::isa::Isa;
 use crate::simd::level::{Target, dispatch};
@@ -22,8 +24,8 @@ use crate::simd::machine::out::Out;
 use crate::simd::pack::{F64, Pack};
 use crate::simd::rows::{load_columns, store_rows};
 use crate::{
-    Exponential, ExponentialZiggurat, Geometric, LogNormal, LogNormalZiggurat, NegativeBinomial, Normal,
-    NormalIcdf, NormalPolar, NormalZiggurat, StudentT,
+    Exponential, ExponentialZiggurat, FisherF, Geometric, LogNormal, LogNormalZiggurat, NegativeBinomial,
+    Normal, NormalIcdf, NormalPolar, NormalZiggurat, StudentT, VonMises,
 };
 
 /// Fills a destination from constants and inputs, which hold the last pack whole.
@@ -75,21 +77,24 @@ impl Formula<0> for StandardLogNormal {
 }
 
 pub fn attempt(target: Target, method: &Method, constants: Constants<'_>) -> Option<AttemptKernel> {
-    // Those before the semicolon have a second loop, which is quicker where all draws have the same constants.
     macro_rules! among {
-        ($($alike:ty),+; $($attempt:ty),+) => {
+        (alike: $($alike:ty),+; narrow: $($narrow:ty),+; others: $($attempt:ty),+) => {
             choose!(method:
-                $($alike where matches!(constants, Constants::Same(_)) => attempts::<$alike, false, _, _, _>,)+
-                $($alike => attempts::<$alike, true, _, _, _>,)+
-                $($attempt => attempts::<$attempt, true, _, _, _>),+
+                $($alike where matches!(constants, Constants::Same(_)) => attempts::<$alike, 4, false, _, _, _>,)+
+                $($alike => attempts::<$alike, 4, true, _, _, _>,)+
+                $($narrow => attempts::<$narrow, 2, true, _, _, _>,)+
+                $($attempt => attempts::<$attempt, 4, true, _, _, _>),+
             )
         };
     }
+    // The first have a second loop, which is quicker where all draws have the same constants. The next have narrow packs,
+    // since the lanes of a series wait for the longest walk among them.
     let kernel = among!(
-        gamma::Small, PoissonHat;
-        gamma::Large, beta::Large, beta::Small, PoissonSeries, BinomialSeries, BinomialHat, Geometric, StudentT,
-        NormalPolar, truncated_normal::FromNormal, truncated_normal::FromUniform, truncated_normal::FromExponential,
-        NegativeBinomial, UrnSeries
+        alike: gamma::Small, PoissonHat;
+        narrow: PoissonSeries, BinomialSeries, UrnSeries, UrnHat;
+        others: gamma::Large, beta::Large, beta::Small, BinomialHat, Geometric, StudentT, NormalPolar, FisherF,
+            ManyDegrees, noncentral_f::Large, VonMises, NegativeBinomial, truncated_normal::FromNormal,
+            truncated_normal::FromUniform, truncated_normal::FromExponential
     );
     kernel.filter(|_| target.fuses())
 }
@@ -98,13 +103,14 @@ pub fn attempt(target: Target, method: &Method, constants: Constants<'_>) -> Opt
 pub fn squeeze(target: Target, method: &Method, constants: Constants<'_>) -> Option<AttemptKernel> {
     match constants {
         _ if !target.fuses() => None,
+        _ if method.id() == TypeId::of::<ManyDegrees>() => Some(squeezes::<ManyDegrees, true, _, _>),
         Constants::Same(same) => {
             macro_rules! among {
                 ($($attempt:ty),+) => {
                     choose!(method: $($attempt where <$attempt>::can_squeeze(same) => squeezes::<$attempt, false, _, _>),+)
                 };
             }
-            among!(gamma::Large, beta::Large, PoissonHat, BinomialHat)
+            among!(gamma::Large, beta::Large, noncentral_f::Large, PoissonHat, BinomialHat)
         }
         Constants::Own(..) => choose!(method: gamma::Large => squeezes::<gamma::Large, true, _, _>),
     }
@@ -166,22 +172,23 @@ fn samples<T: InLanes, X: Formula<C>, const C: usize>(
     }
 }
 
-fn attempts<X: Attempt<C, IN, OUT>, const OWN: bool, const C: usize, const IN: usize, const OUT: usize>(
+fn attempts<
+    X: Attempt<C, IN, OUT>,
+    const K: usize,
+    const OWN: bool,
+    const C: usize,
+    const IN: usize,
+    const OUT: usize,
+>(
     target: Target,
     constants: &[Operand<'_, f64>],
     uniforms: &[f64],
     draws: usize,
     results: &mut [f64],
 ) {
-    macro_rules! with_packs_of {
-        ($vectors:literal) => {
-            dispatch!(target, simd, K = [$vectors, $vectors] => {
-                map_draws::<_, K, OWN, C, IN, OUT>(simd, constants, uniforms, draws, results, #[inline(always)] |c, u| X::attempt(c, u))
-            })
-        };
-    }
-    // The lanes of a series wait for the longest walk among them.
-    if const { IN == 1 && C > 1 } { with_packs_of!(2) } else { with_packs_of!(4) }
+    dispatch!(target, simd => {
+        map_draws::<_, K, OWN, C, IN, OUT>(simd, constants, uniforms, draws, results, #[inline(always)] |c, u| X::attempt(c, u))
+    })
 }
 
 fn squeezes<X: Squeeze<C, IN>, const OWN: bool, const C: usize, const IN: usize>(

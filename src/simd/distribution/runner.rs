@@ -83,8 +83,9 @@ impl<'a, T: InLanes> Runner<'a, T> {
 
     pub fn run(&mut self, constants: &[Operand<'_, T>], draws: usize) {
         let Self { target, tape, length, .. } = *self;
-        let (registers, padded) = (&mut *self.registers, draws.next_multiple_of(WIDEST_PACK));
+        let registers = &mut *self.registers;
         dispatch!(target, simd, K = [4, 4] => for step in &tape.steps {
+            let padded = draws.next_multiple_of(T::Pack::<_, K>::splat(simd, T::zero()).lanes());
             let own = usize::from(step.register);
             let (before, rest) = registers.split_at_mut(own * length);
             let (out, after) = rest.split_at_mut(length);

@@ -8,6 +8,7 @@ mod generate;
 mod gpu;
 #[cfg(target_os = "linux")]
 mod limits;
+mod lists;
 mod quality;
 mod reports;
 mod shapes;
