@@ -7,6 +7,7 @@ import threading
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator as NumpyGenerator
 
 from . import _native, _seeds
 from ._lineage import Lineage
@@ -67,11 +68,11 @@ class BitGenerator(np.random.BitGenerator):
             self._stream.share_lock()
         return self._lock
 
-    def _serve(self, generator: np.random.Generator) -> None:
+    def _serve(self, generator: NumpyGenerator) -> None:
         """Start one of our own generators, whose methods take the lock only through the stream."""
         token = _OWN_USE.set(True)
         try:
-            np.random.Generator.__init__(generator, self)
+            NumpyGenerator.__init__(generator, self)
         finally:
             _OWN_USE.reset(token)
 

@@ -22,7 +22,8 @@ __all__ = ["Halton", "Sobol"]
 
 
 class _Engine(qmc.QMCEngine):  # type: ignore[misc]
-    _PREFIX: str
+    _NAME: str
+    _SCRAMBLING = ""
 
     def __init__(
         self,
@@ -43,7 +44,7 @@ class _Engine(qmc.QMCEngine):  # type: ignore[misc]
         self.scramble = scramble
         # `qmc_quad` makes more engines with these arguments.
         self._init_quad = {"d": d, "scramble": True, "optimization": optimization}
-        generator = f"{self._PREFIX}dim={whole_number('d', d, 63)}"
+        generator = f"{self._NAME}:dim={whole_number('d', d, 63)},{self._SCRAMBLING * scramble}"
         self._start = default_rng(given if scramble else None, generator)
         self._points = copy.copy(self._start)
 
@@ -75,7 +76,7 @@ class Sobol(_Engine):
     With an integer `rng` they equal `leapstream.sobol(d, n, rng)`. It can also be a generator.
     """
 
-    _PREFIX = "sobol:"
+    _NAME = "sobol"
 
     def random_base2(self, m: int) -> NDArray[np.float64]:
         """The next 2**m points, which must bring the total to a power of two."""
@@ -95,4 +96,4 @@ class Halton(_Engine):
     `rng` is a seed or a generator.
     """
 
-    _PREFIX = "halton:scramble=permutation,"
+    _NAME, _SCRAMBLING = "halton", "scramble=permutation"

@@ -2,7 +2,9 @@
 //!
 //! The item is an array of words: a header, and then a buffer for each slot. `leapstream/numba.py` reads it. The standard
 //! uniform, exponential and normal have a slot each. Other distributions take the remaining slots in turn, together with
-//! their parameters. The more often a slot is used up, the further ahead it is filled.
+//! their parameters. How far ahead a slot is filled changes only the speed.
+
+use std::cell::Cell;
 
 use leapstream::internal::{Argument, Entry, fill_item};
 use leapstream::{AnyDistribution, DType, Result, Sample};
@@ -27,8 +29,6 @@ struct Slot {
     /// The first draw that it does not hold.
     end: u64,
     request: Request,
-    /// How far ahead it was last filled.
-    length: u64,
 }
 
 #[repr(C)]
@@ -41,6 +41,13 @@ pub struct Header {
     slots: [Slot; SLOTS],
 }
 
+thread_local! {
+    /// For each slot, its last request and how many draws an item is expected to make. Most items are like the one before,
+    /// and then one refill serves. The count sinks slowly, and rises whenever it falls short.
+    static EXPECTED: [Cell<(Request, u64)>; SLOTS] =
+        const { [const { Cell::new((Request { family: 0, parameters: [0; 4] }, 0)) }; _] };
+}
+
 impl Header {
     /// Makes the next draw and some after it, hands them to `write` with their slot and place, and gives that slot.
     pub fn refill(&mut self, request: Request, write: impl Fn(usize, usize, &[u64])) -> Result<usize> {
@@ -49,11 +56,16 @@ impl Header {
         let by_need = |&slot: &usize| (self.slots[slot].request != request, self.slots[slot].end);
         let index = standard.or_else(|| (STANDARDS.len()..SLOTS).min_by_key(by_need)).unwrap_or_default();
         let (slot, next) = (&self.slots[index], self.draws[index.min(STANDARDS.len())]);
-        let wanted = match slot.request == request && slot.length > 0 {
-            true => (4 * slot.length as usize).clamp(16, LONGEST),
-            false if standard.is_some() => 16,
-            false => 1,
-        };
+        let wanted = EXPECTED.with(|all| {
+            let (earlier, draws) = all[index].get();
+            let draws = match slot.request == request && slot.end > 0 {
+                true => draws.max(next + (next / 2).max(4)),
+                false if earlier == request => draws.saturating_sub(draws / 32).max(next + 1),
+                false => next + 1,
+            };
+            all[index].set((request, draws));
+            (draws - next).min(LONGEST as u64) as usize
+        });
         let first = (next % LONGEST as u64) as usize;
         let (length, mut room) = (wanted.min(LONGEST - first), [0u64; LONGEST]);
         match entry.0.dtypes[0] {
@@ -61,7 +73,7 @@ impl Header {
             _ => self.draw::<i64>(entry, request, next, &mut room[..length]),
         }?;
         write(index, first, &room[..length]);
-        self.slots[index] = Slot { end: next + length as u64, request, length: wanted as u64 };
+        self.slots[index] = Slot { end: next + length as u64, request };
         Ok(index)
     }
 

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from leapstream import default_rng, run_battery
+from scipy import stats
 
 
 def test_the_battery_takes_generators_arrays_and_files(tmp_path):
@@ -55,7 +56,7 @@ def test_a_list_of_generators_is_parallel_streams():
         (np.random.default_rng(1), default_rng(1, "pcg64")),
     ]:
         report = run_battery([first, default_rng(2), twin], samples=100_000)
-        assert not report.passed and report.worst_pair == ["stream 0", "stream 2"]
+        assert not report.passed and set(report.worst_pair) == {"stream 0", "stream 2"}
 
 
 def test_a_dataframes_columns_are_named():

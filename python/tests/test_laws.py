@@ -193,7 +193,7 @@ def test_the_ziggurat_is_used_only_when_named():
         expected = np.empty(99)
         leapstream._native.fill(default_rng(1)._stream, f"{name}-ziggurat", expected)
         for rng in (default_rng(1), leapstream.dask.default_rng(1)):
-            assert np.array_equal(getattr(rng, method)(size=99, method="ziggurat"), expected)
+            assert (np.asarray(getattr(rng, method)(size=99, method="ziggurat")) == expected).all()
         assert not np.array_equal(getattr(default_rng(1), method)(size=99), expected)
     scaled = default_rng(1).exponential([2.0, np.inf], method="ziggurat")
     assert scaled.tolist() == [2 * expected[0], np.inf]

@@ -95,8 +95,8 @@ impl Urn<f64> {
     }
 }
 
-/// The chances can stand a little higher under the hat than a binomial's do.
-const HEADROOM: f64 = 1.05;
+/// The hat was fitted to binomials. A test finds that it covers these chances too, but only just.
+const HEADROOM: f64 = 1.02;
 
 /// The last two constants take the count to the sample.
 pub struct UrnHat;

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 
 use super::columns::{self, Column};
 use super::dialect::Dialect;
-use super::excerpt;
 use super::lines::Line;
 use super::notation::{Base, starts_as_number};
+use super::{InputOptions, excerpt};
 use crate::error::{Error, Result, ensure};
 use crate::quality::scale::Number;
 
@@ -88,7 +88,7 @@ impl<'a> Survey<'a> {
     }
 
     /// The index of the first row of values.
-    fn first(&self, numeric: &[usize]) -> usize {
+    fn first(&self, numeric: &[usize], is_list: bool, notes: &mut Vec<String>) -> usize {
         let numberings: Vec<usize> = numeric.iter().copied().filter(|&at| self.numbers_rows(at)).collect();
         let is_data = |&index: &usize| {
             let row = &self.rows[index];
@@ -104,7 +104,13 @@ impl<'a> Survey<'a> {
         // The index of a shuffled or filtered frame does not count up, but it has no name either.
         let named =
             numeric.strip_prefix(&[0]).filter(|_| self.rows[first].first() == Some(&"")).unwrap_or(numeric);
-        first + usize::from(!named.is_empty() && self.is_numbered_header(first, named))
+        let is_header = !named.is_empty() && self.is_numbered_header(first, named);
+        // Edges and chances often start with 0, so in a list only an index's empty name shows a header.
+        if is_header && is_list && named.len() == numeric.len() {
+            notes.push("the first row was read as values, not as pandas' numbers for the columns".into());
+            return first;
+        }
+        first + usize::from(is_header)
     }
 
     /// Every column, with its name in the row above `first` if that is a header.
@@ -122,7 +128,7 @@ impl<'a> Survey<'a> {
 }
 
 impl Layout {
-    pub fn detect(lines: &VecDeque<Line>, wanted: &[String], notes: &mut Vec<String>) -> Result<Self> {
+    pub fn detect(lines: &VecDeque<Line>, options: &InputOptions, notes: &mut Vec<String>) -> Result<Self> {
         let texts: Vec<&str> = lines.iter().map(|line| line.text.as_str()).collect();
         let dialect = Dialect::detect(&texts);
         let survey = Survey::new(texts.iter().map(|line| dialect.fields(line)).collect());
@@ -149,10 +155,15 @@ impl Layout {
             excerpt(text)
         );
 
-        let first = survey.first(&numeric);
+        let first = survey.first(&numeric, options.is_list, notes);
         let all = survey.columns(first);
-        if !wanted.is_empty() {
-            return Ok(Self { dialect, columns: columns::choose(&all, wanted)?, bases: survey.bases, first });
+        if !options.columns.is_empty() {
+            return Ok(Self {
+                dialect,
+                columns: columns::choose(&all, &options.columns)?,
+                bases: survey.bases,
+                first,
+            });
         }
         let has_unnamed_index =
             all.len() > 1 && all[0].name.is_empty() && all[1..].iter().all(|c| !c.name.is_empty());

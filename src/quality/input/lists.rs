@@ -46,9 +46,12 @@ pub fn fingerprint_of_files(distribution: &AnyDistribution) -> Option<String> {
 
 /// A column's numbers, with / between them.
 fn read(source: Source, column: Option<&str>, notes: &mut Vec<String>) -> Result<String> {
-    let options =
-        InputOptions { columns: column.into_iter().map(String::from).collect(), ..InputOptions::default() };
-    let (mut table, mut batch) = (source.open(&options, true, notes)?, Batch::default());
+    let options = InputOptions {
+        columns: column.into_iter().map(String::from).collect(),
+        is_list: true,
+        ..InputOptions::default()
+    };
+    let (mut table, mut batch) = (source.open(&options, notes)?, Batch::default());
     let width = table.columns().len();
     ensure!(width == 1, Data, "it has {width} columns; name one after the file, as in #2 or #energy");
     if let Err(error) = table.fill(LONGEST + 1, &mut batch) {

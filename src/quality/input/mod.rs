@@ -67,13 +67,7 @@ impl Source {
         Ok(Self { name, seekable: file.try_clone().ok().filter(|_| path.is_file()), reader: Box::new(file) })
     }
 
-    /// Raw bytes are refused if `needs_types` is set, since their type would be a guess.
-    fn open(
-        mut self,
-        options: &InputOptions,
-        needs_types: bool,
-        notes: &mut Vec<String>,
-    ) -> Result<Box<dyn TableFile>> {
+    fn open(mut self, options: &InputOptions, notes: &mut Vec<String>) -> Result<Box<dyn TableFile>> {
         let mut start = Vec::new();
         self.reader.by_ref().take(SNIFFED_BYTES).read_to_end(&mut start).map_err(read_failure)?;
         ensure!(!start.is_empty(), Data, "it is empty");
@@ -83,7 +77,7 @@ impl Source {
             Some(_) => InputFormat::Text,
             None => containers::refuse(&self.name, &start, options.format).map(|()| InputFormat::Raw)?,
         };
-        ensure!(!needs_types || found != InputFormat::Raw, Data, "it is neither text nor a .npy file");
+        ensure!(!options.is_list || found != InputFormat::Raw, Data, "it is neither text nor a .npy file");
         let whole =
             Box::new(BufReader::with_capacity(1 << 16, Cursor::new(start.clone()).chain(self.reader)));
         Ok(match options.format.unwrap_or(found) {
@@ -127,9 +121,8 @@ impl Samples {
         for source in sources {
             let (source, mut notes) = (source?, Vec::new());
             let name = source.name.clone();
-            let table = source
-                .open(options, false, &mut notes)
-                .map_err(|error| Error::Data(format!("{name}: {error}")))?;
+            let table =
+                source.open(options, &mut notes).map_err(|error| Error::Data(format!("{name}: {error}")))?;
             files.add(File::new(name.clone(), table), notes);
             ensure!(
                 files.streams() <= MOST_STREAMS,

@@ -70,4 +70,6 @@ pub struct InputOptions {
     pub range: Option<RangeInclusive<i128>>,
     /// How many bits fractions have, from 1 to 53.
     pub bits: Option<u32>,
+    /// Whether the values are a distribution's list, where no wrong guess would show.
+    pub(super) is_list: bool,
 }

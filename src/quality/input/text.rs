@@ -32,7 +32,7 @@ pub fn open(mut lines: Lines, options: &InputOptions, notes: &mut Vec<String>) -
         return Ok(Box::new(Sequence::new(lines, form, options, notes)?));
     }
     lines.ahead.iter().try_for_each(Line::expect_whole)?;
-    let layout = Layout::detect(&lines.ahead, &options.columns, notes)?;
+    let layout = Layout::detect(&lines.ahead, options, notes)?;
     start_at(layout.first, &mut lines, notes);
     for base in layout.columns.iter().map(|column| layout.bases[column.position]) {
         let note = match base {

@@ -1,5 +1,6 @@
 //! Any stretch of items' draws, for callers that count the draws themselves.
 
+use super::one::by_definition;
 use super::sequence::Sequence;
 use super::tile::Tile;
 use crate::distribution::inputs::Share;
@@ -66,8 +67,7 @@ pub fn key_of_items(stream: &Stream) -> Result<[u64; 2]> {
     stream.any_item(0, 0).map(|item| [item.key, item.cipher as u64])
 }
 
-/// Fills `out` with one item's draws from the `first` of their kind on. They must lie within one lap, and start with a
-/// whole draw.
+/// Fills `out` with one item's draws from the `first` of their kind on. They must lie within one lap.
 pub fn fill_item<T: Sample>(
     [key, cipher]: [u64; 2],
     distribution: impl Distribution<T>,
@@ -77,13 +77,16 @@ pub fn fill_item<T: Sample>(
     let (kernel, cipher) =
         (distribution.sampler()?, [CipherName::Philox, CipherName::Ars5][cipher as usize & 1]);
     kernel.check(&FORMAT)?;
-    let tile = Tile {
-        lanes: Lanes((out.len() > 1).then(Target::best)),
-        item: Item { cipher, key, number, step },
-        numbers: Numbers::Successive { first: number, count: 1 },
-        items_before: 0,
-        samples_before: first,
-    };
-    tile.fill(Sequence::of(kernel), kernel, out);
+    let (item, sequence) = (Item { cipher, key, number, step }, Sequence::of(kernel));
+    // Lanes start with a whole draw, and are too slow for one sample.
+    let alone =
+        out.len().min(usize::from(out.len() == 1 || !first.is_multiple_of(sequence.share.samples as u64)));
+    let (head, rest) = out.split_at_mut(alone);
+    head.fill_with(|| by_definition(item, kernel, first));
+    if !rest.is_empty() {
+        let (lanes, numbers) = (Lanes(Some(Target::best())), Numbers::Successive { first: number, count: 1 });
+        Tile { lanes, item, numbers, items_before: 0, samples_before: first + alone as u64 }
+            .fill(sequence, kernel, rest);
+    }
     Ok(())
 }
