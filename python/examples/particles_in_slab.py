@@ -21,7 +21,7 @@ def follow(particle: Any) -> float:
     """The length of the particle's track if it gets through, and otherwise 0."""
     depth, direction, track = 0.0, 1.0, 0.0
     while True:
-        flight = particle.standard_exponential()
+        flight: float = particle.standard_exponential()
         depth, track = depth + direction * flight, track + flight
         if depth > THICKNESS:
             return track

@@ -1,5 +1,7 @@
 """The battery of statistical tests."""
 
+from __future__ import annotations
+
 import html
 import json
 from collections.abc import Sequence
@@ -52,7 +54,8 @@ class Report:
 
     def __repr__(self) -> str:
         verdict = "FAIL" if not self.passed else "WEAK PASS" if self.weak else "PASS"
-        tested = f"{len(self.tests)} tests of {self.samples} values of {self.source[:80]!r}"
+        ran = sum(result.verdict != "not_run" for result in self.tests)
+        tested = f"{ran} tests of {self.samples} values of {self.source[:80]!r}"
         return f"<Report: {verdict}, {tested}>"
 
     def __str__(self) -> str:

@@ -1,5 +1,7 @@
 """A stream as one of NumPy's bit generators."""
 
+from __future__ import annotations
+
 import contextvars
 import copyreg
 import json
@@ -148,12 +150,12 @@ class BitGenerator(np.random.BitGenerator):
         if (new.family_hash, new.number) != (old.family_hash, old.number):
             self._sequence = new.sequence()
 
-    def advance(self, delta: int) -> "BitGenerator":
+    def advance(self, delta: int) -> BitGenerator:
         """Jump over `delta` outputs of the generator, and return self."""
         self._stream.jump(whole_number("delta", delta, 128))
         return self
 
-    def jumped(self, jumps: int = 1) -> "BitGenerator":
+    def jumped(self, jumps: int = 1) -> BitGenerator:
         """A bit generator at this one's place, that many numbered streams further on."""
         jumps = whole_number("jumps", jumps, 64)
         return self._relative(self._stream.split(jumps), self._lineage.root_number + jumps)
@@ -172,7 +174,7 @@ class BitGenerator(np.random.BitGenerator):
             lineage.children += count
         return [self._relative(parent.child(k), lineage.root_number) for k in numbers]
 
-    def _relative(self, stream: Stream, root_number: int) -> "BitGenerator":
+    def _relative(self, stream: Stream, root_number: int) -> BitGenerator:
         relative = type(self).__new__(type(self))
         relative.__dict__.update(self.__dict__)
         relative._start(stream, self._lineage.relative(stream.number(), root_number))

@@ -1,5 +1,7 @@
 """The mean of a vectorised function, with its error."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -81,7 +83,7 @@ def estimate(
     The function takes an array of shape (n, dimensions), and returns n values, n rows or a tuple
     of such arrays. It is first tried on a few points. `rng` is a generator, which moves past the
     points, or a seed. With a seeded sobol or halton generator, each of 16 `scramblings` has all
-    the points. `distribution` is that of each coordinate, such as "normal" or "gamma:shape=2".
+    the points. `distribution` is each coordinate's, and continuous: "normal" or "gamma:shape=2".
 
     With a `target_error` the run stops once the first output's standard error is that small, and
     warns if it runs out of points. `progress` shows a bar, or is called with done and total.

@@ -1,5 +1,7 @@
 """Functions of arrays that have the same bits on every machine, as NumPy's do not."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A stream for each particle."""
 
+from __future__ import annotations
+
 import threading
 from collections import Counter
 from typing import TYPE_CHECKING, Any

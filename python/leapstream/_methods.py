@@ -4,6 +4,8 @@ Generators and items have them as they are. Those of Dask and numba, the names i
 type hints in `_hints.pyi` are all derived from them.
 """
 
+from __future__ import annotations
+
 from typing import Any, Protocol
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Quasi-random points."""
 
+from __future__ import annotations
+
 from typing import Any, Literal
 
 from numpy.typing import DTypeLike, NDArray

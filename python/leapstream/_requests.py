@@ -50,9 +50,7 @@ class Request:
     def of(cls, family: Family, dtype: np.dtype[Any], parameters: Sequence[Any]) -> "Request":
         """The request for these scalar parameters, which the engine checks."""
         if family.name == "tabulated":
-            if not isinstance(law := parameters[0][()], Tabulated):
-                raise TypeError(f"law must be a leapstream.Tabulated, not {type(law).__name__}")
-            return cls(law, dtype)
+            return cls(parameters[0][()], dtype)
         pairs = zip(family.parameters, parameters, strict=True)
         text = ",".join(
             f"{known.key}={(int if known.is_whole else float)(value)!r}" for known, value in pairs

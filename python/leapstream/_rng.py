@@ -1,5 +1,7 @@
 """A `numpy.random.Generator` that the engine serves."""
 
+from __future__ import annotations
+
 import builtins
 import copy
 import copyreg
@@ -72,7 +74,7 @@ class Generator(Methods, NumpyGenerator):  # type: ignore[misc]
         bit_generator._serve(self)
         self._stream = bit_generator._stream
 
-    def _with(self, bit_generator: BitGenerator) -> "Generator":
+    def _with(self, bit_generator: BitGenerator) -> Generator:
         other = type(self).__new__(type(self))
         other.__dict__.update(self.__dict__)
         other._wrap(bit_generator)
@@ -106,15 +108,15 @@ class Generator(Methods, NumpyGenerator):  # type: ignore[misc]
         self.__dict__.update(fields)
         self._wrap(bit_generator)
 
-    def __copy__(self) -> "Generator":
+    def __copy__(self) -> Generator:
         return self._with(copy.deepcopy(self._bit_generator))
 
-    def advance(self, delta: int) -> "Generator":
+    def advance(self, delta: int) -> Generator:
         """Jump over `delta` outputs of the generator, and return self."""
         self._bit_generator.advance(delta)
         return self
 
-    def spawn(self, n_children: int) -> "list[Generator]":  # type: ignore[override]
+    def spawn(self, n_children: int) -> list[Generator]:  # type: ignore[override]
         """Generators on streams that no relative has. This one does not move.
 
         The k-th child that a generator spawns, from 0, is Rust's `child(k)`.

@@ -14,7 +14,9 @@ from ._methods import Methods
 _RECORDER = SimpleNamespace(_stream=SimpleNamespace(draw=lambda *call: call[:4]))
 
 
-def recorded(method: Callable[..., Any], /, **arguments: Any) -> tuple[str, Sequence[Any], Any, Any]:
+def recorded(
+    method: Callable[..., Any], /, **arguments: Any
+) -> tuple[str, Sequence[Any], Any, Any]:
     """The distribution, parameters, size and dtype that a call asks for."""
     call: tuple[str, Sequence[Any], Any, Any] = method(_RECORDER, **arguments)
     return call

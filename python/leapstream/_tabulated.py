@@ -1,5 +1,7 @@
 """A law from the user's own numbers."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

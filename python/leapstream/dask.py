@@ -4,6 +4,8 @@
 >>> x = leapstream.dask.default_rng(1).standard_normal((100_000, 100_000), chunks=5000)
 """
 
+from __future__ import annotations
+
 import functools
 import inspect
 from collections.abc import Callable, Sequence

@@ -4,6 +4,8 @@
 >>> points = leapstream.qmc.Sobol(d=5, rng=1).random_base2(10)
 """
 
+from __future__ import annotations
+
 import copy
 from typing import Any
 

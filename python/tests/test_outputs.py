@@ -2,6 +2,7 @@
 
 import array
 import mmap
+import pydoc
 import subprocess
 import sys
 
@@ -121,9 +122,15 @@ def test_type_hints_give_the_real_result(tmp_path):
         ("wald(1, 0)", "wald: scale must"),
         ("noncentral_chisquare(1, -1)", "noncentral_chisquare: nonc must"),
         ("hypergeometric(1, [1, 1], [1, 3])", "element 1: hypergeometric: nsample must"),
+        ("binomial(-1, 0.5)", "binomial: n must be from 0 to 1e15, not -1"),
         ("truncated_normal(np.nan)", "truncated_normal: loc must"),
     ],
 )
 def test_errors_name_pythons_arguments(call, message):
     with pytest.raises(ValueError, match=f"^{message}"):
         eval(f"default_rng(1).{call}")
+
+
+def test_help_is_short():
+    text = pydoc.render_doc(default_rng(1).normal, renderer=pydoc.plaintext)
+    assert "scale: 'ArrayLike' = 1.0" in text and len(text) < 500

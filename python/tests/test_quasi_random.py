@@ -25,7 +25,7 @@ def quantiles(name, *parameters, uniforms=UNIFORMS):
 @pytest.mark.parametrize("shape", [1e-5, 0.01, 0.3, 1.0, 1.7, 30.0, 9999.0, 10_001.0, 1e6])
 def test_gamma_quantiles_are_scipys(shape):
     # For large shapes, SciPy's own lower tail is off by more than this.
-    uniforms = UNIFORMS[UNIFORMS > (1e-4 if shape > 1e5 else 0)]
+    uniforms = UNIFORMS[(1e-4 if shape > 1e5 else 0) < UNIFORMS]
     expected = stats.gamma(shape, scale=2).ppf(uniforms)
     found = quantiles("gamma", shape, 2.0, uniforms=uniforms)
     assert np.allclose(found, expected, 1e-10 / min(shape * 100, 1), 1e-300)

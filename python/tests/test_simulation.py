@@ -1,5 +1,8 @@
 """Estimates, the bridge, and the functions of arrays."""
 
+import re
+from pathlib import Path
+
 import leapstream
 import mpmath
 import numpy as np
@@ -111,3 +114,12 @@ def test_functions_treat_special_values_as_numpy_does():
     table = np.arange(1.0, 7).reshape(2, 3)
     assert np.array_equal(leapstream.log(table.T), leapstream.log(table).T)
     assert not np.signbit(leapstream.log(1))
+
+
+def test_the_manuals_programs_run():
+    page = (Path(__file__).parents[2] / "docs/python-simulation.md").read_text()
+    blocks, scope = re.findall(r"```python\n(.*?)```", page, re.S), {}
+    exec("".join(blocks), scope)
+    assert scope["report"].passed
+    # Black and Scholes's price.
+    assert abs(scope["result"].mean[0] - 100 * (2 * special.ndtr(0.1) - 1)) < 5e-3
