@@ -46,7 +46,8 @@ impl Attempt<9, 6> for Small {
     ) -> [F; 1] {
         let Parts { whole, root_of_part, events } = Parts::of([d, c, shrinkage, noncentrality], above);
         let (y, shrink) = attempt_mean_square(below, u, v);
-        let (factor, growth) = (scale / y, (shrink * 0.5).exp());
+        // A kernel's parameters can make samples overflow, and infinity times 0 would pass for a rejection.
+        let (factor, growth) = (scale / y, (shrink * 0.5).exp().at_most(u.constant(f64::MAX)));
         let root = root_of_part * growth;
         [whole * factor * root * root + events * factor * growth * growth]
     }

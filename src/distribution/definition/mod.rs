@@ -193,6 +193,10 @@ macro_rules! declare {
                 #[inline(always)]
                 fn of(numbers: &[Argument]) -> Result<Self> {
                     let [$($key),+] = Self::numbers_by(|index| numbers[index]);
+                    // A count is checked as it was given, since its type holds no negative one.
+                    $(if <$type>::IS_WHOLE {
+                        $rule.check(<Self as Definition>::NAME, stringify!($key), $key.real())?;
+                    })+
                     Self::$new($(Field::of($key)?),+)
                 }
 

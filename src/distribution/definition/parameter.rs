@@ -135,7 +135,6 @@ impl Field for f64 {
     }
 }
 
-/// A negative count reads as one that is too large, which its rule refuses.
 impl Field for u64 {
     const IS_WHOLE: bool = true;
 

@@ -1,23 +1,26 @@
 //! Parameters for each element, from slices and from the user's buffers.
 
 use leapstream::internal::{Column, Entry};
-use leapstream::{Binomial, Gamma, Int, LogNormal, Poisson, Triangular, Uniform, Values};
+use leapstream::{Binomial, DType, Gamma, Int, LogNormal, Poisson, Triangular, Uniform, Values};
 
 use super::*;
 
-/// A column for each parameter, with its example's value at several scales.
-fn scaled_examples(entry: Entry, count: usize) -> Vec<Vec<u64>> {
-    let column = |(index, example): (usize, f64)| {
-        let values = [1.0, 0.5, 0.125].into_iter().cycle().take(count).map(|scale| example * scale);
-        values
-            .map(
-                |value| {
-                    if entry.parameters()[index].is_whole { value.abs() as u64 } else { value.to_bits() }
-                },
-            )
+/// A column for each parameter, with its example's value at those of several scales that the distribution takes.
+fn scaled_examples(entry: Entry, dtype: DType, count: usize) -> Vec<Vec<u64>> {
+    let row = |scale: f64| -> Vec<u64> {
+        let values = entry.example().unwrap().into_iter().map(|example| example * scale);
+        let pairs = values.zip(entry.parameters());
+        pairs
+            .map(|(value, known)| if known.is_whole { value.abs() as u64 } else { value.to_bits() })
             .collect()
     };
-    entry.example().unwrap().into_iter().enumerate().map(column).collect()
+    let is_taken = |row: &Vec<u64>| {
+        let each = entry.each(&row.iter().copied().map(Column::Same).collect::<Vec<_>>(), dtype).unwrap();
+        with_sample_type!(dtype, T => seeded(&Generator::MRG32K3A).fill_each(each, &mut [T::default()]).is_ok())
+    };
+    let rows: Vec<_> = [1.0, 0.5, 0.125, 1.1].map(row).into_iter().filter(is_taken).collect();
+    assert!(rows.len() > 1, "{}", entry.0.name);
+    (0..rows[0].len()).map(|index| rows.iter().cycle().take(count).map(|row| row[index]).collect()).collect()
 }
 
 /// Before its first use, each shader is also compared with the CPU on the catalogue's examples, which reach every method.
@@ -32,7 +35,7 @@ fn every_distribution_takes_parameters_per_element() {
     });
     let gpus = one_gpu("every_distribution_takes_parameters_per_element");
     shared_out(gpus, sweep(cases, 13)).for_each(|(gpu, (entry, dtype))| {
-        let values = scaled_examples(entry, 3001);
+        let values = scaled_examples(entry, dtype, 3001);
         let each =
             entry.each(&values.iter().map(|values| Column::Own(values)).collect::<Vec<_>>(), dtype).unwrap();
         let mut streams =
