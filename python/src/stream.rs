@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use leapstream::internal::Entry;
+use leapstream::internal::threads::share_of_node;
 use leapstream::{Backend, Bits, Error, Generator, Gpu, SimdLevel};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -223,7 +224,8 @@ impl Stream {
             Some(lock) => Some([lock.getattr("acquire")?.unbind(), lock.getattr("release")?.unbind()]),
             None => None,
         };
-        let inner = self.look(Clone::clone).with_max_threads(threads.unwrap_or(usize::MAX));
+        let inner =
+            self.look(Clone::clone).with_max_threads(threads.or_else(share_of_node).unwrap_or(usize::MAX));
         Ok(Self { lock, uses_gpu: name == "gpu", ..self.relative(inner.with_backend(chosen))? })
     }
 

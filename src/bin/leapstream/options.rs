@@ -58,7 +58,7 @@ fn level_choice(text: &str) -> Result<LevelChoice, leapstream::Error> {
 
 #[derive(clap::Args)]
 pub struct Threads {
-    /// How many threads to use [default: all cores]
+    /// How many threads to use [default: all cores, shared among a node's MPI or Slurm ranks]
     #[arg(long, value_name = "T", value_parser = count_up_to::<MOST_THREADS>, allow_negative_numbers = true)]
     threads: Option<usize>,
 }
@@ -66,7 +66,7 @@ pub struct Threads {
 impl Threads {
     /// Caps the threads. They start when there is work for them.
     pub fn apply(&self) {
-        threads::use_own(self.threads);
+        threads::use_own(self.threads.or_else(threads::share_of_node));
     }
 }
 

@@ -107,6 +107,22 @@ pub fn use_own(most: Option<usize>) {
     OWN_SIZE.get_or_init(|| most.unwrap_or(0));
 }
 
+/// This process's share of its cores, if a launcher has started other ranks on the same node. Ranks that are bound to cores
+/// of their own cannot be told from those that are not, so they get fewer threads than they could use, unless Slurm says.
+pub fn share_of_node() -> Option<usize> {
+    const RANKS_ON_NODE: [&str; 4] = [
+        "OMPI_COMM_WORLD_LOCAL_SIZE",
+        "MPI_LOCALNRANKS",
+        "MV2_COMM_WORLD_LOCAL_SIZE",
+        "SLURM_STEP_TASKS_PER_NODE",
+    ];
+    // Slurm lists the nodes' counts, as in 4(x2),3, and the first is the largest by default.
+    let number = |name| std::env::var(name).ok()?.split(['(', ',']).next()?.parse::<usize>().ok();
+    let ranks = RANKS_ON_NODE.into_iter().find_map(number).filter(|&ranks| ranks > 1)?;
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    Some(number("SLURM_CPUS_PER_TASK").unwrap_or(cores / ranks).clamp(1, cores))
+}
+
 /// How many threads, up to `most`, can share some work. The calling thread is one of them.
 pub fn available(most: usize) -> usize {
     if most < 2 {
