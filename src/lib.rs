@@ -40,6 +40,8 @@ compile_error!("leapstream's kernels and file formats assume a little-endian tar
 
 mod algebra;
 mod clock;
+#[cfg(feature = "unstable-device")]
+mod device;
 mod distribution;
 mod error;
 mod generator;
@@ -82,17 +84,19 @@ pub use verify::Mismatch;
 #[cfg(feature = "gpu")]
 pub use wgpu;
 
-/// For the command and the Python package alone. No promise covers it.
+/// For the command, the Python package and the C library alone. No promise covers it.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(feature = "unstable-device")]
+    pub use crate::device::device_header;
     pub use crate::distribution::definition::each::Column;
-    pub use crate::distribution::definition::parameter::{Argument, Rule};
+    pub use crate::distribution::definition::parameter::{Argument, Parameter, Rule};
     pub use crate::error::{printable, printable_lines};
     pub use crate::quality::drawn::{described, samples_of_streams};
     pub use crate::quality::input::{distribution_with_files, fingerprint_of_files};
     pub use crate::quality::wording::{report_row, report_text};
     pub use crate::registry::any_distribution::any_tabulated;
-    pub use crate::registry::by_numbers::Entry;
+    pub use crate::registry::by_numbers::{Entry, Gap};
     pub use crate::simd::arrays::{exp_of_all, log_of_all, normal_quantile_of_all};
     pub use crate::simd::machine::aes::avoid_vaes;
     pub use crate::simd::machine::threads;

@@ -9,7 +9,7 @@ use super::hashed_word;
 /// So many draws of up to two blocks fit the counter's low word.
 pub const LAP_BITS: u32 = 31;
 /// Odd, so that all laps have different keys. It is the fraction of √2.
-const LAP_STEP: u64 = 0x6A09_E667_F3BC_C909;
+pub const LAP_STEP: u64 = 0x6A09_E667_F3BC_C909;
 
 /// Draws that take more words have shorter laps.
 pub fn lap_bits(words: usize) -> u32 {

@@ -1,4 +1,4 @@
-//! The catalogue for callers that have a name and numbers, and no text: the Python package.
+//! The catalogue for callers that have a name and numbers, and no text: the Python package and the C library.
 
 use super::distribution::Distribution;
 use super::distribution_catalogue::{CATALOGUE, DistributionInfo};
@@ -8,13 +8,43 @@ use crate::distribution::formula::Basis;
 use crate::distribution::sample::{DType, Sample};
 use crate::error::{Error, Result, ensure};
 use crate::stream::{StandIn, Stream};
+use crate::syntax::{Parameters, split_name};
 use crate::{AnyDistribution, Int};
 
 /// One distribution of the catalogue.
 #[derive(Clone, Copy)]
 pub struct Entry(pub &'static DistributionInfo);
 
+/// A parameter of a text that has question marks.
+#[derive(Clone, Copy)]
+pub enum Gap {
+    /// The text gives its value, or it has its default.
+    Filled(Argument),
+    /// It is the question mark with this index.
+    Open(usize),
+}
+
 impl Entry {
+    /// The entry and its parameters, from a text such as `gamma:shape=?,scale=2`.
+    pub fn with_gaps(text: &str) -> Result<(Self, Vec<Gap>)> {
+        let (name, given) = split_name(text);
+        let (info, mut parts) = (DistributionInfo::named(name)?, given.split('?'));
+        let start = parts.next().unwrap_or_default().to_owned();
+        let numbered = parts.enumerate().fold(start, |text, (index, part)| format!("{text}?{index}?{part}"));
+        // Another key can mean another number, as an exponential's rate does.
+        let keys: Vec<_> = info.numbers.iter().map(|parameter| parameter.keys[0]).collect();
+        ensure!(!keys.is_empty(), Unsupported, "{} takes no parameters per element", info.name);
+        let given = Parameters::parse(info.name, &keys, &numbered)?;
+        let gap = |parameter: &Parameter| {
+            let index = |text: &str| text.strip_prefix('?')?.strip_suffix('?')?.parse().ok();
+            match given.text(parameter.keys[0]).ok().and_then(index) {
+                Some(index) => Ok(Gap::Open(index)),
+                None => parameter.read(&given).map(Gap::Filled),
+            }
+        };
+        Ok((Self(info), info.numbers.iter().map(gap).collect::<Result<_>>()?))
+    }
+
     /// The entry with exactly this name.
     #[inline]
     pub fn named(name: &str) -> Result<Self> {

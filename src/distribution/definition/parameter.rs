@@ -71,6 +71,16 @@ impl Rule {
         }
     }
 
+    /// The same for a parameter that is itself given as an `f32`, or else as an `f64`.
+    #[cfg(any(feature = "gpu", feature = "unstable-device"))]
+    pub(crate) fn ends_held(self, is_single: bool, is_given_single: bool) -> [f64; 2] {
+        let [least, most] = self.ends(is_single);
+        let (low, high) = (least as f32, most as f32);
+        let low = if f64::from(low) < least { low.next_up() } else { low };
+        let high = if f64::from(high) > most { high.next_down() } else { high };
+        if is_given_single { [low.into(), high.into()] } else { [least, most] }
+    }
+
     /// What a value must be.
     pub(crate) fn demand(self) -> String {
         let short =

@@ -59,7 +59,7 @@ impl Arguments<'_> {
         let (mut source, mut rules, mut fits) = (String::new(), String::new(), String::new());
         for (index, parameter) in recipe.parameters.iter().enumerate() {
             let [least, most] =
-                within(parameter.rule.ends(dtype == DType::F32), given).map(|end| given.literal(end));
+                parameter.rule.ends_held(dtype == DType::F32, given.is_single).map(|end| given.literal(end));
             rules += &format!(
                 " & holds(is_within_{given}(p{index}, {least}, {most}), {})",
                 (1u32 << index).literal()
@@ -171,14 +171,6 @@ fn converted(value: &str, from: Float, to: Float) -> String {
         (false, true) => format!("narrowed({value})"),
         _ => value.into(),
     }
-}
-
-/// The ends of the part of an interval that a type has.
-fn within([least, most]: [f64; 2], float: Float) -> [f64; 2] {
-    let (low, high) = (least as f32, most as f32);
-    let low = if f64::from(low) < least { low.next_up() } else { low };
-    let high = if f64::from(high) > most { high.next_down() } else { high };
-    if float.is_single { [low.into(), high.into()] } else { [least, most] }
 }
 
 /// Whether the bounds `p0` and `p1` of an `int` are in order, and its samples fit the type. The bounds are 64-bit
