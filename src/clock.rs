@@ -1,4 +1,4 @@
-//! Times that steer work and never show in a result.
+//! Times that steer work, and never show in a sample.
 
 use std::time::{Duration, Instant};
 
@@ -16,5 +16,19 @@ impl Stopwatch {
     /// With no clock, every wait is already over.
     pub fn elapsed(self) -> Duration {
         self.0.map_or(Duration::MAX, |start| start.elapsed())
+    }
+}
+
+/// The end of a time limit, if there is one.
+#[derive(Clone, Copy, Default)]
+pub struct Deadline(Option<(Stopwatch, Duration)>);
+
+impl Deadline {
+    pub fn after(limit: Option<Duration>) -> Self {
+        Self(limit.map(|limit| (Stopwatch::start(), limit)))
+    }
+
+    pub fn has_passed(self) -> bool {
+        self.0.is_some_and(|(watch, limit)| watch.elapsed() >= limit)
     }
 }

@@ -94,7 +94,7 @@ pub mod internal {
     pub use crate::error::{printable, printable_lines};
     pub use crate::quality::drawn::{described, samples_of_streams};
     pub use crate::quality::input::{distribution_with_files, fingerprint_of_files};
-    pub use crate::quality::wording::{report_row, report_text};
+    pub use crate::quality::wording::{report_line, report_row, report_text};
     pub use crate::registry::any_distribution::any_tabulated;
     pub use crate::registry::by_numbers::{Entry, Gap};
     pub use crate::simd::arrays::{exp_of_all, log_of_all, normal_quantile_of_all};

@@ -29,3 +29,10 @@ pub fn expect<T>(count: usize, purpose: &str) -> Result<()> {
 pub fn shortage<T>(count: usize, purpose: &str) -> Error {
     Error::out_of_memory(purpose, count as u128 * size_of::<T>() as u128)
 }
+
+/// Zeros for work whose size is bounded. Huge pages save a large array most of its page faults.
+pub fn room<T: bytemuck::Pod>(count: usize) -> Vec<T> {
+    let mut zeros = bytemuck::zeroed_vec(count);
+    crate::simd::machine::pages::advise_huge_pages(bytemuck::cast_slice_mut(&mut zeros));
+    zeros
+}

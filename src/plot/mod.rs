@@ -27,6 +27,7 @@ use self::points::Points;
 use crate::error::{Error, Result, ensure};
 use crate::memory;
 use crate::quality::Samples;
+use crate::quality::samples::MOST_PAIRED;
 use crate::quality::pair_map::PairMap;
 use crate::simd::machine::threads;
 use crate::syntax::find_by_name;
@@ -116,6 +117,7 @@ impl Plot {
     pub fn figure(&self, mut samples: Samples) -> Result<Figure> {
         let (streams, has_dots) =
             (samples.names.len(), matches!(self.kind, Kind::Lag2d | Kind::Lag3d | Kind::Streams));
+        ensure!(streams <= MOST_PAIRED, InvalidParameter, "a plot takes up to {MOST_PAIRED} streams");
         let (most, least_lag) =
             (if has_dots { 200_000 } else { 10_000_000 }, usize::from(self.kind != Kind::Streams));
         ensure!(

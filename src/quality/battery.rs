@@ -1,51 +1,46 @@
-//! Runs the tests over a source, a segment at a time.
+//! A run of the battery: how long it goes on, and its report.
 
-use super::balance;
-use super::empirical::{Shape, WholeRepeats};
-use super::overlap::Overlap;
-use super::pairs::Pairs;
+use std::ops::ControlFlow;
+
+use super::examination::{Examination, Findings};
+use super::neighbours;
 use super::probability::Outcome;
 use super::report::{Entry, Report, TestResult, Verdict, judge};
-use super::samples::{Half, Impossible, Name, Samples, Segment};
+use super::samples::{MOST_PAIRED, Samples};
 use super::settings::{Battery, Level};
-use super::tracks::Tracks;
+use crate::clock::Deadline;
 use crate::error::{Error, Result};
 use crate::simd::machine::threads;
 
-/// Values held at once.
-pub const SEGMENT: usize = 1 << 23;
-/// The 64-bit values whose halves are compared.
-const MOST_HALVES: usize = 1 << 21;
 /// A pass of fewer values is weak, however many tests ran.
 const LEAST_FOR_STRENGTH: u64 = 1000;
+/// An endless run is judged after 1, 2, 4, … segments, and at its end. It cannot have enough values for more verdicts than these.
+const MOST_VERDICTS: usize = 24;
 
 const LINEARITY_NOTE: &str = "Only tests of linearity failed: some bits obey a linear recurrence over GF(2), as those of \
     every Mersenne Twister and shift register do. Ordinary floating-point simulations are unlikely to notice. Work on the \
     bits themselves, such as ranks of binary matrices, coding or hashing, needs another generator.";
+const ENDLESS_NOTE: &str = "The threshold allows for a verdict at every doubling, so a good source fails at most 1 such run in \
+    10,000, however long it goes on.";
 
-/// Entries, and the pair of streams that any of them finds least likely to be independent.
-#[derive(Default)]
-struct Findings {
-    entries: Vec<Entry>,
-    worst_pair: Option<(f64, [usize; 2])>,
+/// How far a run has got. See [`Battery::run_with_progress`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The values that have been tested.
+    pub done: u64,
+    /// About how many there will be at the next report, unless the input ends first.
+    pub next_report: u64,
+    /// In an endless run that has just passed at a doubling, the report so far.
+    pub report: Option<&'a Report>,
 }
 
-impl Findings {
-    fn accuse(&mut self, p_value: f64, pair: [usize; 2]) {
-        if self.worst_pair.is_none_or(|(least, _)| p_value < least) {
-            self.worst_pair = Some((p_value, pair));
-        }
-    }
-}
-
-fn qualified(mut entry: Entry, words: &str) -> Entry {
-    entry.variant += if entry.variant.is_empty() { "" } else { ", " };
-    entry.variant += words;
-    entry
-}
-
-fn in_half(entry: Entry, half: Half) -> Entry {
-    if half == Half::Low { qualified(entry, "low half") } else { entry }
+/// The examinations of a source: one, or one for each order of its items.
+struct Run<'a> {
+    battery: &'a Battery,
+    chosen: &'a [&'static str],
+    parts: Vec<Examination<'a>>,
+    most_threads: usize,
 }
 
 impl Battery {
@@ -53,149 +48,131 @@ impl Battery {
     ///
     /// It is an error if the samples cannot be read, are too few for any chosen test, or pass only on
     /// a range that had to be guessed and is no usual one.
-    pub fn run(&self, mut samples: Samples) -> Result<Report> {
-        let chosen = self.check()?;
-        let streams = samples.names.len();
-        let wanted = self.samples.unwrap_or(if self.level == Level::Quick { 1 << 24 } else { 1 << 28 });
-        let (count, Findings { mut entries, worst_pair }) =
-            threads::install(samples.most_threads(), || self.examine(&mut samples, &chosen, wanted))?;
-        entries.retain(|entry| chosen.contains(&entry.test));
-        // A value that cannot be is reported whichever tests were chosen.
-        let impossible =
-            samples.impossible.as_ref().filter(|found| found.count > 0 || chosen.contains(&"support"));
-        entries.extend(impossible.map(support));
-        for &test in chosen.iter().filter(|_| !self.tests.is_empty()) {
-            if !entries.iter().any(|entry| entry.test == test) {
-                entries.push(Entry::new(test, "", Err(Self::prerequisite(test).into())));
+    pub fn run(&self, samples: Samples) -> Result<Report> {
+        self.run_with_progress(samples, |_| ControlFlow::Continue(()))
+    }
+
+    /// Like [`Battery::run`], but it calls `watch` on this thread after every 2^23 values or so. If that returns `Break`, the run
+    /// tests what it has already read, and gives its report.
+    ///
+    /// ```
+    /// use leapstream::quality::{Battery, Level, Samples};
+    /// use leapstream::{Generator, Stream};
+    /// use std::ops::ControlFlow;
+    ///
+    /// let mut battery = Battery::default();
+    /// (battery.level, battery.tests) = (Level::Endless, vec!["gap".into()]);
+    /// let samples = Samples::of_stream(&Stream::new(Generator::ARS5, 1)?);
+    /// let report = battery.run_with_progress(samples, |progress| match progress.report {
+    ///     Some(so_far) if so_far.samples >= 1 << 25 => ControlFlow::Break(()),
+    ///     _ => ControlFlow::Continue(()),
+    /// })?;
+    /// assert!(report.passed && report.samples >= 1 << 25);
+    /// # Ok::<(), leapstream::Error>(())
+    /// ```
+    pub fn run_with_progress(&self, samples: Samples, mut watch: impl FnMut(Progress<'_>) -> ControlFlow<()>) -> Result<Report> {
+        self.watched(samples, &mut watch)
+    }
+
+    fn watched(&self, mut samples: Samples, watch: &mut dyn FnMut(Progress<'_>) -> ControlFlow<()>) -> Result<Report> {
+        let (chosen, deadline) = (&self.check()?[..], Deadline::after(self.time_limit));
+        let (most_threads, others) = (samples.most_threads(), std::mem::take(&mut samples.other_orders));
+        let (orders, streams) = (1 + others.len() as u64, samples.names.len());
+        let wanted = self.values_wanted(streams, orders);
+        let start = |mut samples: Samples| {
+            samples.deadline = deadline;
+            threads::install(most_threads, || Examination::start(self, chosen, samples, wanted))
+        };
+        let parts = [samples].into_iter().chain(others).map(start).collect::<Result<_>>()?;
+        let (mut run, mut stop, mut segments) = (Run { battery: self, chosen, parts, most_threads }, None, 0u64);
+        while !run.is_over() {
+            run.advance()?;
+            segments += 1;
+            let (done, is_endless) = (run.count(), self.level == Level::Endless);
+            let is_due = is_endless && segments.is_power_of_two() && stop.is_none() && !run.is_over();
+            let so_far = is_due.then(|| run.report()).transpose()?;
+            if let Some(failed) = so_far.as_ref().filter(|report| !report.passed) {
+                return Ok(run.with_final_notes(failed.clone(), Some("The run ended at its first failure.")));
+            }
+            let doubling = if is_endless { done / segments * (segments + 1).next_power_of_two() } else { u64::MAX };
+            let progress = Progress { done, next_report: doubling.min(orders * wanted), report: so_far.as_ref() };
+            let reason = match watch(progress) {
+                ControlFlow::Break(()) => Some("The run was stopped."),
+                ControlFlow::Continue(()) => deadline.has_passed().then_some("The run ended at its time limit."),
+            };
+            if reason.is_some() && done + streams as u64 * orders <= orders * wanted {
+                stop = stop.or(reason);
+                run.parts.iter_mut().for_each(Examination::stop_reading);
             }
         }
-        entries.sort_by_key(|entry| Self::TESTS.iter().position(|&name| name == entry.test));
-        expect_results(&entries, &chosen).map_err(|reason| {
-            Error::Data(format!(
-                "no test could run on the {count} values of {}: {reason}",
-                samples.description
-            ))
+        let report = run.report()?;
+        match run.parts[0].samples.doubt.take().filter(|_| report.passed) {
+            Some(doubt) => Err(Error::Data(doubt)),
+            None => Ok(run.with_final_notes(report, stop)),
+        }
+    }
+}
+
+impl Run<'_> {
+    fn is_over(&self) -> bool {
+        self.parts.iter().all(Examination::is_over)
+    }
+
+    fn count(&self) -> u64 {
+        self.parts.iter().map(|part| part.count).sum()
+    }
+
+    fn advance(&mut self) -> Result<()> {
+        threads::install(self.most_threads, || self.parts.iter_mut().filter(|part| !part.is_over()).try_for_each(Examination::advance))
+    }
+
+    fn report(&mut self) -> Result<Report> {
+        let mut all = Findings::default();
+        threads::install(self.most_threads, || self.parts.iter_mut().for_each(|part| all.add(part.findings())));
+        let (Findings { mut entries, worst_pair }, samples, count) = (all, &self.parts[0].samples, self.count());
+        for &test in self.chosen.iter().filter(|_| !self.battery.tests.is_empty()) {
+            if !entries.iter().any(|entry| entry.test == test) {
+                entries.push(Entry::new(test, "", Err(Battery::prerequisite(test).into())));
+            }
+        }
+        entries.sort_by_key(|entry| Battery::TESTS.iter().position(|&name| name == entry.test));
+        expect_results(&entries, self.chosen).map_err(|reason| {
+            Error::Data(format!("no test could run on the {count} values of {}: {reason}", samples.description))
         })?;
 
-        let (threshold, tests) = judge(entries);
+        let (is_endless, streams) = (self.battery.level == Level::Endless, samples.names.len());
+        let (threshold, tests) = judge(entries, if is_endless { MOST_VERDICTS } else { 1 });
         let failures = || tests.iter().filter(|result| result.verdict.is_failure());
         let passed = failures().next().is_none();
-        if let Some(doubt) = samples.doubt.take().filter(|_| passed) {
-            return Err(Error::Data(doubt));
-        }
-        let mut notes = samples.final_notes(count);
         let is_linear = |result: &TestResult| ["linear-complexity", "binary-rank"].contains(&result.test);
-        if !passed && failures().all(is_linear) {
-            notes.push(LINEARITY_NOTE.into());
-        }
+        let notes = [
+            (streams > MOST_PAIRED).then(|| neighbours::note(streams)),
+            is_endless.then(|| ENDLESS_NOTE.into()),
+            (!passed && failures().all(is_linear)).then(|| LINEARITY_NOTE.into()),
+        ];
         let not_run = tests.iter().filter(|result| result.verdict == Verdict::NotRun).count();
         Ok(Report {
             law: samples.law(),
-            source: samples.description,
+            source: samples.description.clone(),
             samples: count,
             streams,
             resolution_bits: samples.bits,
             passed,
             weak: passed && (count < LEAST_FOR_STRENGTH || 2 * not_run > tests.len()),
             threshold,
-            worst_pair: worst_pair.map(|(_, pair)| pair.map(|stream| samples.names[stream].plain.clone())),
-            overlap_distance: samples.spacing.map(|spacing| spacing.distance.to_string()),
-            notes,
+            worst_pair: worst_pair.map(|(_, pair)| pair),
+            overlap_distance: samples.spacing.as_ref().map(|spacing| spacing.distance.to_string()),
+            notes: notes.into_iter().flatten().collect(),
             tests,
         })
     }
 
-    /// Compares the streams with each other, and the halves of 64-bit values, in the first segment.
-    fn compare(&self, samples: &Samples, chosen: &[&str], segment: &Segment) -> Findings {
-        let shape = |half| Shape::of(samples, segment.words.len(), half);
-        let mut findings = Findings::default();
-        if samples.names.len() > 1 {
-            findings.entries = balance::run(samples, &segment.words, shape(Half::High));
-            for (words, half) in segment.halves() {
-                let pairs = Pairs { words, shape: shape(half) };
-                pairs.compare(&self.lags, chosen, |(test, variant, comparison)| {
-                    let worst = comparison.map(|comparison| comparison.worst(&samples.names));
-                    worst.iter().for_each(|(pair, outcome)| findings.accuse(outcome.p_value, *pair));
-                    let entry = Entry::new(test, variant, worst.map(|(_, outcome)| outcome));
-                    findings.entries.push(in_half(entry, half));
-                });
-            }
-        }
-        if samples.bits == 64 {
-            let words: Vec<u32> = segment.both_halves().take(2 * MOST_HALVES).collect();
-            let names = ["the high half", "the low half"].map(|name| Name::new(name.into()));
-            let pairs = Pairs { words: &words, shape: Shape { row: 2, ..shape(Half::High) } };
-            pairs.compare(&[], chosen, |(test, variant, comparison)| {
-                let outcome = comparison.map(|comparison| comparison.worst(&names).1);
-                findings.entries.push(qualified(Entry::new(test, variant, outcome), "between halves"));
-            });
-        }
-        findings
+    /// `stop` says why the run ended before its input or its count did.
+    fn with_final_notes(&mut self, mut report: Report, stop: Option<&str>) -> Report {
+        let of_source = self.parts[0].samples.final_notes(stop.is_none().then_some(report.samples));
+        report.notes.splice(..0, of_source.into_iter().chain(stop.map(String::from)));
+        report
     }
-
-    /// Reads up to `wanted` values, and returns their number with what the tests found.
-    fn examine(&self, samples: &mut Samples, chosen: &[&str], wanted: u64) -> Result<(u64, Findings)> {
-        let streams = samples.names.len();
-        // An even number of rows keeps the halves of 64-bit outputs together.
-        let (rows, mut rows_left) = (SEGMENT / streams / 2 * 2, wanted / streams as u64);
-        let mut next_segment = |samples: &mut Samples| -> Result<Segment> {
-            let segment = samples.next_segment(rows_left.min(rows as u64) as usize)?;
-            rows_left -= (segment.words.len() / streams) as u64;
-            Ok(segment)
-        };
-        let mut segment = next_segment(samples)?;
-        let length = segment.words.len();
-        let mut findings = self.compare(samples, chosen, &segment);
-        let mut tracks: Vec<_> = segment
-            .halves()
-            .map(|(_, half)| (Tracks::new(self, chosen, samples, length, half), half))
-            .collect();
-        let total = if length < rows * streams { length as u64 } else { wanted };
-        let mut overlap = chosen.contains(&"overlap").then(|| Overlap::new(samples, &segment, total));
-        let mut repeats =
-            (samples.bits > 32 && chosen.contains(&"repeats")).then(|| WholeRepeats::new(samples));
-
-        let mut count = 0;
-        while !segment.words.is_empty() {
-            let mut next = Ok(Segment::default());
-            rayon::scope(|scope| {
-                scope.spawn(|_| next = next_segment(samples));
-                scope.spawn(|_| overlap.iter_mut().for_each(|overlap| overlap.update(&segment)));
-                scope.spawn(|_| repeats.iter_mut().for_each(|repeats| repeats.update(&segment)));
-                tracks
-                    .iter_mut()
-                    .zip(segment.halves())
-                    .for_each(|((tracks, _), (words, _))| tracks.update(words));
-            });
-            count += segment.words.len() as u64;
-            segment = next?;
-        }
-
-        let mut entries = Vec::new();
-        for (tracks, half) in tracks {
-            entries.extend(tracks.finish(&samples.names).into_iter().map(|entry| in_half(entry, half)));
-        }
-        entries.extend(repeats.map(|repeats| repeats.finish()));
-        let spacing = samples.spacing.as_ref().zip(samples.streams());
-        entries.extend(spacing.map(|(spacing, streams)| spacing.check(&streams[0])));
-        if let Some((found, pairs)) = overlap.map(|overlap| overlap.finish(&samples.names)) {
-            // Shared values outweigh any statistic.
-            pairs.into_iter().for_each(|pair| findings.accuse(-1.0, pair));
-            entries.extend(found);
-        }
-        findings.entries.splice(..0, entries);
-        Ok((count, findings))
-    }
-}
-
-fn support(&Impossible { count, ref first }: &Impossible) -> Entry {
-    let detail = match count {
-        0 => "every value is possible".into(),
-        1 => format!("{first} is impossible"),
-        _ => format!("{first} is the first of {count} impossible values"),
-    };
-    let outcome = Outcome::exact(count as f64, count == 0).with_detail(detail);
-    Entry::new("support", "", Ok(outcome))
 }
 
 /// Exact checks that find nothing say too little for a verdict, unless they are all that was asked for.

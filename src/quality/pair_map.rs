@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::battery::SEGMENT;
+use super::examination::SEGMENT;
 use super::empirical::Shape;
 use super::overlap::Overlap;
 use super::pairs::Pairs;
@@ -48,7 +48,7 @@ impl PairMap {
         let mut p_values: Vec<f64> = least.into_iter().map(|p| smallest_of(tests, p)).collect();
         let mut overlap = Overlap::new(samples, &segment, length as u64);
         overlap.update(&segment);
-        for [a, b] in overlap.finish(&samples.names).1 {
+        for [a, b] in overlap.findings(&samples.names).1 {
             (p_values[a * streams + b], p_values[b * streams + a]) = (0.0, 0.0);
         }
         Ok(Self { p_values, streams, rows })

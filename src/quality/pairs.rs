@@ -63,7 +63,7 @@ impl Comparison {
     fn single_p_value(&self, statistic: f64) -> f64 {
         match self.measure {
             Measure::Correlation { length, rows, kurtosis } => {
-                products_both_tails(statistic, length.min(rows), kurtosis * kurtosis - 3.0)
+                products_both_tails(statistic, length.min(rows) as f64, kurtosis * kurtosis - 3.0)
             }
             Measure::Table { side } => chi_square_upper(statistic, (side as f64 - 1.0).powi(2)),
         }

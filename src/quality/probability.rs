@@ -141,8 +141,8 @@ pub fn normal_both_tails(z: f64) -> f64 {
 
 /// For a standardised sum of products, where each term adds `excess` to the fourth cumulant. The normal's
 /// tails are too thin for the worst of millions of short sums, so z is shrunk to match that cumulant.
-pub fn products_both_tails(z: f64, terms: usize, excess: f64) -> f64 {
-    let growth = excess.max(0.0) * z * z / (3.0 * terms as f64);
+pub fn products_both_tails(z: f64, terms: f64, excess: f64) -> f64 {
+    let growth = excess.max(0.0) * z * z / (3.0 * terms);
     normal_both_tails(z * (2.0 / (1.0 + (1.0 + growth).sqrt())).sqrt())
 }
 
@@ -232,7 +232,7 @@ mod tests {
     /// A sum of n products of normals is half the difference of two chi-squares. Integrated with SciPy 1.17.
     #[test]
     fn sums_of_products_have_their_heavier_tails() {
-        assert_close(products_both_tails(7.0, 200, 6.0), 2.3871e-11, 0.3);
+        assert_close(products_both_tails(7.0, 200.0, 6.0), 2.3871e-11, 0.3);
     }
 
     /// The 10%, 5% and 1% points of Anderson and Darling (1952, 1954), with the usual corrected 3.878.

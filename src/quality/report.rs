@@ -97,6 +97,7 @@ pub struct Report {
 }
 
 /// A test's outcome, or why it did not run.
+#[derive(Clone)]
 pub struct Entry {
     pub test: &'static str,
     pub variant: String,
@@ -109,10 +110,10 @@ impl Entry {
     }
 }
 
-/// Judges every entry by Bonferroni's bound, which holds however the tests depend on each other.
-pub fn judge(entries: Vec<Entry>) -> (f64, Vec<TestResult>) {
+/// Judges every entry by Bonferroni's bound, which holds however the tests depend on each other, and over a run's `verdicts`.
+pub fn judge(entries: Vec<Entry>, verdicts: usize) -> (f64, Vec<TestResult>) {
     let ran = entries.iter().filter(|entry| entry.outcome.is_ok()).count().max(1);
-    let threshold = FALSE_ALARM / (2 * ran) as f64;
+    let threshold = FALSE_ALARM / (2 * ran * verdicts) as f64;
     let result = |Entry { test, variant, outcome }| match outcome {
         Err(detail) => {
             TestResult { test, variant, statistic: None, p_value: None, verdict: Verdict::NotRun, detail }

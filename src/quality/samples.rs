@@ -2,14 +2,16 @@
 
 use rayon::prelude::*;
 
+use super::origin::Origin;
 use super::scale::{Fit, Number, Place, Scale};
 use super::spacing::Spacing;
-use crate::Bits;
+use crate::clock::Deadline;
 use crate::error::{Error, Result};
 use crate::generator::hashed_word;
-use crate::stream::Stream;
+use crate::memory::room;
 
-pub const MOST_STREAMS: usize = 1024;
+/// Up to so many streams, every pair is compared and each is tested alone. Files and plots can have no more.
+pub const MOST_PAIRED: usize = 1024;
 /// Values are converted this many at a time.
 const BATCH: usize = 1 << 16;
 
@@ -21,20 +23,24 @@ pub trait RowReader: Send {
     /// Where a value of the last `read` came from.
     fn place(&self, row: usize, column: usize) -> String;
 
-    /// The streams, if the rows are drawn from a generator.
-    fn streams(&self) -> Option<&[Stream]> {
+    /// The generator's sequences, if the rows are drawn from one.
+    fn origin(&self) -> Option<&Origin> {
         None
     }
 
-    /// Remarks once `count` values have been read, and no more will be.
-    fn notes(&mut self, _count: u64) -> Vec<String> {
+    fn into_origin(self: Box<Self>) -> Option<Origin> {
+        None
+    }
+
+    /// Remarks once no more will be read. The values that were read are given, unless the run was cut short.
+    fn notes(&mut self, _count: Option<u64>) -> Vec<String> {
         Vec::new()
     }
 }
 
 pub(super) enum Feed {
     /// Streams whose words are uniform as they are.
-    Words(Vec<Stream>),
+    Words(Origin),
     /// Values, with a scale for each stream.
     Values(Box<dyn RowReader>, Vec<Scale>),
 }
@@ -78,7 +84,11 @@ pub struct Samples {
     pub(super) doubt: Option<String>,
     /// Counted only where the user has named a law or a range.
     pub(super) impossible: Option<Impossible>,
-    feed: Feed,
+    /// The same items in their other orders.
+    pub(super) other_orders: Vec<Samples>,
+    /// Slow input ends here, even within a segment.
+    pub(super) deadline: Deadline,
+    pub(super) feed: Feed,
     dither_seed: u64,
     dithered: u64,
 }
@@ -120,15 +130,25 @@ impl Segment {
 }
 
 /// Turns the rows of a table with this many columns into its columns, end to end.
-pub fn transposed<T: Copy + Default + Send + Sync>(table: &[T], columns: usize) -> Vec<T> {
-    // A band of columns shares its cache lines.
+pub fn transposed<T: bytemuck::Pod + Send + Sync>(table: &[T], columns: usize) -> Vec<T> {
+    // A tile's rows and columns are whole cache lines.
     const BAND: usize = 16;
-    let (rows, mut turned) = (table.len() / columns, vec![T::default(); table.len()]);
+    const DEPTH: usize = 64;
+    let (rows, mut turned) = (table.len() / columns, room(table.len()));
     turned.par_chunks_mut((BAND * rows).max(1)).enumerate().with_min_len(1 + 256 / rows.max(1)).for_each(
         |(band, turned)| {
-            for (row, values) in table.chunks_exact(columns).enumerate() {
-                let places = turned[row..].iter_mut().step_by(rows);
-                places.zip(&values[band * BAND..]).for_each(|(place, &value)| *place = value);
+            let width = turned.len() / rows;
+            let mut tile = [[T::zeroed(); BAND]; DEPTH];
+            for first in (0..rows).step_by(DEPTH) {
+                for (line, row) in tile.iter_mut().zip(table[first * columns..].chunks_exact(columns)) {
+                    match row[band * BAND..].first_chunk() {
+                        Some(whole) => *line = *whole,
+                        None => line[..width].copy_from_slice(&row[band * BAND..]),
+                    }
+                }
+                for (place, column) in turned.chunks_exact_mut(rows).enumerate() {
+                    column[first..].iter_mut().zip(&tile).for_each(|(value, line)| *value = line[place % BAND]);
+                }
             }
         },
     );
@@ -148,6 +168,8 @@ impl Samples {
             adjacent_seeds: None,
             doubt: None,
             impossible: scales.iter().any(Scale::is_named).then(Impossible::default),
+            other_orders: Vec::new(),
+            deadline: Deadline::default(),
             feed,
             dither_seed: 0,
             dithered: 0,
@@ -184,27 +206,23 @@ impl Samples {
         })
     }
 
-    /// A generator's streams, where they now stand.
-    pub(super) fn streams(&self) -> Option<&[Stream]> {
+    pub(super) fn origin(&self) -> Option<&Origin> {
         match &self.feed {
-            Feed::Words(streams) => Some(streams),
-            Feed::Values(rows, _) => rows.streams(),
+            Feed::Words(origin) => Some(origin),
+            Feed::Values(rows, _) => rows.origin(),
         }
     }
 
     /// A generator's cap on threads holds for its tests too.
     pub(crate) fn most_threads(&self) -> usize {
-        self.streams().map_or(usize::MAX, |streams| streams[0].max_threads())
+        self.origin().map_or(usize::MAX, |origin| origin.first().max_threads())
     }
 
     /// Up to `rows` rows, fewer only at the end.
     pub(super) fn next_segment(&mut self, rows: usize) -> Result<Segment> {
         let mut segment = Segment::default();
-        if let Feed::Words(streams) = &mut self.feed {
-            let mut words = vec![0; rows * streams.len()];
-            let columns = streams.par_iter_mut().zip(words.par_chunks_mut(rows.max(1)));
-            columns.try_for_each(|(stream, column)| stream.fill(Bits, column))?;
-            segment.words = if streams.len() > 1 && rows > 1 { transposed(&words, rows) } else { words };
+        if let Feed::Words(origin) = &mut self.feed {
+            segment.words = origin.rows(&"bits".parse()?, rows)?;
             return Ok(segment);
         }
         let bits: Vec<u32> = self.bits_of_each().collect();
@@ -260,7 +278,7 @@ impl Samples {
             }
             visit(&numbers, &places);
             self.dithered += numbers.len() as u64;
-            rows = if numbers.len() < wanted * streams { 0 } else { rows - wanted };
+            rows = if numbers.len() < wanted * streams || self.deadline.has_passed() { 0 } else { rows - wanted };
         }
         Ok(())
     }
@@ -287,12 +305,12 @@ impl Samples {
     #[cfg(feature = "plot")]
     pub(crate) fn scales(&self) -> &[Scale] {
         match &self.feed {
-            Feed::Values(rows, scales) if rows.streams().is_none() || self.impossible.is_some() => scales,
+            Feed::Values(rows, scales) if rows.origin().is_none() || self.impossible.is_some() => scales,
             _ => &[],
         }
     }
 
-    pub(super) fn final_notes(&mut self, count: u64) -> Vec<String> {
+    pub(super) fn final_notes(&mut self, count: Option<u64>) -> Vec<String> {
         let Feed::Values(rows, scales) = &mut self.feed else { return Vec::new() };
         let mut notes = rows.notes(count);
         if scales.iter().any(

@@ -1,5 +1,7 @@
 //! Which tests to run, and how hard.
 
+use std::time::Duration;
+
 use crate::error::{Result, ensure};
 use crate::syntax::find_by_name;
 
@@ -9,11 +11,14 @@ const MOST_SAMPLES: u64 = 1 << 44;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Level {
-    /// 2^24 values, in seconds.
+    /// 2^24 values, in about a second. Many streams get 1,024 values each, up to 2^28 in all.
     #[default]
     Quick,
-    /// 2^28 values, with linear complexity and simulations whose answers are known.
+    /// 2^28 values, with the linear complexity of every bit, and simulations whose answers are known.
     Thorough,
+    /// The tests of `Thorough`, with a verdict each time that the values have doubled. It goes on until a test fails, the input
+    /// ends, the [time limit](Battery::time_limit) passes or [you stop it](Battery::run_with_progress).
+    Endless,
 }
 
 /// The tests to run. Start from [`Battery::default`], and set what should differ.
@@ -32,16 +37,18 @@ pub struct Battery {
     pub lags: Vec<usize>,
     /// The dimensions of the serial test, from 2 to 16.
     pub dimensions: Vec<usize>,
+    /// After so long the run reads no more, and reports on what it has.
+    pub time_limit: Option<Duration>,
 }
 
 impl Default for Battery {
     fn default() -> Self {
         let (lags, dimensions) = (vec![1, 2, 3, 4, 8, 64, 1024], vec![2, 3, 5]);
-        Self { level: Level::Quick, samples: None, tests: Vec::new(), bins: None, lags, dimensions }
+        Self { level: Level::Quick, samples: None, tests: Vec::new(), bins: None, lags, dimensions, time_limit: None }
     }
 }
 
-const THOROUGH_ONLY: [&str; 3] = ["linear-complexity", "pi", "ising"];
+const THOROUGH_ONLY: [&str; 2] = ["pi", "ising"];
 
 impl Battery {
     /// The name of every test.
@@ -74,7 +81,18 @@ impl Battery {
         "long-gap",
         "hamming-weight",
         "support",
+        "lagged-sum",
     ];
+
+    /// How many values to take from each of a source's orders, which have so many streams.
+    pub(super) fn values_wanted(&self, streams: usize, orders: u64) -> u64 {
+        match (self.samples, self.level) {
+            (Some(samples), _) => samples / orders,
+            (None, Level::Quick) => (1024 * streams as u64).clamp(1 << 24, 1 << 28),
+            (None, Level::Thorough) => 1 << 28,
+            (None, Level::Endless) => MOST_SAMPLES / orders,
+        }
+    }
 
     /// What a test needs, other than more values, where it has nothing to work on.
     pub(super) fn prerequisite(test: &str) -> &'static str {
@@ -82,6 +100,7 @@ impl Battery {
             "seed-balance" => "needs several streams of a generator, with adjacent seeds",
             "support" => "needs a distribution or a range to hold the values to",
             "repeats" => "needs values of 14 bits or more",
+            "lagged-sum" => "needs values of 16 bits or more, in at most 1024 streams",
             _ => "needs several streams",
         }
     }
@@ -105,7 +124,7 @@ impl Battery {
             && self.dimensions.iter().all(|dimension| (2..=16).contains(dimension));
         ensure!(dimensions_fit, InvalidParameter, "there can be up to 16 dimensions, each from 2 to 16");
         if self.tests.is_empty() {
-            let in_level = |name: &&str| self.level == Level::Thorough || !THOROUGH_ONLY.contains(name);
+            let in_level = |name: &&str| self.level != Level::Quick || !THOROUGH_ONLY.contains(name);
             return Ok(Self::TESTS.iter().copied().filter(in_level).collect());
         }
         let spelled_out = |name: &str| match name.trim().to_lowercase().as_str() {

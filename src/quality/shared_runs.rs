@@ -3,15 +3,22 @@
 //! Each window of a few values has a rolling hash. Only windows whose hash is small are kept, and
 //! "small" tightens whenever the table fills. The choice depends on the values alone, so both copies
 //! of a run keep the same windows, as in Manber's (1994) search for similar files.
+//!
+//! Among very many streams, few of any one's windows are kept. But where two streams of a generator overlap, one starts within
+//! the other. So each stream's first window is then kept too, with every window that equals one.
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use super::probability::Outcome;
-use super::samples::Name;
+use super::samples::{MOST_PAIRED, Name};
+use super::sorting::{Filter, repeated_keys};
+use crate::memory::room;
+use crate::simd::level::vectorised;
 
 const MOST_WINDOWS: usize = 1 << 21;
+/// So many keys stay in the cache while each of their streams is hashed.
+const BLOCK: usize = 1 << 15;
+const MOST_RECENT: usize = 1 << 26;
 const MOST_RUNS: usize = 1 << 16;
 /// Windows are so long that a good source has two equal ones once in 2^40 runs.
 const CERTAINTY_BITS: f64 = 40.0;
@@ -36,12 +43,34 @@ pub struct Run {
     windows: u64,
 }
 
+struct Starts {
+    filter: Filter,
+    /// In order.
+    hashes: Vec<u64>,
+}
+
+impl Starts {
+    fn of(windows: &[[u64; 2]]) -> Self {
+        let (mut filter, mut hashes) = (Filter::with_bits(32 * windows.len()), Vec::from_iter(windows.iter().map(|both| both[0])));
+        hashes.iter().for_each(|&hash| _ = filter.insert(hash));
+        hashes.sort_unstable();
+        Self { filter, hashes }
+    }
+
+    #[inline(always)]
+    fn has(&self, hashes: [u64; 2]) -> bool {
+        self.filter.may_have(hashes[0]) && self.hashes.binary_search(&hashes[0]).is_ok()
+    }
+}
+
 pub struct SharedRuns {
     window: usize,
     /// Each stream's two hashes of its last window.
     hashes: Vec<[u64; 2]>,
-    /// The last `window` rows.
+    /// The last `window` rows, each at its number modulo that.
     recent: Vec<u32>,
+    /// The streams' first windows, if there are very many.
+    starts: Option<Starts>,
     rows: u64,
     /// One window in 2^`thinning` is kept.
     thinning: u32,
@@ -64,14 +93,16 @@ fn equal_pairs(mut keys: Vec<u32>) -> (f64, f64) {
 impl SharedRuns {
     /// `keys` are the first rows of at most `total` values.
     pub fn new(keys: &[u32], streams: usize, total: u64) -> Result<Self, String> {
-        let (rows, surveyed) = (keys.len() / streams, &keys[..keys.len().min(SURVEYED_VALUES)]);
+        let are_many = streams > MOST_PAIRED;
+        let rows = if are_many { total.min(MOST_RECENT as u64) as usize } else { keys.len() } / streams;
+        let surveyed = &keys[..keys.len().min(SURVEYED_VALUES)];
         // A stream can be coarser than the rest.
         let of_stream = |stream: usize| {
             let (pairs, chance) =
                 equal_pairs(keys.iter().skip(stream).step_by(streams).take(4096).copied().collect());
             if pairs >= UNSEEN_PAIRS && streams > 1 { chance } else { 0.0 }
         };
-        let chance = (0..streams).map(of_stream).fold(equal_pairs(surveyed.to_vec()).1, f64::max);
+        let chance = (0..streams).filter(|_| !are_many).map(of_stream).fold(equal_pairs(surveyed.to_vec()).1, f64::max);
         let window = ((2.0 * (total as f64).log2() + CERTAINTY_BITS) / -chance.log2()).ceil() as usize;
         match window {
             _ if chance >= 1.0 || surveyed.len() < 2 => Err("needs values that differ more".into()),
@@ -79,9 +110,10 @@ impl SharedRuns {
             _ => Ok(Self {
                 window,
                 hashes: vec![[0; 2]; streams],
-                recent: vec![0; window * streams],
+                recent: room(window * streams),
+                starts: are_many.then(|| Starts::of(&[])),
                 rows: 0,
-                thinning: 0,
+                thinning: (keys.len() / MOST_WINDOWS).checked_ilog2().map_or(0, |doublings| doublings + 1),
                 kept: Vec::new(),
                 runs: BTreeMap::new(),
             }),
@@ -93,38 +125,63 @@ impl SharedRuns {
         hashes[0] ^ BASES[0] <= u64::MAX >> thinning
     }
 
-    pub fn update(&mut self, keys: &[u32]) {
-        let streams = self.hashes.len();
-        let leaving = BASES.map(|base| base.wrapping_pow(self.window as u32));
-        let mut oldest = (self.rows % self.window as u64) as usize;
-        for row in keys.chunks_exact(streams) {
-            let is_full = self.rows + 1 >= self.window as u64;
-            let states = self.hashes.iter_mut().zip(&mut self.recent[oldest * streams..]);
-            for ((hashes, recent), (&key, place)) in states.zip(row.iter().zip(self.rows * streams as u64..))
-            {
-                let old = u64::from(std::mem::replace(recent, key));
-                *hashes = std::array::from_fn(|k| {
-                    let change = u64::from(key).wrapping_sub(old.wrapping_mul(leaving[k]));
-                    hashes[k].wrapping_add(change).wrapping_mul(BASES[k])
-                });
-                if Self::is_kept(*hashes, self.thinning) && is_full {
-                    self.kept.push((*hashes, place));
-                }
+    pub fn update(&mut self, mut keys: &[u32]) {
+        let (streams, window) = (self.hashes.len(), self.window as u64);
+        while !keys.is_empty() {
+            // A block ends where the first windows do.
+            let most_rows = if self.rows < window { (window - self.rows) as usize } else { (BLOCK / streams).max(8) };
+            let block = keys.split_off(..keys.len().min(most_rows * streams)).unwrap_or_default();
+            vectorised!(self.hash_block(block));
+            if self.rows == window {
+                let is_kept = |hashes: &[u64; 2]| self.starts.is_some() || Self::is_kept(*hashes, self.thinning);
+                let firsts = self.hashes.iter().copied().zip((window - 1) * streams as u64..);
+                self.kept.extend(firsts.filter(|(hashes, _)| is_kept(hashes)));
+                self.starts.iter_mut().for_each(|starts| *starts = Starts::of(&self.hashes));
             }
-            (self.rows, oldest) = (self.rows + 1, if oldest + 1 == self.window { 0 } else { oldest + 1 });
-            if self.kept.len() >= MOST_WINDOWS {
+            if self.kept.len() >= MOST_WINDOWS + streams {
                 self.match_windows();
                 self.thinning += 1;
-                self.kept.retain(|&(hashes, _)| Self::is_kept(hashes, self.thinning));
+                let is_start = |hashes| self.starts.as_ref().is_some_and(|starts| starts.has(hashes));
+                self.kept.retain(|&(hashes, _)| Self::is_kept(hashes, self.thinning) || is_start(hashes));
             }
         }
     }
 
+    #[inline(always)]
+    fn hash_block(&mut self, block: &[u32]) {
+        const RUN: usize = 256;
+        let (streams, window, is_full) = (self.hashes.len(), self.window, self.rows >= self.window as u64);
+        let (rows, oldest, thinning) = (block.len() / streams, (self.rows % window as u64) as usize, self.thinning);
+        let (leaving, mut found) = (BASES.map(|base| base.wrapping_pow(window as u32)), [([0; 2], 0); RUN]);
+        for (stream, state) in self.hashes.iter_mut().enumerate() {
+            let (mut hashes, mut slot) = (*state, oldest);
+            for first in (0..rows).step_by(RUN) {
+                let mut count = 0;
+                for row in first..rows.min(first + RUN) {
+                    let key = block[row * streams + stream];
+                    let old = u64::from(std::mem::replace(&mut self.recent[slot * streams + stream], key));
+                    slot = if slot + 1 == window { 0 } else { slot + 1 };
+                    hashes = std::array::from_fn(|k| {
+                        hashes[k].wrapping_add(u64::from(key).wrapping_sub(old.wrapping_mul(leaving[k]))).wrapping_mul(BASES[k])
+                    });
+                    found[count % RUN] = (hashes, row);
+                    count += usize::from(Self::is_kept(hashes, thinning) | self.starts.as_ref().is_some_and(|starts| starts.has(hashes)));
+                }
+                let place = |row: usize| (self.rows + row as u64) * streams as u64 + stream as u64;
+                self.kept.extend(found[..if is_full { count } else { 0 }].iter().map(|&(hashes, row)| (hashes, place(row))));
+            }
+            *state = hashes;
+        }
+        self.rows += rows as u64;
+    }
+
     /// Records equal windows, and keeps the latest of each.
     fn match_windows(&mut self) {
-        let streams = self.hashes.len() as u64;
-        self.kept.par_sort_unstable();
-        self.kept.dedup_by(|later, earlier| {
+        let (streams, thinning) = (self.hashes.len() as u64, self.thinning);
+        let repeated = vectorised!(repeated_keys(&self.kept, |(hashes, _)| hashes[1]));
+        let mut suspects: Vec<_> = self.kept.extract_if(.., |(hashes, _)| repeated.may_have(hashes[1])).collect();
+        suspects.sort_unstable();
+        suspects.dedup_by(|later, earlier| {
             let are_equal = later.0 == earlier.0;
             if are_equal {
                 let pair = [earlier.1, later.1].map(|place| (place % streams) as usize);
@@ -133,27 +190,35 @@ impl SharedRuns {
                     let new = Run { streams: pair, offset, first_row, windows: 0 };
                     let run = self.runs.entry((pair, offset)).or_insert(new);
                     run.first_row = run.first_row.min(first_row);
-                    run.windows += 1 << self.thinning;
+                    run.windows += if Self::is_kept(later.0, thinning) { 1 << thinning } else { 1 };
                 }
                 *earlier = *later;
             }
             are_equal
         });
+        self.kept.append(&mut suspects);
     }
 
-    /// The outcome, and the runs with the longest first.
-    pub fn finish(mut self, names: &[Name]) -> (Outcome, Vec<Run>) {
+    /// The outcome so far, and the runs with the longest first.
+    pub fn findings(&mut self, names: &[Name]) -> (Outcome, Vec<Run>) {
         self.match_windows();
-        let (window, mut runs) = (self.window as u64, self.runs.into_values().collect::<Vec<_>>());
+        let (window, mut runs) = (self.window as u64, self.runs.values().copied().collect::<Vec<_>>());
         runs.sort_by_key(|run| (std::cmp::Reverse(run.windows), run.offset));
         let Some(&Run { streams, offset, first_row, windows }) = runs.first() else {
             let sure = window + if self.thinning == 0 { 0 } else { SURE_WINDOWS << self.thinning };
-            let detail = format!("no run of {sure} values comes twice");
+            let detail = match self.starts {
+                Some(_) => format!("the first {window} values of no stream come again, nor does any run of {sure}"),
+                None => format!("no run of {sure} values comes twice"),
+            };
             return (Outcome::exact(0.0, true).with_detail(detail), runs);
         };
         let [first, second] = streams.map(|stream| &names[stream].phrase);
         let (length, start) = (windows + window - 1, first_row + 2 - window);
-        let count = if self.thinning == 0 { length.to_string() } else { format!("about {length}") };
+        let count = match self.thinning {
+            0 => length.to_string(),
+            _ if windows == 1 => format!("at least {length}"),
+            _ => format!("about {}", length.min(self.rows - offset)),
+        };
         let mut detail = if streams[0] == streams[1] {
             format!(
                 "{first} repeats {count} values at offset {offset}: value {start} comes again as value {}",

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::empirical::{self, Shape, Test};
 use super::probability::Outcome;
 use super::report::Entry;
-use super::samples::{Half, Name, Samples, transposed};
+use super::samples::{Half, MOST_PAIRED, Name, Samples, transposed};
 use super::settings::Battery;
 use super::side_by_side::side_by_side;
 
@@ -24,6 +24,7 @@ pub struct Tracks {
     interleaved: Tests,
     end_to_end: Tests,
     alone: Vec<Tests>,
+    streams: usize,
     segments: u64,
 }
 
@@ -41,22 +42,24 @@ impl Tracks {
         };
         let shape = Shape::of(samples, length, half);
         let are_several = shape.row > 1;
-        let of_each: Vec<_> = Shape::of_each(samples, length, half).filter(|_| are_several).collect();
+        let of_each: Vec<_> = Shape::of_each(samples, length, half).filter(|_| are_several && shape.row <= MOST_PAIRED).collect();
         let alone = |shape: Shape| plan(shape, &|test| !is_any_of(test, &NEVER_ALONE));
         Self {
             interleaved: plan(shape, &|_| true),
             end_to_end: plan(Shape { row: 1, ..shape }, &|test| are_several && is_any_of(test, &END_TO_END)),
             alone: side_by_side(of_each.len(), |stream| of_each[stream].map(alone).unwrap_or_default()),
+            streams: shape.row,
             segments: 0,
         }
     }
 
     /// Tests run side by side, and each is sequential within itself, so the thread count never shows.
     pub fn update(&mut self, words: &[u32]) {
-        let columns = if self.alone.is_empty() { Vec::new() } else { transposed(words, self.alone.len()) };
+        let has_columns = !self.end_to_end.is_empty() || self.alone.iter().any(|tests| !tests.is_empty());
+        let columns = if has_columns { transposed(words, self.streams) } else { Vec::new() };
         let mut jobs: Vec<_> = self.interleaved.iter_mut().map(|test| (test, words)).collect();
         jobs.extend(self.end_to_end.iter_mut().map(|test| (test, &columns[..])));
-        let rows = words.len() / self.alone.len().max(1);
+        let rows = words.len() / self.streams;
         for (tests, column) in self.alone.iter_mut().zip(columns.chunks(rows)) {
             let tests =
                 tests.iter_mut().filter(|test| self.segments == 0 || !is_any_of(&***test, &ONCE_ALONE));
@@ -66,12 +69,12 @@ impl Tracks {
         self.segments += 1;
     }
 
-    pub fn finish(self, names: &[Name]) -> Vec<Entry> {
-        let finish = |tests: Tests| tests.into_iter().flat_map(|test| test.finish()).collect::<Vec<_>>();
-        let mut entries = finish(self.interleaved);
-        let end_to_end = vec![(None, finish(self.end_to_end))];
+    pub fn entries(&mut self, names: &[Name]) -> Vec<Entry> {
+        let of_all = |tests: &Tests| tests.iter().flat_map(|test| test.entries()).collect::<Vec<_>>();
+        let mut entries = of_all(&self.interleaved);
+        let end_to_end = vec![(None, of_all(&self.end_to_end))];
         let alone: Vec<_> =
-            self.alone.into_par_iter().zip(names).map(|(tests, name)| (Some(name), finish(tests))).collect();
+            self.alone.par_iter_mut().zip(names).map(|(tests, name)| (Some(name), of_all(tests))).collect();
         for &test in Battery::TESTS {
             entries.extend(worst(test, "streams end to end", &end_to_end));
             entries.extend(worst(test, "each stream alone", &alone));

@@ -166,3 +166,24 @@ macro_rules! dispatch {
     }};
 }
 pub(crate) use dispatch;
+
+/// Runs plain loops, which are compiled for AVX2 as well. Whatever they call must be `#[inline(always)]`, or small.
+#[inline(always)]
+pub fn with_wide_vectors<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = Level::new().as_avx2() {
+        return fearless_simd::Simd::vectorize(avx2, work);
+    }
+    work()
+}
+
+/// [`with_wide_vectors`] for an expression.
+macro_rules! vectorised {
+    ($work:expr) => {
+        $crate::simd::level::with_wide_vectors(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(crate) use vectorised;

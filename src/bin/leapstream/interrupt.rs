@@ -1,4 +1,4 @@
-//! Puts off an interrupt until staged files have been removed.
+//! Puts off an interrupt until staged files have been removed, or a report has been made.
 
 use std::io;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
@@ -46,6 +46,17 @@ fn install() -> io::Result<()> {
     // With a handler, passing the file size limit is a failed write like any other.
     #[cfg(unix)]
     flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    Ok(())
+}
+
+/// The first interrupt only makes [`check`] fail, and the second ends the process.
+pub fn hold_first() -> io::Result<()> {
+    let has_come = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        flag::register_conditional_default(signal, has_come.clone())?;
+        flag::register(signal, has_come.clone())?;
+        flag::register_usize(signal, PENDING_SIGNAL.clone(), signal as usize)?;
+    }
     Ok(())
 }
 

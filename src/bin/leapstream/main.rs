@@ -9,6 +9,7 @@ mod interrupt;
 mod list;
 mod options;
 mod plot;
+mod progress;
 mod report;
 mod sink;
 mod source_options;

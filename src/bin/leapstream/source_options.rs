@@ -34,9 +34,13 @@ pub struct SourceOptions {
     #[arg(long, value_name = "N", value_parser = count::<u128>)]
     skip: Option<u128>,
 
-    /// Take this many parallel streams, from 2 to 1024
+    /// Take this many parallel streams, from 2 to 2^20
     #[arg(long, value_name = "N", value_parser = count::<usize>)]
     streams: Option<usize>,
+
+    /// Take this many items of philox4x32 or ars5, from 2 to 2^20: along items, along steps and as a grid
+    #[arg(long, value_name = "N", value_parser = count::<usize>, conflicts_with_all = ["streams", "stride", "skip"])]
+    items: Option<usize>,
 
     /// Space the streams this many outputs apart, in place of the generator's stride
     #[arg(long, value_name = "D", value_parser = count::<u128>)]
@@ -52,7 +56,7 @@ pub struct SourceOptions {
 
     /// Read raw, npy, text or CSV files, or - for standard input; several files or columns are parallel streams
     #[arg(short, long, value_name = "FILE", num_args = 1.., help_heading = "Files",
-          conflicts_with_all = ["generator", "seed", "state", "stream", "substream", "skip", "streams", "stride"])]
+          conflicts_with_all = ["generator", "seed", "state", "stream", "substream", "skip", "streams", "items", "stride"])]
     input: Vec<PathBuf>,
 
     /// The files' layout [default: told from their contents]
@@ -131,10 +135,11 @@ impl SourceOptions {
         }
         let (mut stream, seed) = self.stream.open()?;
         stream.skip::<u32>(Bits, self.skip.unwrap_or(0))?;
-        let samples = match self.streams.or(default_streams) {
-            None if self.stride.is_some() => refuse!("--stride needs --streams"),
-            None => Samples::of_stream(&stream),
-            Some(count) => Samples::of_streams(&stream, count, self.stride)?
+        let samples = match (self.items, self.streams.or(default_streams)) {
+            (Some(count), _) => Samples::of_items(&stream, count)?,
+            (None, None) if self.stride.is_some() => refuse!("--stride needs --streams"),
+            (None, None) => Samples::of_stream(&stream),
+            (None, Some(count)) => Samples::of_streams(&stream, count, self.stride)?
                 .with_adjacent_seeds(stream.generator(), seed.unwrap_or(1))?,
         };
         Ok(match (distribution, dtype) {

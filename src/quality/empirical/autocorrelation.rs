@@ -1,6 +1,7 @@
 //! The correlation of values a fixed distance apart.
 
-use super::{End, Test, UNIFORM_KURTOSIS, correlation_field, dot};
+use super::{End, Test, UNIFORM_KURTOSIS, correlation_field, dot, vectorised};
+use crate::memory::room;
 use crate::quality::probability::{Outcome, products_both_tails};
 use crate::quality::report::Entry;
 
@@ -11,7 +12,7 @@ const EXCESS: f64 = UNIFORM_KURTOSIS * UNIFORM_KURTOSIS - 3.0 + 6.0 * (UNIFORM_K
 pub struct Autocorrelations {
     end: End,
     /// For each lag: the lag, the sum of products, and their number.
-    sums: Vec<(usize, i128, usize)>,
+    sums: Vec<(usize, i128, u64)>,
 }
 
 impl Autocorrelations {
@@ -26,21 +27,27 @@ impl Test for Autocorrelations {
     }
 
     fn update(&mut self, words: &[u32]) {
-        let field = correlation_field(self.end);
-        let values: Vec<i16> = words.iter().map(|&word| field.centred(word)).collect();
-        for (lag, sum, pairs) in &mut self.sums {
-            let later = values.get(*lag..).unwrap_or_default();
-            *sum += i128::from(dot(&values, later));
-            *pairs += later.len();
+        // Runs stay in the cache while all the lags read them.
+        const RUN: usize = 1 << 13;
+        let (field, mut values) = (correlation_field(self.end), room(words.len()));
+        for start in (0..words.len()).step_by(RUN) {
+            let end = words.len().min(start + RUN);
+            let slots = values[start..end].iter_mut().zip(&words[start..]);
+            vectorised!(slots.for_each(|(value, &word)| *value = field.centred(word)));
+            for (lag, sum, pairs) in self.sums.iter_mut().filter(|(lag, ..)| *lag < end) {
+                let first = start.max(*lag);
+                *sum += i128::from(dot(&values[first - *lag..], &values[first..end]));
+                *pairs += (end - first) as u64;
+            }
         }
     }
 
-    fn finish(self: Box<Self>) -> Vec<Entry> {
-        let entry = |&(lag, sum, pairs): &(usize, i128, usize)| {
+    fn entries(&self) -> Vec<Entry> {
+        let entry = |&(lag, sum, pairs): &(usize, i128, u64)| {
             let r = sum as f64 / pairs as f64 / correlation_field(self.end).variance();
             let z = r * (pairs as f64).sqrt();
             let outcome = || {
-                Outcome::one_tailed(z, products_both_tails(z, pairs, EXCESS))
+                Outcome::one_tailed(z, products_both_tails(z, pairs as f64, EXCESS))
                     .with_detail(format!("r = {r:.5}"))
             };
             Entry::new(

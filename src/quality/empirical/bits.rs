@@ -16,6 +16,7 @@ impl Frequencies {
 }
 
 impl Accumulator for Frequencies {
+    #[inline(always)]
     fn update(&mut self, words: &[u32]) {
         // Four bits at once, each in a byte that a run cannot overflow.
         for (run, shift) in words.chunks(248).flat_map(|run| (0..8).map(move |shift| (run, shift))) {

@@ -1,6 +1,6 @@
 //! Tests for linear relations among bits, over GF(2).
 
-use super::{Accumulator, End, Field, Shape, tally, with_remainder};
+use super::{Accumulator, End, Field, Shape, tally, vectorised, with_remainder};
 use crate::quality::probability::Outcome;
 use crate::quality::side_by_side::side_by_side;
 
@@ -20,31 +20,53 @@ pub fn ranks(shape: Shape, field: Field, size: usize) -> Result<impl Accumulator
     let per_matrix = per_limb * limbs * size;
     shape.needs(100 * per_matrix)?;
     let probabilities = with_remainder((0..4).map(|deficit| deficit_chance(size as i32, deficit)).collect());
-    Ok(tally(probabilities, move |words, counts| {
-        for words in words.chunks_exact(per_matrix).take(MOST_PER_SEGMENT) {
-            let mut matrix: Vec<u64> =
-                words.chunks_exact(per_limb).map(|words| field.join(words, limb_bits)).collect();
-            let deficit = if limbs == 1 {
-                deficit::<1>(matrix.as_chunks_mut().0)
+    Ok(tally(probabilities, #[inline(always)] move |words, counts| {
+        let (matrices, mut all_limbs) = ((words.len() / per_matrix).min(MOST_PER_SEGMENT), [0; 1024]);
+        let together = all_limbs.len() / (limbs * size);
+        for words in words[..matrices * per_matrix].chunks(together * per_matrix) {
+            field.join_into(words, per_limb, limb_bits, &mut all_limbs);
+            if limbs == 1 {
+                let deficits = small_deficits(all_limbs.as_chunks().0);
+                deficits[..words.len() / per_matrix].iter().for_each(|&deficit| counts[deficit.min(4) as usize] += 1);
             } else {
-                deficit::<4>(matrix.as_chunks_mut().0)
-            };
-            counts[deficit.min(4)] += 1;
+                counts[large_deficit(all_limbs.as_chunks_mut().0).min(4)] += 1;
+            }
         }
     }))
 }
 
-/// How many rows Gaussian elimination turns to zero.
-fn deficit<const LIMBS: usize>(mut rows: &mut [[u64; LIMBS]]) -> usize {
+/// How many rows Gaussian elimination turns to zero, in 32 matrices side by side.
+#[inline(always)]
+fn small_deficits(matrices: &[[u64; 32]]) -> [u32; 32] {
+    let (mut rows, mut deficits) = ([[0u32; 32]; 32], [0; 32]);
+    for (lane, matrix) in matrices.iter().enumerate().take(32) {
+        rows.iter_mut().zip(matrix).for_each(|(row, &bits)| row[lane] = bits as u32);
+    }
+    for done in 0..32 {
+        let pivot = rows[done];
+        deficits.iter_mut().zip(pivot).for_each(|(deficit, pivot)| *deficit += u32::from(pivot == 0));
+        for row in &mut rows[done + 1..] {
+            for (own, pivot) in row.iter_mut().zip(pivot) {
+                // The lesser of the two lacks the pivot's highest bit.
+                *own = (*own).min(*own ^ pivot);
+            }
+        }
+    }
+    deficits
+}
+
+/// The same for one matrix.
+#[inline(always)]
+fn large_deficit(mut rows: &mut [[u64; 4]]) -> usize {
     let mut deficit = 0;
     while let [pivot, rest @ ..] = rows {
         match pivot.iter().position(|&limb| limb != 0) {
             None => deficit += 1,
             Some(limb) => {
-                let bit = pivot[limb].trailing_zeros();
+                let (pivot, bit) = (*pivot, pivot[limb].trailing_zeros());
                 for row in rest.iter_mut() {
                     let mask = (row[limb] >> bit & 1).wrapping_neg();
-                    row.iter_mut().zip(*pivot).for_each(|(own, other)| *own ^= other & mask);
+                    *row = std::array::from_fn(|limb| row[limb] ^ pivot[limb] & mask);
                 }
             }
         }
@@ -58,6 +80,9 @@ fn deficit<const LIMBS: usize>(mut rows: &mut [[u64; LIMBS]]) -> usize {
 pub struct Complexity {
     shape: Shape,
     sequences: Vec<Sequence>,
+    /// Whether it looks again, at longer sequences, each time that the data has doubled.
+    grows: bool,
+    segments: u64,
     outcome: Option<Outcome>,
 }
 
@@ -76,31 +101,44 @@ impl Complexity {
     const INNER_LENGTH: usize = 1 << 15;
     /// Enough for a Mersenne Twister, whose order is 19,937.
     const OUTER_LENGTH: usize = 44_000;
+    /// Enough for an order of 11,000, and too little for a Mersenne Twister.
+    const QUICK_LENGTH: usize = 24_000;
     const LEAST_LENGTH: usize = 1000;
 
-    pub fn of_end(end: End) -> Result<Self, String> {
-        end.shape.needs(4 * Self::LEAST_LENGTH)?;
-        let sequence = Sequence { bit: end.field(1).shift, first: 0, step: 1, length: Self::END_LENGTH };
-        Ok(Self { shape: end.shape, sequences: vec![sequence], outcome: None })
+    fn of(shape: Shape, sequences: impl IntoIterator<Item = Sequence>, grows: bool) -> Self {
+        Self { shape, sequences: sequences.into_iter().collect(), grows, segments: 0, outcome: None }
     }
 
-    /// Alternate words are taken apart, since they may be the halves of 64-bit outputs, of which one is linear.
+    pub fn of_end(end: End, grows: bool) -> Result<Self, String> {
+        end.shape.needs(4 * Self::LEAST_LENGTH)?;
+        let sequence = Sequence { bit: end.field(1).shift, first: 0, step: 1, length: Self::END_LENGTH };
+        Ok(Self::of(end.shape, [sequence], grows))
+    }
+
     pub fn of_every_bit(shape: Shape) -> Result<Self, String> {
         shape.needs(2 * Self::LEAST_LENGTH)?;
         let inner = (Self::INNER_LENGTH / shape.peers.isqrt()).max(Self::LEAST_LENGTH);
-        let halves = |bit: u32| {
-            let length = if bit == 31 || bit == 32 - shape.bits { Self::OUTER_LENGTH } else { inner };
-            [0, 1].map(|first| Sequence { bit, first, step: 2, length })
-        };
-        Ok(Self { shape, sequences: (32 - shape.bits..32).flat_map(halves).collect(), outcome: None })
+        let length = |bit: u32| if bit == 31 || bit == 32 - shape.bits { Self::OUTER_LENGTH } else { inner };
+        Ok(Self::of(shape, (32 - shape.bits..32).flat_map(|bit| Sequence::halves(bit, length(bit))), false))
+    }
+
+    pub fn of_outer_bits(shape: Shape) -> Result<Self, String> {
+        shape.needs(2 * Self::LEAST_LENGTH)?;
+        let bits = shape.ends().into_iter().map(|end| end.field(1).shift);
+        Ok(Self::of(shape, bits.flat_map(|bit| Sequence::halves(bit, Self::QUICK_LENGTH)), false))
     }
 }
 
 impl Sequence {
+    /// Alternate words are taken apart, since they may be the halves of 64-bit outputs, of which one is linear.
+    fn halves(bit: u32, length: usize) -> [Self; 2] {
+        [0, 1].map(|first| Self { bit, first, step: 2, length })
+    }
+
     fn outcome(self, words: &[u32]) -> Outcome {
         let words = words[self.first..].iter().step_by(self.step).take(self.length);
         let bits: Vec<bool> = words.map(|word| word >> self.bit & 1 == 1).collect();
-        let ((complexity, jumps), n) = (berlekamp_massey(&bits), bits.len() as f64);
+        let ((complexity, jumps), n) = (vectorised!(berlekamp_massey(&bits)), bits.len() as f64);
         let detail = format!(
             "a recurrence of order {complexity} gives all {n} bits; random ones need {}",
             bits.len() / 2
@@ -111,7 +149,12 @@ impl Sequence {
 
 impl Accumulator for Complexity {
     fn update(&mut self, words: &[u32]) {
-        if self.outcome.is_none() {
+        self.segments += 1;
+        let grows = self.grows && self.segments > 1 && self.segments.is_power_of_two() && words.len() == self.shape.length;
+        if grows {
+            self.sequences.iter_mut().for_each(|sequence| sequence.length += sequence.length / 5 * 2);
+        }
+        if self.segments == 1 || grows {
             let outcomes: Vec<_> = side_by_side(self.sequences.len(), |index| {
                 (self.sequences[index], self.sequences[index].outcome(words))
             });
@@ -132,6 +175,7 @@ impl Accumulator for Complexity {
 ///
 /// The algorithm's polynomials are kept multiplied by the sequence, so that each discrepancy is a
 /// bit to read rather than a sum to compute.
+#[inline(always)]
 fn berlekamp_massey(bits: &[bool]) -> (usize, usize) {
     let pack = |chunk: &[bool]| chunk.iter().rev().fold(0u64, |limb, &bit| limb << 1 | u64::from(bit));
     let mut current: Vec<u64> = bits.chunks(64).map(pack).collect();

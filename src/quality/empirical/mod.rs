@@ -4,6 +4,8 @@
 
 mod autocorrelation;
 mod bits;
+mod field;
+mod lagged;
 mod linear;
 mod repeats;
 mod simulations;
@@ -13,12 +15,14 @@ mod uniformity;
 mod waits;
 mod weights;
 
+pub use field::Field;
 pub use repeats::WholeRepeats;
 
 use super::probability::Outcome;
 use super::report::Entry;
-use super::samples::{Half, Samples};
-use super::settings::Battery;
+use super::samples::{Half, MOST_PAIRED, Samples};
+use super::settings::{Battery, Level};
+use crate::simd::level::vectorised;
 
 /// Below this resolution, the low bits are not a separate matter.
 const LEAST_BITS_FOR_LOW: u32 = 12;
@@ -46,13 +50,6 @@ pub struct Shape {
 pub struct End {
     pub shape: Shape,
     is_low: bool,
-}
-
-/// A run of bits within a word.
-#[derive(Clone, Copy, Debug)]
-pub struct Field {
-    shift: u32,
-    pub width: u32,
 }
 
 impl Shape {
@@ -117,44 +114,7 @@ impl End {
     }
 }
 
-impl Field {
-    #[inline]
-    pub fn of(self, word: u32) -> u32 {
-        word >> self.shift & u32::MAX >> (32 - self.width)
-    }
-
-    /// How many values the field can have, as far as a `usize` counts.
-    pub fn values(self) -> usize {
-        2usize.saturating_pow(self.width)
-    }
-
-    /// The first `bits` bits of the words' fields, joined.
-    #[inline]
-    fn join(self, words: &[u32], bits: u32) -> u64 {
-        let joined =
-            words.iter().fold(0u128, |joined, &word| joined << self.width | u128::from(self.of(word)));
-        (joined >> (words.len() as u32 * self.width - bits)) as u64
-    }
-
-    /// The field as an odd number centred on zero. It must be at most 15 bits wide.
-    #[inline]
-    pub fn centred(self, word: u32) -> i16 {
-        (2 * self.of(word) as i32 + 1 - (1 << self.width)) as i16
-    }
-
-    /// The bits that are set, less those that are clear. Its variance is the field's width.
-    #[inline]
-    pub fn centred_weight(self, word: u32) -> i16 {
-        2 * self.of(word).count_ones() as i16 - self.width as i16
-    }
-
-    /// The variance of [`Field::centred`].
-    pub fn variance(self) -> f64 {
-        (4f64.powi(self.width as i32) - 1.0) / 3.0
-    }
-}
-
-/// A test with one outcome.
+/// A test with one outcome. An `update` with loops of its own is `#[inline(always)]`, so that it gets wide vectors.
 trait Accumulator: Send + 'static {
     fn update(&mut self, words: &[u32]);
     fn outcome(&self) -> Result<Outcome, String>;
@@ -164,7 +124,8 @@ trait Accumulator: Send + 'static {
 pub trait Test: Send {
     fn names(&self) -> Vec<&'static str>;
     fn update(&mut self, words: &[u32]);
-    fn finish(self: Box<Self>) -> Vec<Entry>;
+    /// What it has found so far.
+    fn entries(&self) -> Vec<Entry>;
 }
 
 struct Single<A> {
@@ -179,15 +140,14 @@ impl<A: Accumulator> Test for Single<A> {
     }
 
     fn update(&mut self, words: &[u32]) {
-        self.accumulator.iter_mut().for_each(|accumulator| accumulator.update(words));
+        if let Ok(accumulator) = &mut self.accumulator {
+            vectorised!(accumulator.update(words));
+        }
     }
 
-    fn finish(self: Box<Self>) -> Vec<Entry> {
-        vec![Entry::new(
-            self.name,
-            self.variant,
-            self.accumulator.and_then(|accumulator| accumulator.outcome()),
-        )]
+    fn entries(&self) -> Vec<Entry> {
+        let outcome = self.accumulator.as_ref().map_err(Clone::clone).and_then(A::outcome);
+        vec![Entry::new(self.name, &self.variant, outcome)]
     }
 }
 
@@ -221,6 +181,7 @@ fn with_remainder(mut probabilities: Vec<f64>) -> Vec<f64> {
 }
 
 impl<F: FnMut(&[u32], &mut [u64]) + Send + 'static> Accumulator for Tally<F> {
+    #[inline(always)]
     fn update(&mut self, words: &[u32]) {
         (self.count)(words, &mut self.counts);
     }
@@ -242,7 +203,7 @@ pub fn plan(battery: &Battery, shape: Shape) -> Vec<Box<dyn Test>> {
         single("hamming-weight", "successive words", weights::Signatures::new(shape, 1)),
         single("hamming-weight", "successive pairs", weights::Signatures::new(shape, 2)),
     ];
-    if shape.row > 1 {
+    if (2..=MOST_PAIRED).contains(&shape.row) {
         // Two rows hold a 64-bit output of each stream.
         let totals = weights::Totals::new(shape, &[shape.row, 2 * shape.row]);
         tests.push(single("hamming-weight", "totals of rows", totals));
@@ -250,6 +211,13 @@ pub fn plan(battery: &Battery, shape: Shape) -> Vec<Box<dyn Test>> {
     if shape.bits >= repeats::Repeats::LEAST_BITS {
         tests.push(single("repeats", "", repeats::Repeats::new(shape)));
     }
+    if shape.bits >= lagged::LaggedSums::LEAST_BITS && shape.row == 1 {
+        tests.push(single("lagged-sum", "", lagged::LaggedSums::new(shape)));
+    }
+    if shape.bits >= sparse::Birthdays::LEAST_BITS_OF_SHORT && shape.peers == 1 {
+        tests.push(single("birthday-spacings", "single words", sparse::Birthdays::of_single_words(shape)));
+    }
+    let is_thorough = battery.level != Level::Quick || !battery.tests.is_empty();
     for end in shape.ends() {
         let label = end.label();
         let widths: &[u32] = if end.is_low { &[8] } else { &[30, 20] };
@@ -262,8 +230,12 @@ pub fn plan(battery: &Battery, shape: Shape) -> Vec<Box<dyn Test>> {
                 sparse::Birthdays::new(shape, field),
             ));
         }
-        if shape.peers == 1 {
-            tests.push(single("linear-complexity", label, linear::Complexity::of_end(end)));
+        if end.is_low && shape.peers == 1 {
+            tests.push(single("birthday-spacings", "low bits, far apart", sparse::Birthdays::of_words_apart(end)));
+        }
+        if is_thorough && shape.peers == 1 {
+            let grows = battery.level == Level::Endless;
+            tests.push(single("linear-complexity", label, linear::Complexity::of_end(end, grows)));
         }
         tests.extend([
             single("collision", label, sparse::Collisions::new(end)),
@@ -287,17 +259,28 @@ pub fn plan(battery: &Battery, shape: Shape) -> Vec<Box<dyn Test>> {
         };
         tests.extend(battery.dimensions.iter().map(serial));
     }
-    tests.push(single("linear-complexity", "every bit", linear::Complexity::of_every_bit(shape)));
+    tests.push(match is_thorough {
+        true => single("linear-complexity", "every bit", linear::Complexity::of_every_bit(shape)),
+        false => single("linear-complexity", "outer bits", linear::Complexity::of_outer_bits(shape)),
+    });
     tests
 }
 
 /// Σ a·b over the shorter length, exactly.
 pub fn dot(a: &[i16], b: &[i16]) -> i64 {
     // Fields for correlation have 11 bits, so a run of this many products fits 32 bits.
-    let run = |(a, b): (&[i16], &[i16])| {
-        a.iter().zip(b).fold(0i32, |sum, (&a, &b)| sum.wrapping_add(i32::from(a) * i32::from(b)))
-    };
-    a.chunks(256).zip(b.chunks(256)).map(run).map(i64::from).sum()
+    const RUN: usize = 512;
+    #[inline(always)]
+    fn of_run(a: &[i16], b: &[i16]) -> i64 {
+        a.iter().zip(b).fold(0i32, |sum, (&a, &b)| sum.wrapping_add(i32::from(a) * i32::from(b))).into()
+    }
+    vectorised!({
+        let mut sum = 0;
+        for (a, b) in a.chunks(RUN).zip(b.chunks(RUN)) {
+            sum += of_run(a, b);
+        }
+        sum
+    })
 }
 
 /// The field whose values [`dot`] correlates.

@@ -1,10 +1,13 @@
 //! How often a whole value comes again. A generator that permutes a counter has too few repeats, and one
 //! with fewer states or bits than it seems to have has too many.
 
-use super::{Accumulator, Field, Shape};
+use std::borrow::Cow;
+
+use super::{Accumulator, Field, Shape, vectorised};
 use crate::quality::probability::Outcome;
 use crate::quality::report::Entry;
 use crate::quality::samples::{Samples, Segment};
+use crate::quality::sorting::repeats;
 
 /// With at most one value for 2^6 that could be, the count is close to Poisson.
 const SPARSENESS: u32 = 6;
@@ -17,9 +20,9 @@ struct Count {
 }
 
 impl Count {
-    fn add<T: Ord>(&mut self, mut values: Vec<T>, bits: u32) {
-        values.sort_unstable();
-        self.repeats += values.windows(2).filter(|pair| pair[0] == pair[1]).count() as u64;
+    #[inline(always)]
+    fn add<T: Copy + Ord + Into<u64>>(&mut self, values: &[T], bits: u32) {
+        self.repeats += repeats(values);
         // The series of n − m + m(1 − 1/m)^n, which would itself cancel to nothing.
         let (n, m) = (values.len() as f64, 2f64.powi(bits as i32));
         self.expected +=
@@ -42,9 +45,14 @@ impl Repeats {
 }
 
 impl Accumulator for Repeats {
+    #[inline(always)]
     fn update(&mut self, words: &[u32]) {
         for round in words.chunks(1 << (self.field.width - SPARSENESS)) {
-            self.count.add(round.iter().map(|&word| self.field.of(word)).collect(), self.field.width);
+            let fields: Cow<'_, [u32]> = match self.field.width {
+                32 => round.into(),
+                _ => round.iter().map(|&word| self.field.of(word)).collect(),
+            };
+            self.count.add(&fields, self.field.width);
         }
     }
 
@@ -72,11 +80,11 @@ impl WholeRepeats {
         let lows = low_words.iter().zip(self.excesses.iter().cycle());
         let lows = lows.map(|(low, excess)| low >> excess << (64 - self.bits));
         let values = words.iter().zip(lows).map(|(&high, low)| u64::from(high) << 32 | u64::from(low));
-        self.count.add(values.collect(), self.bits);
+        vectorised!(self.count.add(&values.collect::<Vec<_>>(), self.bits));
         self.values += words.len();
     }
 
-    pub fn finish(self) -> Entry {
+    pub fn entry(&self) -> Entry {
         let outcome =
             (self.values >= LEAST_VALUES).then(|| Outcome::poisson(self.count.repeats, self.count.expected));
         Entry::new("repeats", "whole values", outcome.ok_or_else(|| format!("needs {LEAST_VALUES} values")))

@@ -18,6 +18,7 @@ impl Pi {
 }
 
 impl Accumulator for Pi {
+    #[inline(always)]
     fn update(&mut self, words: &[u32]) {
         let points = words.as_chunks().0;
         self.hits += points

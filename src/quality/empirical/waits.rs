@@ -11,15 +11,38 @@ fn waits(
     is_over: impl Fn(u32, usize, &mut u32) -> bool + Send + 'static,
 ) -> impl Accumulator {
     let mut carried = (0, 0);
-    tally(probabilities, move |words, counts| {
-        let (longest, (mut length, mut memory)) = (counts.len() - 1, carried);
-        for &word in words {
-            let ends = is_over(word, length, &mut memory) | (length == longest);
-            counts[length] += u64::from(ends);
-            length = if ends { 0 } else { length + 1 };
+    tally(probabilities, #[inline(always)] move |words, counts| {
+        let (longest, (mut length, mut memory), mut ended) = (counts.len() - 1, carried, [0u8; 256]);
+        for run in words.chunks(ended.len() - 1) {
+            let mut count = 0u8;
+            for &word in run {
+                let ends = is_over(word, length, &mut memory) | (length == longest);
+                ended[usize::from(count)] = length as u8;
+                count = count.wrapping_add(ends.into());
+                length = if ends { 0 } else { length + 1 };
+            }
+            ended[..count.into()].iter().for_each(|&length| counts[usize::from(length)] += 1);
         }
         carried = (length, memory);
     })
+}
+
+/// Shows `visit` how many words come before each whose field is 0, since the last such. `waited` goes from segment to segment.
+#[inline(always)]
+fn for_each_gap(field: Field, words: &[u32], waited: &mut usize, mut visit: impl FnMut(usize)) {
+    for run in words.chunks(64) {
+        let mut flags = [0u8; 64];
+        flags.iter_mut().zip(run).for_each(|(flag, &word)| *flag = u8::from(field.of(word) == 0));
+        // The product gathers the lowest bits of eight bytes in its top byte.
+        let gathered = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56);
+        let (mut visits, mut passed) = (gathered.rev().fold(0, |visits, byte| visits << 8 | byte), 0);
+        while visits != 0 {
+            let place = visits.trailing_zeros() as usize;
+            visit(std::mem::take(waited) + place - passed);
+            (visits, passed) = (visits & (visits - 1), place + 1);
+        }
+        *waited = waited.saturating_add(run.len() - passed);
+    }
 }
 
 /// The gaps between visits to one sixteenth of the range.
@@ -27,7 +50,19 @@ pub fn gaps(end: End) -> Result<impl Accumulator, String> {
     end.shape.needs(2000)?;
     let field = end.field(4);
     let probabilities = with_remainder((0..200).map(|length| (15.0f64 / 16.0).powi(length) / 16.0).collect());
-    Ok(waits(probabilities, move |word, _, _| field.of(word) == 0))
+    let mut waited = 0;
+    Ok(tally(probabilities, #[inline(always)] move |words, counts| {
+        // A wait that fills the last cell starts again, so a source that never visits is counted too.
+        let longest = counts.len() - 1;
+        for_each_gap(field, words, &mut waited, |mut gap| {
+            while gap > longest {
+                (gap, counts[longest]) = (gap - longest - 1, counts[longest] + 1);
+            }
+            counts[gap] += 1;
+        });
+        counts[longest] += (waited / (longest + 1)) as u64;
+        waited %= longest + 1;
+    }))
 }
 
 /// The gaps between visits to 1/256 of the range. They are long enough to span the lags of a lagged
@@ -51,15 +86,10 @@ impl LongGaps {
 }
 
 impl Accumulator for LongGaps {
+    #[inline(always)]
     fn update(&mut self, words: &[u32]) {
         let longest = self.counts.len() - 1;
-        for &word in words {
-            if self.field.of(word) == 0 {
-                self.counts[std::mem::take(&mut self.length).min(longest)] += 1;
-            } else {
-                self.length += 1;
-            }
-        }
+        for_each_gap(self.field, words, &mut self.length, |gap| self.counts[gap.min(longest)] += 1);
     }
 
     fn outcome(&self) -> Result<Outcome, String> {

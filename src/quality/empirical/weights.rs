@@ -6,11 +6,21 @@
 use statrs::function::factorial::ln_binomial;
 
 use super::{Accumulator, Field, Shape};
+use crate::memory::room;
 use crate::quality::probability::{Outcome, normal_both_tails, smallest_of};
 
 /// The chance of each weight of this many random bits.
 fn weight_chances(bits: u64) -> impl Iterator<Item = f64> {
     (0..=bits).map(move |weight| (ln_binomial(bits, weight) - bits as f64 * std::f64::consts::LN_2).exp())
+}
+
+#[inline(always)]
+fn weights_of(field: Field, words: &[u32]) -> Vec<u8> {
+    let mut weights = room(words.len());
+    for (weight, &word) in weights.iter_mut().zip(words) {
+        *weight = field.of(word).count_ones() as u8;
+    }
+    weights
 }
 
 /// The total weights of blocks of words, against the binomial law. Dependence among any few words
@@ -31,8 +41,18 @@ struct Blocks {
 impl Blocks {
     const CELLS: usize = 48;
 
+    #[inline(always)]
     fn cell(&self, total: u32) -> usize {
         ((total.saturating_sub(self.first) >> self.shift) as usize).min(Self::CELLS - 1)
+    }
+
+    #[inline(always)]
+    fn add(&mut self, weights: &[u8], words: usize) {
+        let mut counts = self.counts;
+        for block in weights.chunks_exact(words) {
+            counts[self.cell(block.iter().fold(0, |sum: u32, &weight| sum.wrapping_add(weight.into())))] += 1;
+        }
+        self.counts = counts;
     }
 }
 
@@ -55,11 +75,16 @@ impl Totals {
 }
 
 impl Accumulator for Totals {
+    #[inline(always)]
     fn update(&mut self, words: &[u32]) {
-        let weights: Vec<u8> = words.iter().map(|&word| self.field.of(word).count_ones() as u8).collect();
+        let weights = weights_of(self.field, words);
         for blocks in &mut self.blocks {
-            for block in weights.chunks_exact(blocks.words) {
-                blocks.counts[blocks.cell(block.iter().fold(0, |sum, &weight| sum + u32::from(weight)))] += 1;
+            // Constant sizes make short blocks quick.
+            match blocks.words {
+                1 => blocks.add(&weights, 1),
+                8 => blocks.add(&weights, 8),
+                32 => blocks.add(&weights, 32),
+                words => blocks.add(&weights, words),
             }
         }
     }
@@ -111,15 +136,16 @@ impl Signatures {
 }
 
 impl Accumulator for Signatures {
+    #[inline(always)]
     fn update(&mut self, words: &[u32]) {
-        let weights: Vec<u8> = words.iter().map(|&word| self.field.of(word).count_ones() as u8).collect();
-        let bits = self.classes.len() as i64 - 1;
-        for group in weights.chunks_exact(self.words) {
-            let weight = group[0] + group.get(1).unwrap_or(&0);
-            let (sum, count) = &mut self.sums[self.signature];
+        let (bits, mut signature, sums) = (self.classes.len() as i64 - 1, self.signature as u32, &mut self.sums[..]);
+        for group in words.chunks_exact(self.words) {
+            let weight = self.field.of(group[0]).count_ones() + group.get(1).map_or(0, |&word| self.field.of(word).count_ones());
+            let (sum, count) = &mut sums[signature as usize];
             (*sum, *count) = (*sum + 2 * i64::from(weight) - bits, *count + 1);
-            self.signature = self.signature / 3 + self.classes[usize::from(weight)];
+            signature = signature / 3 + self.classes[weight as usize] as u32;
         }
+        self.signature = signature as usize;
     }
 
     fn outcome(&self) -> Result<Outcome, String> {

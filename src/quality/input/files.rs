@@ -62,7 +62,7 @@ impl File {
 pub struct Files {
     files: Vec<File>,
     /// The rows handed out before the last `read`, and after it.
-    rows: [usize; 2],
+    rows: [u64; 2],
     pub ends_with_survey: bool,
     pub notes: Vec<String>,
 }
@@ -141,7 +141,7 @@ impl RowReader for Files {
             ahead.values.drain(..rows * *width);
             *last_lines = ahead.lines.drain(..rows.min(ahead.lines.len())).collect();
         }
-        self.rows = [self.rows[1], self.rows[1] + rows];
+        self.rows = [self.rows[1], self.rows[1] + rows as u64];
         Ok(())
     }
 
@@ -150,13 +150,14 @@ impl RowReader for Files {
             let column = if file.width > 1 { format!(", {column}") } else { String::new() };
             match file.last_lines.get(row) {
                 Some(line) => format!("{}{column}: line {line}", file.name),
-                None => format!("{}{column}: value {}", file.name, self.rows[0] + row + 1),
+                None => format!("{}{column}: value {}", file.name, self.rows[0] + row as u64 + 1),
             }
         };
         self.columns().nth(column).map(place).unwrap_or_default()
     }
 
-    fn notes(&mut self, count: u64) -> Vec<String> {
+    fn notes(&mut self, count: Option<u64>) -> Vec<String> {
+        let Some(count) = count else { return std::mem::take(&mut self.notes) };
         if self.look_ahead(1).map_or(true, |rows| rows > 0) {
             let remedy = if self.ends_with_survey { "give the range" } else { "raise the sample count" };
             self.notes.push(format!("Only the first {count} values were read; {remedy} to test more."));

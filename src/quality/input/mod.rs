@@ -26,7 +26,7 @@ pub use lists::{distribution_with_files, fingerprint_of_files};
 pub use options::{InputFormat, InputOptions, ShortDType};
 
 use self::files::{File, Files, TableFile};
-use super::samples::{Feed, MOST_STREAMS, Samples};
+use super::samples::{Feed, MOST_PAIRED, Samples};
 use crate::error::{Error, Result, ensure};
 use crate::simd::machine::threads;
 
@@ -125,9 +125,9 @@ impl Samples {
                 source.open(options, &mut notes).map_err(|error| Error::Data(format!("{name}: {error}")))?;
             files.add(File::new(name.clone(), table), notes);
             ensure!(
-                files.streams() <= MOST_STREAMS,
+                files.streams() <= MOST_PAIRED,
                 Data,
-                "{name}: there are over {MOST_STREAMS} streams; each needs a column, not a row, and --columns picks some"
+                "{name}: there are over {MOST_PAIRED} streams; each needs a column, not a row, and --columns picks some"
             );
         }
         ensure!(files.streams() > 0, InvalidParameter, "there is no input to test");

@@ -8,7 +8,7 @@ use super::literal::Literal;
 use super::record::{LONGEST_ROW, MOST_FIELDS, Record, damaged};
 use super::{InputOptions, Reader, excerpt, read_failure};
 use crate::error::{Error, Result, ensure};
-use crate::quality::samples::MOST_STREAMS;
+use crate::quality::samples::MOST_PAIRED;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 const LONGEST_HEADER: u32 = 1 << 24;
@@ -56,7 +56,7 @@ impl Header {
             _ => {
                 let shape: Vec<String> = shape.iter().map(u64::to_string).collect();
                 return Err(Error::Data(format!(
-                    "its shape is ({}); save one dimension, or up to {MOST_STREAMS} streams as columns",
+                    "its shape is ({}); save one dimension, or up to {MOST_PAIRED} streams as columns",
                     excerpt(&shape.join(", "))
                 )));
             }
@@ -132,7 +132,7 @@ pub fn open(
     notes: &mut Vec<String>,
 ) -> Result<Binary> {
     let (header, record) =
-        Header::read(&mut reader, if options.columns.is_empty() { MOST_STREAMS } else { MOST_FIELDS })?;
+        Header::read(&mut reader, if options.columns.is_empty() { MOST_PAIRED } else { MOST_FIELDS })?;
     let Header { size, rows, .. } = header;
     if header.is_by_columns {
         reader = by_rows(reader, seekable, header)?;

@@ -4,7 +4,6 @@ mod checkpoint;
 mod encode;
 mod ordered;
 mod positioned;
-mod progress;
 mod shape;
 mod sharding;
 
@@ -15,11 +14,11 @@ use anyhow::{Context, Result, anyhow};
 use leapstream::{AnyDistribution, Backend, DType, Overrun, Stream, with_sample_type};
 
 use crate::options::{BackendOptions, count};
+use crate::progress::Progress;
 use crate::report::{Outcome, is_closed_pipe, note, refuse};
 use crate::sink::Sink;
 use crate::stream_options::StreamOptions;
 use encode::{Format, Printable, npy_header, separator_for};
-use progress::Progress;
 use shape::{Length, Shape, length};
 use sharding::{Sharding, own_path, path_to_read, protect_parts};
 

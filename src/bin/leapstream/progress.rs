@@ -24,6 +24,21 @@ impl Progress {
         )
     }
 
+    pub fn show(&self, done: u64, count: u64) {
+        if let Some(bar) = &self.0 {
+            bar.set_length(count);
+            bar.set_position(done);
+        }
+    }
+
+    /// Takes the line away while something else is printed.
+    pub fn around<R>(&self, print: impl FnOnce() -> R) -> R {
+        match &self.0 {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
+    }
+
     pub fn advance(&self, samples: usize) {
         if let Some(bar) = &self.0 {
             bar.inc(samples as u64);
