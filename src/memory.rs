@@ -36,3 +36,10 @@ pub fn room<T: bytemuck::Pod>(count: usize) -> Vec<T> {
     crate::simd::machine::pages::advise_huge_pages(bytemuck::cast_slice_mut(&mut zeros));
     zeros
 }
+
+/// The same as the capacity of an empty vector.
+pub fn spare_room<T: bytemuck::Pod>(count: usize) -> Vec<T> {
+    let mut empty = room(count);
+    empty.clear();
+    empty
+}

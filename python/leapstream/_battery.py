@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import html
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from ._native import Battery, Figure
+from ._progress import Bar
 from ._requests import whole_number
-from ._sources import source_of
+from ._sources import items_of, source_of
 
-_LEVELS = {"quick": 2**24, "thorough": 2**28}
+_LEVELS = {"quick": 2**24, "thorough": 2**28, "endless": 2**44}
 # As in the command, one generator gives these plots so many streams.
 _STREAMS_OF_PLOTS = {"streams": 2, "heatmap": 16}
 
@@ -105,7 +106,7 @@ def _names(names: str | Sequence[str]) -> list[str]:
 
 def run_battery(
     source: Any,
-    level: Literal["quick", "thorough"] = "quick",
+    level: Literal["quick", "thorough", "endless"] = "quick",
     tests: Sequence[str] = (),
     samples: int | None = None,
     streams: int = 1,
@@ -113,6 +114,9 @@ def run_battery(
     *,
     range: tuple[int, int] | None = None,
     columns: str | Sequence[str] = (),
+    items: int | None = None,
+    time_limit: float | None = None,
+    progress: bool | Callable[[Report], object] = False,
 ) -> Report:
     """Test a generator, which does not move, or a list of them, or a file, array or DataFrame.
 
@@ -120,23 +124,51 @@ def run_battery(
     many numbered streams of one generator, or children of one of NumPy's. `distribution`, such as
     "normal:sd=2", is drawn from our generators, or is the law that data should follow. `range` is
     the least and the greatest value that whole numbers can have. `columns` picks those of data, by
-    name, or as text by number from 1, such as "3" or "2-5".
+    name, or as text by number from 1, such as "3" or "2-5". `items` tests that many items.
+
+    An endless run goes on until a test fails, the data ends, `time_limit` seconds pass or you
+    interrupt it. `progress` shows a bar and each doubling's verdict, or is called with its report.
     """
     if level not in _LEVELS:
-        raise ValueError(f"level must be 'quick' or 'thorough', not {level!r}")
+        raise ValueError(f"level must be 'quick', 'thorough' or 'endless', not {level!r}")
     if range is not None and distribution is not None:
         raise ValueError("give a range or a distribution, not both")
+    if time_limit is not None and not time_limit > 0:
+        raise ValueError(f"time_limit must be above 0 seconds, not {time_limit!r}")
     most = None if samples is None else whole_number("samples", samples, 64)
     count, words = whole_number("streams", streams, 32), most or _LEVELS[level]
-    values = source_of(source, count, _names(columns), words, distribution is not None)
+    if items is None:
+        values = source_of(source, count, _names(columns), words, distribution is not None)
+    elif count == 1:
+        values = items_of(source, whole_number("items", items, 32))
+    else:
+        raise ValueError("give streams or items, not both")
     if not values.is_data and (range is not None or len(columns)):
         raise ValueError("range and columns are for data, not for a generator")
     ends = None if range is None else (range[0], range[1])
-    is_thorough = level == "thorough"
-    battery = Battery(is_thorough, _names(tests), most, distribution, ends, list(values.columns))
-    as_json, text, rows = battery.run(values.open(1))
-    fields = json.loads(as_json)
-    report = Report(**{**fields, "tests": [TestResult(**result) for result in fields["tests"]]})
-    # These are not fields, so that `dataclasses.asdict` gives the command's JSON.
-    vars(report).update(_text=text, _rows=rows, _origin=(battery, values))
-    return report
+    picked = list(values.columns)
+    battery, bar = (
+        Battery(level, _names(tests), most, distribution, ends, picked, time_limit),
+        Bar("values"),
+    )
+
+    def report_of(as_json: str, text: str, _line: str, rows: list[list[str]]) -> Report:
+        fields = json.loads(as_json)
+        report = Report(**{**fields, "tests": [TestResult(**result) for result in fields["tests"]]})
+        # These are not fields, so that `dataclasses.asdict` gives the command's JSON.
+        vars(report).update(_text=text, _rows=rows, _origin=(battery, values))
+        return report
+
+    def watch(done: int, next_report: int, so_far: Any) -> None:
+        if callable(progress):
+            if so_far:
+                progress(report_of(*so_far))
+        elif progress:
+            if so_far:
+                bar.end(so_far[2])
+            bar(done, next_report)
+
+    try:
+        return report_of(*battery.run(values.open(1), watch))
+    finally:
+        bar.end()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from types import SimpleNamespace
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._progress import Bar
 from ._requests import whole_number
 from ._rng import default_rng
 from ._tabulated import Tabulated
@@ -36,20 +36,6 @@ class Estimate:
     count: int
     all_values_equal: Any = field(repr=False)
     covariance_of_means: Reals = field(repr=False)
-
-
-class _Bar:
-    """A progress bar on standard error."""
-
-    WIDTH = 30
-
-    def __init__(self) -> None:
-        self.done = 0
-
-    def __call__(self, done: int, total: int) -> None:
-        self.done, filled = done, "#" * (self.WIDTH * done // total)
-        print(f"\r[{filled:{self.WIDTH}}] {done:,} of {total:,} points", end="", file=sys.stderr)
-        sys.stderr.flush()
 
 
 def _values(function: Callable[[Reals], Any], points: Reals) -> Reals:
@@ -96,7 +82,8 @@ def estimate(
     )
     if not (plan.dimensions and plan.points):
         raise ValueError("dimensions and points must be at least 1")
-    report = progress if callable(progress) else _Bar() if progress else lambda *_: None
+    bar = Bar("points")
+    report = progress if callable(progress) else bar if progress else lambda *_: None
     stream = default_rng(rng)._stream
     if isinstance(distribution, str):
         name, colon, parameters = distribution.partition(":")
@@ -127,8 +114,7 @@ def estimate(
     try:
         result = stream.as_one_call(run)
     finally:
-        if isinstance(report, _Bar) and report.done:
-            print(file=sys.stderr)
+        bar.end()
     error, are_equal = (
         np.ravel(own)[0] for own in (result.standard_error, result.all_values_equal)
     )

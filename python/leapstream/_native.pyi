@@ -112,14 +112,17 @@ class Figure:
 class Battery:
     def __init__(
         self,
-        thorough: bool,
+        level: str,
         tests: list[str],
         samples: int | None,
         distribution: str | None,
         range: tuple[int, int] | None,
         columns: list[str],
+        seconds: float | None,
     ) -> None: ...
-    def run(self, source: Any) -> tuple[str, str, list[list[str]]]: ...
+    def run(
+        self, source: Any, watch: Callable[[int, int, Any], object]
+    ) -> tuple[str, str, str, list[list[str]]]: ...
     def plot(
         self, source: Any, kind: str, counts: Sequence[int | None], title: str | None
     ) -> Figure: ...

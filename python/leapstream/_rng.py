@@ -310,9 +310,8 @@ def default_rng(
     NumPy takes goes through a `SeedSequence`, and with None it comes from the operating system.
     One of our own generators is returned as it is.
 
-    `backend` is auto, reference, simd, gpu or a SIMD level, and `threads` caps the threads. By default, the MPI or
-    Slurm ranks on a node divide its cores.
-    Neither changes the samples.
+    `backend` is auto, reference, simd, gpu or a SIMD level, and `threads` caps the threads. Neither
+    changes the samples. By default, the MPI or Slurm ranks on a node divide its cores.
     """
     options = (generator, stream, backend, threads)
     if isinstance(seed, Generator) and _asks_nothing_new(seed._bit_generator, options):

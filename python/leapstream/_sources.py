@@ -49,6 +49,14 @@ def source_of(
     return Source(lambda _: _arrays("the array", [("the array", array)]), True, columns)
 
 
+def items_of(given: Any, count: int) -> Source:
+    source = getattr(given, "_bit_generator", given)
+    if not isinstance(source, BitGenerator):
+        raise ValueError("only leapstream's philox4x32 and ars5 have items")
+    stream = source._stream.split(0)
+    return Source(lambda _: {"stream": stream, "items": count}, False)
+
+
 def _of_generators(given: Sequence[Any], streams: int, words: int, is_drawn: bool) -> Source:
     if not all(isinstance(own, _GENERATORS) for own in given):
         raise TypeError("a list must hold only generators, or only numbers")
@@ -64,7 +72,9 @@ def _of_generators(given: Sequence[Any], streams: int, words: int, is_drawn: boo
             "draw the samples yourself, and test them as an array"
         )
     if not 1 <= streams <= 1024:
-        raise ValueError("the number of streams must be from 1 to 1024")
+        raise ValueError(
+            "the number of streams must be from 1 to 1024, unless they are leapstream's"
+        )
     kept = [copy.deepcopy(own) for own in sources]
 
     def open_words(least: int) -> Any:

@@ -1,14 +1,18 @@
 //! The test battery and its plots. Reports cross to Python as JSON.
 
 use std::io::{self, Read};
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use leapstream::AnyDistribution;
-use leapstream::internal::{described, printable_lines, report_row, report_text, samples_of_streams};
+use leapstream::internal::{
+    described, printable_lines, report_line, report_row, report_text, samples_of_streams,
+};
 use leapstream::plot::{self, Plot};
-use leapstream::quality::{self, InputOptions, Level, Samples};
-use pyo3::exceptions::PyValueError;
+use leapstream::quality::{self, InputOptions, Level, Progress, Report, Samples};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
 
 use crate::callback::FirstError;
@@ -20,6 +24,13 @@ enum Source<'py> {
     File(PathBuf),
     /// So many numbered streams, from this one on.
     Numbered(Bound<'py, Stream>, usize),
+    /// So many items of this stream.
+    Items {
+        #[pyo3(item)]
+        stream: Bound<'py, Stream>,
+        #[pyo3(item)]
+        items: usize,
+    },
     /// A description, and each file's name with a function that gives its next bytes.
     Parts(String, Vec<(String, Py<PyAny>)>),
     Streams(Vec<Bound<'py, Stream>>),
@@ -71,11 +82,17 @@ impl Battery {
                     _ => drawn(first.generator().clone(), Samples::of_streams(&first, count, None)?),
                 })
             }
+            Source::Items { stream, items } => {
+                let stream = stream.get().copy(py)?;
+                Box::new(move || drawn(stream.generator().clone(), Samples::of_items(&stream, items)?))
+            }
             Source::Streams(streams) => {
                 let streams = streams.iter().map(|own| own.get().copy(py)).collect::<PyResult<Vec<_>>>()?;
                 Box::new(move || {
-                    let words = samples_of_streams(streams.clone())?;
-                    drawn(streams[0].generator().clone(), words)
+                    let generator = streams
+                        .first()
+                        .map_or(leapstream::Generator::PHILOX4X32, |first| first.generator().clone());
+                    drawn(generator, samples_of_streams(streams)?)
                 })
             }
             Source::Parts(description, files) => {
@@ -90,32 +107,66 @@ impl Battery {
     }
 }
 
+/// A report as JSON, as text and as a line, and the cells of its table.
+type Rendered = (String, String, String, Vec<Vec<String>>);
+
+fn rendered(report: &Report) -> PyResult<Rendered> {
+    let (text, rows) = (printable_lines(&report_text(report)), report.tests.iter().map(report_row).collect());
+    Ok((serde_json::to_string(report).map_err(bad_json)?, text, report_line(report), rows))
+}
+
 #[pymethods]
 impl Battery {
     #[new]
     fn new(
-        thorough: bool,
+        level: &str,
         tests: Vec<String>,
         samples: Option<u64>,
         distribution: Option<&str>,
         range: Option<(i128, i128)>,
         columns: Vec<String>,
+        seconds: Option<f64>,
     ) -> PyResult<Self> {
         let (mut inner, mut options) = (quality::Battery::default(), InputOptions::default());
-        (inner.level, inner.tests, inner.samples) =
-            (if thorough { Level::Thorough } else { Level::Quick }, tests, samples);
+        inner.level = match level {
+            "quick" => Level::Quick,
+            "thorough" => Level::Thorough,
+            _ => Level::Endless,
+        };
+        (inner.tests, inner.samples) = (tests, samples);
+        inner.time_limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         options.distribution =
             distribution.map(str::parse::<AnyDistribution>).transpose().map_err(to_python)?;
         (options.range, options.columns) = (range.map(|(least, most)| least..=most), columns);
         Ok(Self { inner, options })
     }
 
-    /// The report as JSON and as text, and the cells of its table.
-    fn run(&self, py: Python<'_>, source: Source<'_>) -> PyResult<(String, String, Vec<Vec<String>>)> {
-        let report = self.with_samples(py, source, |samples| self.inner.run(samples))?;
-        let (text, rows) =
-            (printable_lines(&report_text(&report)), report.tests.iter().map(report_row).collect());
-        Ok((serde_json::to_string(&report).map_err(bad_json)?, text, rows))
+    /// `watch` gets the values done, those at the next report, and any report so far.
+    fn run(&self, py: Python<'_>, source: Source<'_>, watch: Py<PyAny>) -> PyResult<Rendered> {
+        let failure = FirstError::default();
+        let is_stopped = |progress: Progress<'_>| {
+            failure.unless_failed(|py| {
+                let call =
+                    |report| watch.call1(py, (progress.done, progress.next_report, report)).map(|_| false);
+                match py.check_signals().and_then(|()| call(progress.report.map(rendered).transpose()?)) {
+                    // That is how an endless run is meant to end.
+                    Err(error)
+                        if error.is_instance_of::<PyKeyboardInterrupt>(py)
+                            && self.inner.level == Level::Endless =>
+                    {
+                        Ok(true)
+                    }
+                    other => other,
+                }
+            })
+        };
+        let report = self.with_samples(py, source, |samples| {
+            self.inner.run_with_progress(samples, |progress| match is_stopped(progress) {
+                Some(false) => ControlFlow::Continue(()),
+                _ => ControlFlow::Break(()),
+            })
+        });
+        rendered(&failure.or(report)?)
     }
 
     fn plot(

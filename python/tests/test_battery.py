@@ -1,7 +1,9 @@
+import copy
 import dataclasses
 import json
 import os
 import pickle
+import signal
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
@@ -59,6 +61,45 @@ def test_a_list_of_generators_is_parallel_streams():
         assert not report.passed and set(report.worst_pair) == {"stream 0", "stream 2"}
 
 
+def test_items_and_many_streams_are_tested():
+    report = run_battery(default_rng(1), items=8, samples=100_000, distribution="normal")
+    assert report.passed and "8 items of philox4x32" in report.source
+    streams = default_rng(1).spawn(2000)
+    streams[1500] = copy.deepcopy(streams[7]).advance(20)
+    report = run_battery(streams, tests="overlap", samples=200_000)
+    assert report.worst_pair == ["stream 1500", "stream 7"] and "power of two" in report.notes[-1]
+    for source, options, cause in [
+        (default_rng(1, "pcg64"), {"items": 8}, "philox4x32"),
+        (np.random.default_rng(1), {"items": 8}, "philox4x32"),
+        (default_rng(1), {"items": 8, "streams": 2}, "not both"),
+        (default_rng(1), {"time_limit": -1}, "time_limit"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            run_battery(source, **options)
+
+
+def test_an_endless_run_reports_until_it_is_interrupted():
+    counts = []
+
+    def watch(report):
+        counts.append(report.samples)
+        if len(counts) == 2:
+            signal.raise_signal(signal.SIGINT)
+
+    report = run_battery(default_rng(1), "endless", "tails", progress=watch)
+    assert report.passed and counts == [2**23, 2**24] and "The run was stopped." in report.notes
+    with pytest.raises(ZeroDivisionError):
+        run_battery(default_rng(1), "endless", "tails", progress=lambda _: 1 / 0)
+
+
+def test_an_endless_run_shows_a_bar_and_ends_by_itself(capsys):
+    report = run_battery(np.random.default_rng(1), "endless", "tails", 2**24, progress=True)
+    shown = capsys.readouterr().err
+    assert report.samples == 2**24 and "2^23.0 values: PASS" in shown and "of 16,777,216" in shown
+    assert "time limit" in str(run_battery(default_rng(1), "endless", "tails", time_limit=0.01))
+    assert not run_battery(default_rng(1, "randu"), "endless", "serial")
+
+
 def test_a_dataframes_columns_are_named():
     values = default_rng(1).random((5000, 2))
     frame = pd.DataFrame(
@@ -85,8 +126,8 @@ def test_a_report_prints_as_the_commands_does(tmp_path):
     assert len(repr(report)) < 160 and "PASS" in repr(report)
     table = ElementTree.fromstring(f"<div>{report._repr_html_()}</div>").find("table")
     assert len(table) == len(report.tests) + 1
-    copy = pickle.loads(pickle.dumps(report))
-    assert copy == report and str(copy) == str(report)
+    loaded = pickle.loads(pickle.dumps(report))
+    assert loaded == report and str(loaded) == str(report)
 
 
 def test_a_report_has_the_commands_plots(tmp_path):

@@ -27,8 +27,8 @@ use self::points::Points;
 use crate::error::{Error, Result, ensure};
 use crate::memory;
 use crate::quality::Samples;
-use crate::quality::samples::MOST_PAIRED;
 use crate::quality::pair_map::PairMap;
+use crate::quality::samples::MOST_PAIRED;
 use crate::simd::machine::threads;
 use crate::syntax::find_by_name;
 

@@ -70,11 +70,19 @@ impl Battery {
     /// assert!(report.passed && report.samples >= 1 << 25);
     /// # Ok::<(), leapstream::Error>(())
     /// ```
-    pub fn run_with_progress(&self, samples: Samples, mut watch: impl FnMut(Progress<'_>) -> ControlFlow<()>) -> Result<Report> {
+    pub fn run_with_progress(
+        &self,
+        samples: Samples,
+        mut watch: impl FnMut(Progress<'_>) -> ControlFlow<()>,
+    ) -> Result<Report> {
         self.watched(samples, &mut watch)
     }
 
-    fn watched(&self, mut samples: Samples, watch: &mut dyn FnMut(Progress<'_>) -> ControlFlow<()>) -> Result<Report> {
+    fn watched(
+        &self,
+        mut samples: Samples,
+        watch: &mut dyn FnMut(Progress<'_>) -> ControlFlow<()>,
+    ) -> Result<Report> {
         let (chosen, deadline) = (&self.check()?[..], Deadline::after(self.time_limit));
         let (most_threads, others) = (samples.most_threads(), std::mem::take(&mut samples.other_orders));
         let (orders, streams) = (1 + others.len() as u64, samples.names.len());
@@ -84,7 +92,8 @@ impl Battery {
             threads::install(most_threads, || Examination::start(self, chosen, samples, wanted))
         };
         let parts = [samples].into_iter().chain(others).map(start).collect::<Result<_>>()?;
-        let (mut run, mut stop, mut segments) = (Run { battery: self, chosen, parts, most_threads }, None, 0u64);
+        let (mut run, mut stop, mut segments) =
+            (Run { battery: self, chosen, parts, most_threads }, None, 0u64);
         while !run.is_over() {
             run.advance()?;
             segments += 1;
@@ -94,11 +103,15 @@ impl Battery {
             if let Some(failed) = so_far.as_ref().filter(|report| !report.passed) {
                 return Ok(run.with_final_notes(failed.clone(), Some("The run ended at its first failure.")));
             }
-            let doubling = if is_endless { done / segments * (segments + 1).next_power_of_two() } else { u64::MAX };
-            let progress = Progress { done, next_report: doubling.min(orders * wanted), report: so_far.as_ref() };
+            let doubling =
+                if is_endless { done / segments * (segments + 1).next_power_of_two() } else { u64::MAX };
+            let progress =
+                Progress { done, next_report: doubling.min(orders * wanted), report: so_far.as_ref() };
             let reason = match watch(progress) {
                 ControlFlow::Break(()) => Some("The run was stopped."),
-                ControlFlow::Continue(()) => deadline.has_passed().then_some("The run ended at its time limit."),
+                ControlFlow::Continue(()) => {
+                    deadline.has_passed().then_some("The run ended at its time limit.")
+                }
             };
             if reason.is_some() && done + streams as u64 * orders <= orders * wanted {
                 stop = stop.or(reason);
@@ -123,13 +136,18 @@ impl Run<'_> {
     }
 
     fn advance(&mut self) -> Result<()> {
-        threads::install(self.most_threads, || self.parts.iter_mut().filter(|part| !part.is_over()).try_for_each(Examination::advance))
+        threads::install(self.most_threads, || {
+            self.parts.iter_mut().filter(|part| !part.is_over()).try_for_each(Examination::advance)
+        })
     }
 
     fn report(&mut self) -> Result<Report> {
         let mut all = Findings::default();
-        threads::install(self.most_threads, || self.parts.iter_mut().for_each(|part| all.add(part.findings())));
-        let (Findings { mut entries, worst_pair }, samples, count) = (all, &self.parts[0].samples, self.count());
+        threads::install(self.most_threads, || {
+            self.parts.iter_mut().for_each(|part| all.add(part.findings()))
+        });
+        let (Findings { mut entries, worst_pair }, samples, count) =
+            (all, &self.parts[0].samples, self.count());
         for &test in self.chosen.iter().filter(|_| !self.battery.tests.is_empty()) {
             if !entries.iter().any(|entry| entry.test == test) {
                 entries.push(Entry::new(test, "", Err(Battery::prerequisite(test).into())));
@@ -137,7 +155,10 @@ impl Run<'_> {
         }
         entries.sort_by_key(|entry| Battery::TESTS.iter().position(|&name| name == entry.test));
         expect_results(&entries, self.chosen).map_err(|reason| {
-            Error::Data(format!("no test could run on the {count} values of {}: {reason}", samples.description))
+            Error::Data(format!(
+                "no test could run on the {count} values of {}: {reason}",
+                samples.description
+            ))
         })?;
 
         let (is_endless, streams) = (self.battery.level == Level::Endless, samples.names.len());

@@ -62,7 +62,8 @@ impl Samples {
         }
         let scales = vec![Scale::Integers { low: 0, count: format.modulus, is_guessed: true }; count];
         let distribution = "raw".parse().expect("it is in the catalogue");
-        let feed = Feed::Values(Box::new(Drawn { origin, distribution, dtype: DType::U64, rows: [0; 2] }), scales);
+        let feed =
+            Feed::Values(Box::new(Drawn { origin, distribution, dtype: DType::U64, rows: [0; 2] }), scales);
         Self::new(description, vec![format!("uniform outputs below {}", format.modulus)], names, feed)
     }
 
@@ -104,7 +105,8 @@ impl Samples {
         }
         let stride =
             stride.map(Into::into).or_else(|| first.streams().ok().map(|streams| streams.stride.clone()));
-        let mut samples = Self::of_origin(Origin::Streams(streams), format!("{count} streams of {}", first.generator()));
+        let mut samples =
+            Self::of_origin(Origin::Streams(streams), format!("{count} streams of {}", first.generator()));
         samples.spacing = stride.map(|stride| Spacing::new(first, &stride, count));
         Ok(samples)
     }
@@ -145,7 +147,8 @@ impl Samples {
             Feed::Words(origin) => Some(origin),
             Feed::Values(rows, _) => rows.into_origin(),
         };
-        let origin = origin.ok_or_else(|| Error::Unsupported("only a generator's streams can draw a distribution".into()))?;
+        let origin = origin
+            .ok_or_else(|| Error::Unsupported("only a generator's streams can draw a distribution".into()))?;
         let rounding = Rounding { is_single: dtype == DType::F32, ..Rounding::default() };
         // A uniform's bounds are rounded to its dtype, which shows in a narrow one.
         let law = match *distribution.parsed() {

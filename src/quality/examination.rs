@@ -81,15 +81,22 @@ fn read(samples: &mut Samples, rows_left: &mut u64) -> Result<Segment> {
 
 impl<'a> Examination<'a> {
     /// Reads the first segment of up to `wanted` values, by which the tests choose their sizes.
-    pub fn start(battery: &Battery, chosen: &'a [&'static str], mut samples: Samples, wanted: u64) -> Result<Self> {
+    pub fn start(
+        battery: &Battery,
+        chosen: &'a [&'static str],
+        mut samples: Samples,
+        wanted: u64,
+    ) -> Result<Self> {
         let streams = samples.names.len();
         let mut rows_left = wanted / streams as u64;
         let next = read(&mut samples, &mut rows_left)?;
         let length = next.words.len();
         let total = if length < rows_of_segment(&samples) * streams { length as u64 } else { wanted };
-        let has_neighbours = streams > MOST_PAIRED && ["cross-correlation", "pair-dependence"].iter().any(|test| chosen.contains(test));
+        let has_neighbours = streams > MOST_PAIRED
+            && ["cross-correlation", "pair-dependence"].iter().any(|test| chosen.contains(test));
         let of_half = |(_, half)| {
-            let neighbours = has_neighbours.then(|| Neighbours::of_each_end(Shape::of(&samples, length, half)));
+            let neighbours =
+                has_neighbours.then(|| Neighbours::of_each_end(Shape::of(&samples, length, half)));
             (Tracks::new(battery, chosen, &samples, length, half), neighbours.unwrap_or_default(), half)
         };
         Ok(Self {
@@ -142,7 +149,9 @@ impl<'a> Examination<'a> {
         }
         found.entries.extend(self.repeats.as_ref().map(WholeRepeats::entry));
         let mut overlapping = Vec::new();
-        if let Some((spacing, origin)) = samples.spacing.as_ref().zip(samples.origin()).filter(|_| self.overlap.is_some()) {
+        if let Some((spacing, origin)) =
+            samples.spacing.as_ref().zip(samples.origin()).filter(|_| self.overlap.is_some())
+        {
             let (entry, pair) = spacing.check(origin.first());
             found.entries.push(entry);
             overlapping.extend(pair);
@@ -152,11 +161,15 @@ impl<'a> Examination<'a> {
             overlapping.splice(..0, pairs);
         }
         // Shared values outweigh any statistic.
-        overlapping.into_iter().take(1).for_each(|pair| found.accuse(-1.0, pair.map(|stream| names[stream].plain.clone())));
+        overlapping
+            .into_iter()
+            .take(1)
+            .for_each(|pair| found.accuse(-1.0, pair.map(|stream| names[stream].plain.clone())));
         found.add(self.of_first_segment.clone());
         found.entries.retain(|entry| self.chosen.contains(&entry.test));
         // A value that cannot be is reported whichever tests were chosen.
-        let impossible = samples.impossible.as_ref().filter(|found| found.count > 0 || self.chosen.contains(&"support"));
+        let impossible =
+            samples.impossible.as_ref().filter(|found| found.count > 0 || self.chosen.contains(&"support"));
         found.entries.extend(impossible.map(support));
         if let Some(order) = samples.origin().and_then(|origin| origin.order()) {
             found.entries = found.entries.into_iter().map(|entry| qualified(entry, order.label())).collect();

@@ -36,7 +36,9 @@ impl Apart {
     fn correlate(&mut self, values: &[i16], streams: usize) {
         for (first, sums) in (0..).step_by(BAND).zip(self.products.chunks_mut(BAND)) {
             for row in values.chunks_exact(streams) {
-                for (sum, (&own, &other)) in sums.iter_mut().zip(row[first..].iter().zip(&row[first + self.distance..])) {
+                for (sum, (&own, &other)) in
+                    sums.iter_mut().zip(row[first..].iter().zip(&row[first + self.distance..]))
+                {
                     *sum += f32::from(own) * f32::from(other);
                 }
             }
@@ -61,11 +63,16 @@ impl Neighbours {
     pub fn of_each_end(shape: Shape) -> Vec<Self> {
         let distances = (0..=(shape.row - 1).ilog2()).map(|power| 1 << power);
         let apart = |distance| Apart { distance, products: room(shape.row - distance), table: [0; CELLS] };
-        shape.ends().into_iter().map(|end| Self { end, all: distances.clone().map(apart).collect(), rows: 0 }).collect()
+        shape
+            .ends()
+            .into_iter()
+            .map(|end| Self { end, all: distances.clone().map(apart).collect(), rows: 0 })
+            .collect()
     }
 
     pub fn update(&mut self, words: &[u32]) {
-        let (wide, narrow, streams) = (correlation_field(self.end), self.end.field(SIDE_BITS), self.end.shape.row);
+        let (wide, narrow, streams) =
+            (correlation_field(self.end), self.end.field(SIDE_BITS), self.end.shape.row);
         let (mut values, mut sides) = (room(words.len()), room(words.len()));
         vectorised!(for ((value, side), &word) in values.iter_mut().zip(&mut sides).zip(words) {
             (*value, *side) = (wide.centred(word), narrow.of(word) as u8);
@@ -81,25 +88,38 @@ impl Neighbours {
 
     /// Each test's entry, with the pair that it blames.
     pub fn entries(&self, names: &[Name]) -> [(Entry, [usize; 2]); 2] {
-        let sums = self.all.iter().flat_map(|apart| (0..).zip(&apart.products).map(|(first, &sum)| (sum, [first, first + apart.distance])));
-        let (sum, pair) = sums.fold((0f32, [0, 1]), |worst, next| if next.0.abs() > worst.0.abs() { next } else { worst });
+        let sums = self.all.iter().flat_map(|apart| {
+            (0..).zip(&apart.products).map(|(first, &sum)| (sum, [first, first + apart.distance]))
+        });
+        let (sum, pair) =
+            sums.fold((0f32, [0, 1]), |worst, next| if next.0.abs() > worst.0.abs() { next } else { worst });
         let (count, rows) = (self.all.iter().map(|apart| apart.products.len()).sum(), self.rows as f64);
-        let (r, phrases) = (f64::from(sum) / rows / correlation_field(self.end).variance(), pair.map(|stream| &names[stream].phrase));
-        let p_value = smallest_of(count, products_both_tails(r * rows.sqrt(), rows, UNIFORM_KURTOSIS.powi(2) - 3.0));
-        let detail = format!("worst of {count}: {} with {}, in the same row, r = {r:.4}", phrases[0], phrases[1]);
+        let (r, phrases) = (
+            f64::from(sum) / rows / correlation_field(self.end).variance(),
+            pair.map(|stream| &names[stream].phrase),
+        );
+        let p_value =
+            smallest_of(count, products_both_tails(r * rows.sqrt(), rows, UNIFORM_KURTOSIS.powi(2) - 3.0));
+        let detail =
+            format!("worst of {count}: {} with {}, in the same row, r = {r:.4}", phrases[0], phrases[1]);
         let correlation = match self.rows {
             ..LEAST_ROWS => Err(format!("needs {LEAST_ROWS} values in each stream")),
             _ => Ok(Outcome::one_tailed(r * rows.sqrt(), p_value).with_detail(detail)),
         };
 
         let tables = self.all.iter().filter(|apart| apart.table.iter().sum::<u64>() >= 16 * CELLS as u64);
-        let outcomes = tables.map(|apart| (apart.distance, Outcome::chi_square(&apart.table, &[1.0 / CELLS as f64; CELLS])));
+        let outcomes = tables
+            .map(|apart| (apart.distance, Outcome::chi_square(&apart.table, &[1.0 / CELLS as f64; CELLS])));
         let mut typical = [0, 1];
         let dependence = Outcome::worst(outcomes, |distance| {
             typical[1] = distance;
-            format!("all pairs that are {distance} apart, as {} and {} are", names[0].phrase, names[distance].phrase)
+            format!(
+                "all pairs that are {distance} apart, as {} and {} are",
+                names[0].phrase, names[distance].phrase
+            )
         });
-        let (variant, needs) = (format!("pairs a power of two apart, {}", self.end.label()), || "needs more values".into());
+        let (variant, needs) =
+            (format!("pairs a power of two apart, {}", self.end.label()), || "needs more values".into());
         [
             (Entry::new("cross-correlation", &variant, correlation), pair),
             (Entry::new("pair-dependence", variant, dependence.ok_or_else(needs)), typical),

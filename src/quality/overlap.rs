@@ -75,7 +75,8 @@ impl Overlap {
     pub fn findings(&mut self, names: &[Name]) -> (Vec<Entry>, Vec<[usize; 2]>) {
         let (mut entries, mut pairs) = (Vec::new(), Vec::new());
         for (view, runs) in &mut self.0 {
-            let found = runs.as_mut().map(|runs| runs.findings(&view.names(names))).map_err(|needs| needs.clone());
+            let found =
+                runs.as_mut().map(|runs| runs.findings(&view.names(names))).map_err(|needs| needs.clone());
             let runs = found.iter().flat_map(|(_, runs)| runs);
             pairs.extend(
                 runs.map(|run| run.streams.map(|keys| keys / view.keys_per_value())).filter(|[a, b]| a != b),

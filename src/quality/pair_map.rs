@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::examination::SEGMENT;
 use super::empirical::Shape;
+use super::examination::SEGMENT;
 use super::overlap::Overlap;
 use super::pairs::Pairs;
 use super::probability::smallest_of;

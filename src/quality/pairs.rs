@@ -4,6 +4,7 @@ use super::empirical::{Shape, UNIFORM_KURTOSIS, correlation_field, dot};
 use super::probability::{Outcome, chi_square_upper, products_both_tails, smallest_of};
 use super::samples::Name;
 use super::side_by_side::side_by_side;
+use crate::simd::level::vectorised;
 
 /// Every pair is compared at lags up to this, both ways, and then at the battery's own lags.
 const LAST_NEAR_LAG: usize = 8;
@@ -213,16 +214,30 @@ impl Pairs<'_> {
         let at_lags = |cells: &[u8]| lags.iter().map(|&lag| margin(&cells[lag..])).collect::<Vec<_>>();
         let margins = side_by_side(streams, |stream| (margin(&cells[stream]), at_lags(&cells[stream])));
         let correction = likelihood_ratio_excess(side as f64, length as f64);
-        let (shift, total) = (side.ilog2(), entropy(length as u32));
+        let total = entropy(length as u32);
         Ok(Comparison::new(Measure::Table { side }, streams, lags, &|first, second, lag| {
-            let mut table = [0; 256];
-            for (a, b) in cells[first][..length].iter().zip(&cells[second][lag..]) {
-                table[usize::from(a << shift | b)] += 1;
-            }
+            let table =
+                vectorised!(table_of(&cells[first][..length], &cells[second][lag..][..length], side as u8));
             let apart = margins[first].0 + margins[second].1[lags.partition_point(|&less| less < lag)];
             2.0 * (entropies(&table[..side * side]) - apart + total) / correction
         }))
     }
+}
+
+#[inline(always)]
+fn table_of(firsts: &[u8], seconds: &[u8], side: u8) -> [u32; 256] {
+    let (mut table, mut cells) = ([0u32; 256], [0u8; 512]);
+    for (firsts, seconds) in firsts.chunks(cells.len()).zip(seconds.chunks(cells.len())) {
+        for (cell, (first, second)) in cells.iter_mut().zip(firsts.iter().zip(seconds)) {
+            *cell = first.wrapping_mul(side) | second;
+        }
+        let (eights, rest) = cells[..firsts.len()].as_chunks::<8>();
+        for eight in eights {
+            eight.iter().for_each(|&cell| table[usize::from(cell)] += 1);
+        }
+        rest.iter().for_each(|&cell| table[usize::from(cell)] += 1);
+    }
+    table
 }
 
 /// The factor by which a square table's likelihood ratio exceeds a chi-square: Williams's (1976), and a term

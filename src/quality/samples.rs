@@ -8,7 +8,7 @@ use super::spacing::Spacing;
 use crate::clock::Deadline;
 use crate::error::{Error, Result};
 use crate::generator::hashed_word;
-use crate::memory::room;
+use crate::memory::{room, spare_room};
 
 /// Up to so many streams, every pair is compared and each is tested alone. Files and plots can have no more.
 pub const MOST_PAIRED: usize = 1024;
@@ -147,7 +147,10 @@ pub fn transposed<T: bytemuck::Pod + Send + Sync>(table: &[T], columns: usize) -
                     }
                 }
                 for (place, column) in turned.chunks_exact_mut(rows).enumerate() {
-                    column[first..].iter_mut().zip(&tile).for_each(|(value, line)| *value = line[place % BAND]);
+                    column[first..]
+                        .iter_mut()
+                        .zip(&tile)
+                        .for_each(|(value, line)| *value = line[place % BAND]);
                 }
             }
         },
@@ -220,16 +223,18 @@ impl Samples {
 
     /// Up to `rows` rows, fewer only at the end.
     pub(super) fn next_segment(&mut self, rows: usize) -> Result<Segment> {
-        let mut segment = Segment::default();
         if let Feed::Words(origin) = &mut self.feed {
-            segment.words = origin.rows(&"bits".parse()?, rows)?;
-            return Ok(segment);
+            return Ok(Segment { words: origin.rows(&"bits".parse()?, rows)?, ..Segment::default() });
         }
         let bits: Vec<u32> = self.bits_of_each().collect();
+        let has_low_words = bits.iter().any(|&bits| bits > 32);
+        let room_if = |is_used: bool| spare_room(if is_used { rows * bits.len() } else { 0 });
+        let mut segment =
+            Segment { words: room_if(true), low_words: room_if(has_low_words), keys: room_if(true) };
         self.visit_values(rows, |numbers, places| {
             segment.words.extend(places.iter().map(|place| (place.fraction >> 32) as u32));
             segment.keys.extend(numbers.iter().map(|number| number.key()));
-            if bits.iter().any(|&bits| bits > 32) {
+            if has_low_words {
                 let low = |(place, &bits): (&Place, &u32)| (place.fraction >> (64 - bits.max(32))) as u32;
                 segment.low_words.extend(places.iter().zip(bits.iter().cycle()).map(low));
             }
@@ -278,7 +283,11 @@ impl Samples {
             }
             visit(&numbers, &places);
             self.dithered += numbers.len() as u64;
-            rows = if numbers.len() < wanted * streams || self.deadline.has_passed() { 0 } else { rows - wanted };
+            rows = if numbers.len() < wanted * streams || self.deadline.has_passed() {
+                0
+            } else {
+                rows - wanted
+            };
         }
         Ok(())
     }

@@ -194,7 +194,7 @@ impl Scale {
     }
 
     /// The place of a value, given random bits.
-    #[inline]
+    #[inline(always)]
     pub fn place(&self, number: Number, dither: u64) -> Place {
         let possible = |fraction| Place { fraction, fit: Fit::Possible };
         match self {

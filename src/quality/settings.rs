@@ -44,7 +44,15 @@ pub struct Battery {
 impl Default for Battery {
     fn default() -> Self {
         let (lags, dimensions) = (vec![1, 2, 3, 4, 8, 64, 1024], vec![2, 3, 5]);
-        Self { level: Level::Quick, samples: None, tests: Vec::new(), bins: None, lags, dimensions, time_limit: None }
+        Self {
+            level: Level::Quick,
+            samples: None,
+            tests: Vec::new(),
+            bins: None,
+            lags,
+            dimensions,
+            time_limit: None,
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use super::probability::Outcome;
 use super::samples::{MOST_PAIRED, Name};
 use super::sorting::{Filter, repeated_keys};
-use crate::memory::room;
+use crate::memory::{room, spare_room};
 use crate::simd::level::vectorised;
 
 const MOST_WINDOWS: usize = 1 << 21;
@@ -43,6 +43,11 @@ pub struct Run {
     windows: u64,
 }
 
+/// A window's hashes, and the place of its last value among the interleaved ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Kept([u64; 2], u64);
+
 struct Starts {
     filter: Filter,
     /// In order.
@@ -51,7 +56,8 @@ struct Starts {
 
 impl Starts {
     fn of(windows: &[[u64; 2]]) -> Self {
-        let (mut filter, mut hashes) = (Filter::with_bits(32 * windows.len()), Vec::from_iter(windows.iter().map(|both| both[0])));
+        let (mut filter, mut hashes) =
+            (Filter::with_bits(32 * windows.len()), Vec::from_iter(windows.iter().map(|both| both[0])));
         hashes.iter().for_each(|&hash| _ = filter.insert(hash));
         hashes.sort_unstable();
         Self { filter, hashes }
@@ -74,8 +80,7 @@ pub struct SharedRuns {
     rows: u64,
     /// One window in 2^`thinning` is kept.
     thinning: u32,
-    /// Each kept window's hashes, and the place of its last value among the interleaved ones.
-    kept: Vec<([u64; 2], u64)>,
+    kept: Vec<Kept>,
     runs: BTreeMap<([usize; 2], u64), Run>,
 }
 
@@ -102,7 +107,10 @@ impl SharedRuns {
                 equal_pairs(keys.iter().skip(stream).step_by(streams).take(4096).copied().collect());
             if pairs >= UNSEEN_PAIRS && streams > 1 { chance } else { 0.0 }
         };
-        let chance = (0..streams).filter(|_| !are_many).map(of_stream).fold(equal_pairs(surveyed.to_vec()).1, f64::max);
+        let chance = (0..streams)
+            .filter(|_| !are_many)
+            .map(of_stream)
+            .fold(equal_pairs(surveyed.to_vec()).1, f64::max);
         let window = ((2.0 * (total as f64).log2() + CERTAINTY_BITS) / -chance.log2()).ceil() as usize;
         match window {
             _ if chance >= 1.0 || surveyed.len() < 2 => Err("needs values that differ more".into()),
@@ -114,7 +122,7 @@ impl SharedRuns {
                 starts: are_many.then(|| Starts::of(&[])),
                 rows: 0,
                 thinning: (keys.len() / MOST_WINDOWS).checked_ilog2().map_or(0, |doublings| doublings + 1),
-                kept: Vec::new(),
+                kept: spare_room(keys.len().min(MOST_WINDOWS + BLOCK + streams)),
                 runs: BTreeMap::new(),
             }),
         }
@@ -129,20 +137,24 @@ impl SharedRuns {
         let (streams, window) = (self.hashes.len(), self.window as u64);
         while !keys.is_empty() {
             // A block ends where the first windows do.
-            let most_rows = if self.rows < window { (window - self.rows) as usize } else { (BLOCK / streams).max(8) };
+            let most_rows =
+                if self.rows < window { (window - self.rows) as usize } else { (BLOCK / streams).max(8) };
             let block = keys.split_off(..keys.len().min(most_rows * streams)).unwrap_or_default();
             vectorised!(self.hash_block(block));
             if self.rows == window {
-                let is_kept = |hashes: &[u64; 2]| self.starts.is_some() || Self::is_kept(*hashes, self.thinning);
+                let is_kept =
+                    |hashes: &[u64; 2]| self.starts.is_some() || Self::is_kept(*hashes, self.thinning);
                 let firsts = self.hashes.iter().copied().zip((window - 1) * streams as u64..);
-                self.kept.extend(firsts.filter(|(hashes, _)| is_kept(hashes)));
+                self.kept.extend(
+                    firsts.filter(|(hashes, _)| is_kept(hashes)).map(|(hashes, place)| Kept(hashes, place)),
+                );
                 self.starts.iter_mut().for_each(|starts| *starts = Starts::of(&self.hashes));
             }
             if self.kept.len() >= MOST_WINDOWS + streams {
                 self.match_windows();
                 self.thinning += 1;
                 let is_start = |hashes| self.starts.as_ref().is_some_and(|starts| starts.has(hashes));
-                self.kept.retain(|&(hashes, _)| Self::is_kept(hashes, self.thinning) || is_start(hashes));
+                self.kept.retain(|&Kept(hashes, _)| Self::is_kept(hashes, self.thinning) || is_start(hashes));
             }
         }
     }
@@ -151,7 +163,8 @@ impl SharedRuns {
     fn hash_block(&mut self, block: &[u32]) {
         const RUN: usize = 256;
         let (streams, window, is_full) = (self.hashes.len(), self.window, self.rows >= self.window as u64);
-        let (rows, oldest, thinning) = (block.len() / streams, (self.rows % window as u64) as usize, self.thinning);
+        let (rows, oldest, thinning) =
+            (block.len() / streams, (self.rows % window as u64) as usize, self.thinning);
         let (leaving, mut found) = (BASES.map(|base| base.wrapping_pow(window as u32)), [([0; 2], 0); RUN]);
         for (stream, state) in self.hashes.iter_mut().enumerate() {
             let (mut hashes, mut slot) = (*state, oldest);
@@ -162,13 +175,22 @@ impl SharedRuns {
                     let old = u64::from(std::mem::replace(&mut self.recent[slot * streams + stream], key));
                     slot = if slot + 1 == window { 0 } else { slot + 1 };
                     hashes = std::array::from_fn(|k| {
-                        hashes[k].wrapping_add(u64::from(key).wrapping_sub(old.wrapping_mul(leaving[k]))).wrapping_mul(BASES[k])
+                        hashes[k]
+                            .wrapping_add(u64::from(key).wrapping_sub(old.wrapping_mul(leaving[k])))
+                            .wrapping_mul(BASES[k])
                     });
                     found[count % RUN] = (hashes, row);
-                    count += usize::from(Self::is_kept(hashes, thinning) | self.starts.as_ref().is_some_and(|starts| starts.has(hashes)));
+                    count += usize::from(
+                        Self::is_kept(hashes, thinning)
+                            | self.starts.as_ref().is_some_and(|starts| starts.has(hashes)),
+                    );
                 }
                 let place = |row: usize| (self.rows + row as u64) * streams as u64 + stream as u64;
-                self.kept.extend(found[..if is_full { count } else { 0 }].iter().map(|&(hashes, row)| (hashes, place(row))));
+                self.kept.extend(
+                    found[..if is_full { count } else { 0 }]
+                        .iter()
+                        .map(|&(hashes, row)| Kept(hashes, place(row))),
+                );
             }
             *state = hashes;
         }
@@ -178,8 +200,9 @@ impl SharedRuns {
     /// Records equal windows, and keeps the latest of each.
     fn match_windows(&mut self) {
         let (streams, thinning) = (self.hashes.len() as u64, self.thinning);
-        let repeated = vectorised!(repeated_keys(&self.kept, |(hashes, _)| hashes[1]));
-        let mut suspects: Vec<_> = self.kept.extract_if(.., |(hashes, _)| repeated.may_have(hashes[1])).collect();
+        let repeated = vectorised!(repeated_keys(&self.kept, |Kept(hashes, _)| hashes[1]));
+        let mut suspects: Vec<_> =
+            self.kept.extract_if(.., |Kept(hashes, _)| repeated.may_have(hashes[1])).collect();
         suspects.sort_unstable();
         suspects.dedup_by(|later, earlier| {
             let are_equal = later.0 == earlier.0;
@@ -207,7 +230,9 @@ impl SharedRuns {
         let Some(&Run { streams, offset, first_row, windows }) = runs.first() else {
             let sure = window + if self.thinning == 0 { 0 } else { SURE_WINDOWS << self.thinning };
             let detail = match self.starts {
-                Some(_) => format!("the first {window} values of no stream come again, nor does any run of {sure}"),
+                Some(_) => {
+                    format!("the first {window} values of no stream come again, nor does any run of {sure}")
+                }
                 None => format!("no run of {sure} values comes twice"),
             };
             return (Outcome::exact(0.0, true).with_detail(detail), runs);

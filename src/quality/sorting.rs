@@ -4,23 +4,42 @@ use bytemuck::Pod;
 
 use crate::memory::room;
 
-/// A bucket of about so many values is sorted within the first cache.
-const BUCKET: usize = 1 << 11;
+/// A bucket of about so many values is sorted within the second cache.
+const BUCKET: usize = 1 << 13;
 const FEW: usize = 48;
+
+/// Values that can be gone through more than once, a run at a time.
+pub trait Runs<T> {
+    fn count(&self) -> usize;
+    fn visit(&self, visit: impl FnMut(&[T]));
+}
+
+impl<T> Runs<T> for [T] {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn visit(&self, mut visit: impl FnMut(&[T])) {
+        visit(self);
+    }
+}
 
 /// The values, which are below 2^`bits`, in order.
 #[inline(always)]
-pub fn sorted<T: Pod + Ord + Into<u64>>(values: &[T], bits: u32) -> Vec<T> {
-    let bucket_bits = (values.len() / BUCKET).max(1).ilog2().min(bits);
-    let (mut out, mut ends, mut bins, mut spare) = (room(values.len()), Vec::new(), Vec::new(), Vec::new());
+pub fn sorted<T: Pod + Ord + Into<u64>>(values: &(impl Runs<T> + ?Sized), bits: u32) -> Vec<T> {
+    let bucket_bits = (values.count() / BUCKET).max(1).ilog2().min(bits);
+    let (mut out, mut ends, mut bins, mut spare) = (room(values.count()), Vec::new(), Vec::new(), Vec::new());
     deal(values, bits - bucket_bits, bucket_bits, &mut ends, &mut out);
     let mut start = 0;
     for end in ends {
         let bucket = &mut out[std::mem::replace(&mut start, end) as usize..end as usize];
-        let bin_bits = bucket.len().next_power_of_two().ilog2().min(bits - bucket_bits);
+        let bin_bits = bucket.len().max(1).ilog2().min(bits - bucket_bits);
         spare.resize(spare.len().max(bucket.len()), T::zeroed());
         let nearly = &mut spare[..bucket.len()];
-        if bucket.len() < FEW || deal(bucket, bits - bucket_bits - bin_bits, bin_bits, &mut bins, nearly) > FEW {
+        if bucket.len() < FEW
+            || deal(&*bucket, bits - bucket_bits - bin_bits, bin_bits, &mut bins, nearly) > FEW
+        {
             bucket.sort_unstable();
         } else {
             finish_sorting(nearly, bucket);
@@ -31,27 +50,35 @@ pub fn sorted<T: Pod + Ord + Into<u64>>(values: &[T], bits: u32) -> Vec<T> {
 
 /// Copies the values in the order of one run of their bits. It leaves where each part ends, and gives the largest's length.
 #[inline(always)]
-fn deal<T: Copy + Into<u64>>(values: &[T], shift: u32, width: u32, ends: &mut Vec<u32>, out: &mut [T]) -> usize {
+fn deal<T: Copy + Into<u64>>(
+    values: &(impl Runs<T> + ?Sized),
+    shift: u32,
+    width: u32,
+    ends: &mut Vec<u32>,
+    out: &mut [T],
+) -> usize {
     ends.clear();
-    if width == 0 {
-        out.copy_from_slice(values);
-        ends.push(values.len() as u32);
-        return values.len();
-    }
     ends.resize(1 << width, 0);
     let (ends, last) = (&mut ends[..], (1 << width) - 1);
-    for &value in values {
-        ends[(value.into() >> shift) as usize & last] += 1;
-    }
+    let part_of = |value: T| value.into().wrapping_shr(shift) as usize & last;
+    values.visit(
+        #[inline(always)]
+        |run| run.iter().for_each(|&value| ends[part_of(value)] += 1),
+    );
     let (largest, mut total) = (ends.iter().copied().fold(0, u32::max), 0);
     for end in &mut *ends {
         total += std::mem::replace(end, total);
     }
-    for &value in values {
-        let end = &mut ends[(value.into() >> shift) as usize & last];
-        out[*end as usize] = value;
-        *end += 1;
-    }
+    values.visit(
+        #[inline(always)]
+        |run| {
+            for &value in run {
+                let end = &mut ends[part_of(value)];
+                out[*end as usize] = value;
+                *end += 1;
+            }
+        },
+    );
     largest as usize
 }
 
@@ -88,7 +115,10 @@ impl Filter {
     #[inline(always)]
     fn place(&self, key: u64) -> (usize, u64) {
         let hash = key.wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        ((hash >> self.shift) as usize, 1 << (hash >> 24 & 63) | 1 << (hash >> 30 & 63) | 1 << (hash >> 36 & 63))
+        (
+            (hash >> self.shift) as usize,
+            1 << (hash >> 24 & 63) | 1 << (hash >> 30 & 63) | 1 << (hash >> 36 & 63),
+        )
     }
 
     #[inline(always)]
@@ -110,16 +140,15 @@ impl Filter {
 /// A filter that has every key that comes more than once, and about one in 50 of the others.
 #[inline(always)]
 pub fn repeated_keys<T>(values: &[T], key: impl Fn(&T) -> u64) -> Filter {
-    const RUN: usize = 256;
-    let (mut seen, mut again, mut keys) = (Filter::with_bits(8 * values.len()), Vec::new(), [0; RUN]);
-    for run in values.chunks(RUN) {
-        // Without a branch, many misses of the cache are under way at once.
-        let mut count = 0;
-        for value in run {
-            keys[count % RUN] = key(value);
-            count += usize::from(seen.insert(key(value)));
+    let (mut seen, mut again, mut were_seen) =
+        (Filter::with_bits(8 * values.len()), Vec::new(), [false; 256]);
+    for run in values.chunks(were_seen.len()) {
+        // Nothing here waits for an answer, so many misses of the cache are under way at once.
+        for (was_seen, value) in were_seen.iter_mut().zip(run) {
+            *was_seen = seen.insert(key(value));
         }
-        again.extend_from_slice(&keys[..count]);
+        again
+            .extend(run.iter().zip(were_seen).filter(|&(_, was_seen)| was_seen).map(|(value, _)| key(value)));
     }
     let mut repeated = Filter::with_bits(32 * again.len());
     again.into_iter().for_each(|key| _ = repeated.insert(key));
@@ -151,7 +180,7 @@ mod tests {
                 let values: Vec<u64> = (0..count).map(|index| hashed_word(7, index) >> (64 - used)).collect();
                 let mut expected = values.clone();
                 expected.sort();
-                assert!(sorted(&values, bits) == expected, "{count} of {used} in {bits} bits");
+                assert!(sorted(&values[..], bits) == expected, "{count} of {used} in {bits} bits");
                 expected.dedup();
                 assert_eq!(repeats(&values), count - expected.len() as u64);
             }

@@ -42,7 +42,9 @@ impl Tracks {
         };
         let shape = Shape::of(samples, length, half);
         let are_several = shape.row > 1;
-        let of_each: Vec<_> = Shape::of_each(samples, length, half).filter(|_| are_several && shape.row <= MOST_PAIRED).collect();
+        let of_each: Vec<_> = Shape::of_each(samples, length, half)
+            .filter(|_| are_several && shape.row <= MOST_PAIRED)
+            .collect();
         let alone = |shape: Shape| plan(shape, &|test| !is_any_of(test, &NEVER_ALONE));
         Self {
             interleaved: plan(shape, &|_| true),

@@ -96,8 +96,15 @@ fn summary(report: &Report) -> String {
 /// An endless run's report so far, in a line.
 pub fn report_line(report: &Report) -> String {
     let ran = report.tests.iter().filter_map(|result| Some((result.p_value?, result)));
-    let least = ran.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(p, result)| format!(" The least p-value is {}, of {}.", p_value(p), result.test));
-    format!("2^{:.1} values: {}{}", (report.samples as f64).log2(), verdict(report), least.unwrap_or_default())
+    let least = ran
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(p, result)| format!(" The least p-value is {}, of {}.", p_value(p), result.test));
+    format!(
+        "2^{:.1} values: {}{}",
+        (report.samples as f64).log2(),
+        verdict(report),
+        least.unwrap_or_default()
+    )
 }
 
 /// The whole report, as the command prints it.

@@ -83,7 +83,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         bar.show(progress.done, progress.next_report);
         let is_read = progress.report.map(report_line).is_none_or(|line| {
             // Standard output holds one JSON document.
-            bar.around(|| if args.json { writeln!(stderr(), "{line}") } else { writeln!(stdout(), "{line}") }).is_ok()
+            bar.around(|| if args.json { writeln!(stderr(), "{line}") } else { writeln!(stdout(), "{line}") })
+                .is_ok()
         });
         if is_read && interrupt::check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
@@ -94,7 +95,9 @@ pub fn run(args: Args) -> Result<Outcome> {
 
 fn duration(text: &str) -> Result<Duration, &'static str> {
     let units = [("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("", 1.0)];
-    let seconds = units.into_iter().find_map(|(unit, length)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * length));
+    let seconds = units
+        .into_iter()
+        .find_map(|(unit, length)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * length));
     let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|duration| !duration.is_zero()).ok_or("give a time above 0, such as 90s, 10m, 8h or 2d")
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
-use super::forms::Forms;
+use super::forms::{Doubles, Forms};
 use super::tape;
 use super::wgsl::{Float, constants, lookup, shader};
 use crate::distribution::formula::tape::Tape;
@@ -139,12 +139,23 @@ fn with_prefix(source: &str, prefix: &str, is_chosen: impl Fn(&str) -> bool) -> 
     renamed
 }
 
+/// Of each function that is written twice, only the one for these forms.
+fn chosen_for(forms: Forms, source: &str) -> String {
+    let other = if forms.f64 == Doubles::Integer { tape::FOR_HARDWARE } else { tape::FOR_INTEGERS };
+    let (mut chosen, mut rest) = (String::new(), source);
+    while let Some((before, after)) = rest.split_once(other) {
+        chosen += &before[..before.rfind("fn ").expect("the mark is on a function's first line")];
+        rest = after.split_once("\n}\n").expect("the function ends").1;
+    }
+    (chosen + rest).replace(tape::FOR_HARDWARE, "").replace(tape::FOR_INTEGERS, "")
+}
+
 /// The source, followed by all that it uses and does not declare itself.
 ///
 /// Any function `NAME_f32` can also be called as `soft_NAME_f32`, which is the same in the integer forms.
 pub fn linked(forms: Forms, source: &str) -> String {
     static SHARED: LazyLock<HashMap<&str, String>> = LazyLock::new(|| declarations(&LIBRARY));
-    let bindings = forms.bindings();
+    let (bindings, source) = (forms.bindings(), &chosen_for(forms, source));
     let (own, of_forms) = (declarations(source), declarations(&bindings));
     let find = |name: &str| [&own, &of_forms, &*SHARED].into_iter().find_map(|known| known.get(name));
     let softened = |name: &str| {

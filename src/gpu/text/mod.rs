@@ -10,5 +10,6 @@ pub mod generators;
 pub mod items;
 pub mod library;
 pub mod method;
+mod stepped;
 pub mod tape;
 pub mod wgsl;

@@ -1,7 +1,12 @@
 //! A tape as a WGSL function. Each step is a call of an exact primitive.
 
+use super::stepped;
 use super::wgsl::{Float, numbered};
 use crate::distribution::formula::tape::{Control, Operation, Slot, Step, Style, Tape};
+
+/// A long function is written twice. These end the first lines of the two, of which the linker keeps one.
+pub const FOR_HARDWARE: &str = "// with the adapter's f64";
+pub const FOR_INTEGERS: &str = "// with f64 in integers";
 
 pub fn style(float: Float) -> Style {
     Style { is_single: float.is_single, has_control: true }
@@ -9,24 +14,17 @@ pub fn style(float: Float) -> Style {
 
 /// `NAME_f32` or `NAME_f64`, from so many constants and variates to an array of the tape's results.
 pub fn function(name: &str, float: Float, tape: &Tape, [constants, variates]: [usize; 2]) -> String {
-    let text_of = |value: &Slot| match *value {
-        Slot::Constant(index) => format!("c{index}"),
-        Slot::Variate(index) => format!("v{index}"),
-        Slot::Step(index) => format!("s{index}"),
-        Slot::Literal(index) => float.literal(tape.literals[usize::from(index)]),
-    };
-    let (mut polynomials, mut body, mut updates) = (String::new(), String::new(), String::new());
-    for (index, Step { operation, operands, .. }) in tape.steps.iter().enumerate() {
-        let operands: Vec<String> = operands.iter().map(text_of).collect();
-        let call = |function: &str| format!("let s{index} = {function}_{float}({});", operands.join(", "));
-        let line = match (*operation, &operands[..]) {
+    let mut polynomials = String::new();
+    let mut value_of = |operation: Operation, operands: &[String]| {
+        let call = |function: &str| format!("{function}_{float}({})", operands.join(", "));
+        match (operation, operands) {
             (Operation::Add, _) => call("add"),
-            (Operation::Sub, [a, b]) => format!("let s{index} = add_{float}({a}, negated_{float}({b}));"),
+            (Operation::Sub, [a, b]) => format!("add_{float}({a}, negated_{float}({b}))"),
             (Operation::Mul, _) => call("mul"),
             (Operation::Div, _) => call("div"),
             (Operation::Neg, _) => call("negated"),
             (Operation::IfBelow, [a, bound, below, otherwise]) => {
-                format!("let s{index} = select({otherwise}, {below}, less_{float}({a}, {bound}));")
+                format!("select({otherwise}, {below}, less_{float}({a}, {bound}))")
             }
             (Operation::MulAdd, _) => call("fma"),
             (Operation::Abs, _) => call("abs"),
@@ -45,6 +43,35 @@ pub fn function(name: &str, float: Float, tape: &Tape, [constants, variates]: [u
                 }
                 call(&own)
             }
+            (Operation::Sub | Operation::IfBelow | Operation::Control(_), _) => {
+                unreachable!("a step with a value has its operands")
+            }
+        }
+    };
+    let arguments = [numbered("c", constants), numbered("v", variates)].concat();
+    let (parameters, bits, results) = (float.declared(&arguments), float.bits(), tape.results.len());
+    let (start, plain) = (
+        format!("fn {name}_{float}({parameters}) -> array<{bits}, {results}> {{"),
+        body(float, tape, &mut value_of),
+    );
+    if float.is_single || !stepped::is_too_long(tape) {
+        return format!("{polynomials}{start}\n{plain}}}\n");
+    }
+    let by_table = stepped::body(tape, &arguments, constants, &mut value_of);
+    format!("{polynomials}{start} {FOR_HARDWARE}\n{plain}}}\n{start} {FOR_INTEGERS}\n{by_table}}}\n")
+}
+
+fn body(float: Float, tape: &Tape, value_of: &mut dyn FnMut(Operation, &[String]) -> String) -> String {
+    let text_of = |value: &Slot| match *value {
+        Slot::Constant(index) => format!("c{index}"),
+        Slot::Variate(index) => format!("v{index}"),
+        Slot::Step(index) => format!("s{index}"),
+        Slot::Literal(index) => float.literal(tape.literals[usize::from(index)]),
+    };
+    let (mut body, mut updates) = (String::new(), String::new());
+    for (index, Step { operation, operands, .. }) in tape.steps.iter().enumerate() {
+        let operands: Vec<String> = operands.iter().map(text_of).collect();
+        let line = match (*operation, &operands[..]) {
             (Operation::Control(Control::Carried), [first]) => format!("var s{index} = {first};"),
             (Operation::Control(Control::Count(most)), _) => {
                 format!(
@@ -63,17 +90,12 @@ pub fn function(name: &str, float: Float, tape: &Tape, [constants, variates]: [u
                 let (updates, zero) = (std::mem::take(&mut updates), float.literal(0.0));
                 format!("{updates}if less_{float}({excess}, {zero}) {{ break; }}\n    }}")
             }
-            (Operation::Sub | Operation::IfBelow | Operation::Control(_), _) => {
-                unreachable!("a step has its operands")
-            }
+            (operation, operands) => format!("let s{index} = {};", value_of(operation, operands)),
         };
         body += &format!("    {line}\n");
     }
-    let parameters = float.declared(&[numbered("c", constants), numbered("v", variates)].concat());
-    let (results, bits) = (tape.results.iter().map(text_of).collect::<Vec<_>>(), float.bits());
-    format!(
-        "{polynomials}fn {name}_{float}({parameters}) -> array<{bits}, {}> {{\n{body}    return array({});\n}}\n",
-        results.len(),
-        results.join(", ")
+    body + &format!(
+        "    return array({});\n",
+        tape.results.iter().map(text_of).collect::<Vec<_>>().join(", ")
     )
 }

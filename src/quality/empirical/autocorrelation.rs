@@ -1,7 +1,6 @@
 //! The correlation of values a fixed distance apart.
 
 use super::{End, Test, UNIFORM_KURTOSIS, correlation_field, dot, vectorised};
-use crate::memory::room;
 use crate::quality::probability::{Outcome, products_both_tails};
 use crate::quality::report::Entry;
 
@@ -27,17 +26,20 @@ impl Test for Autocorrelations {
     }
 
     fn update(&mut self, words: &[u32]) {
-        // Runs stay in the cache while all the lags read them.
-        const RUN: usize = 1 << 13;
-        let (field, mut values) = (correlation_field(self.end), room(words.len()));
-        for start in (0..words.len()).step_by(RUN) {
-            let end = words.len().min(start + RUN);
-            let slots = values[start..end].iter_mut().zip(&words[start..]);
-            vectorised!(slots.for_each(|(value, &word)| *value = field.centred(word)));
-            for (lag, sum, pairs) in self.sums.iter_mut().filter(|(lag, ..)| *lag < end) {
-                let first = start.max(*lag);
-                *sum += i128::from(dot(&values[first - *lag..], &values[first..end]));
-                *pairs += (end - first) as u64;
+        // A run stays in the cache while all the lags read it.
+        let longest =
+            self.sums.iter().map(|&(lag, ..)| lag).filter(|&lag| lag < words.len()).max().unwrap_or(0);
+        let (field, run, mut values) = (correlation_field(self.end), (8 * longest).max(1 << 13), Vec::new());
+        for start in (0..words.len()).step_by(run) {
+            let words = &words[start..words.len().min(start + run + longest)];
+            values.resize(words.len(), 0);
+            vectorised!(for (value, &word) in values.iter_mut().zip(words) {
+                *value = field.centred(word);
+            });
+            for (lag, sum, pairs) in &mut self.sums {
+                let later = values.get(*lag..values.len().min(*lag + run)).unwrap_or_default();
+                *sum += i128::from(dot(&values, later));
+                *pairs += later.len() as u64;
             }
         }
     }

@@ -1,5 +1,7 @@
 //! A run of bits within a word, and numbers that are joined from those of several words.
 
+use crate::quality::sorting::Runs;
+
 /// Joined numbers are made so many at a time, which the first cache holds.
 const RUN: usize = 1024;
 
@@ -7,6 +9,29 @@ const RUN: usize = 1024;
 pub struct Field {
     pub shift: u32,
     pub width: u32,
+}
+
+pub struct Joined<'a> {
+    field: Field,
+    words: &'a [u32],
+    length: usize,
+    bits: u32,
+}
+
+impl Runs<u64> for Joined<'_> {
+    fn count(&self) -> usize {
+        self.words.len() / self.length
+    }
+
+    #[inline(always)]
+    fn visit(&self, mut visit: impl FnMut(&[u64])) {
+        let mut joined = [0; RUN];
+        for tuples in self.words.chunks(RUN * self.length) {
+            let joined = &mut joined[..tuples.len() / self.length];
+            self.field.join_into(tuples, self.length, self.bits, joined);
+            visit(joined);
+        }
+    }
 }
 
 impl Field {
@@ -20,15 +45,9 @@ impl Field {
         2usize.saturating_pow(self.width)
     }
 
-    /// Shows `visit` the first `bits` bits of each tuple's joined fields, a run at a time.
-    #[inline(always)]
-    pub fn join(self, words: &[u32], length: usize, bits: u32, mut visit: impl FnMut(&[u64])) {
-        let mut joined = [0; RUN];
-        for tuples in words.chunks(RUN * length) {
-            let joined = &mut joined[..tuples.len() / length];
-            self.join_into(tuples, length, bits, joined);
-            visit(joined);
-        }
+    /// The first `bits` bits of the joined fields of each tuple of so many words.
+    pub fn joined(self, words: &[u32], length: usize, bits: u32) -> Joined<'_> {
+        Joined { field: self, words, length, bits }
     }
 
     pub fn join_into(self, words: &[u32], length: usize, bits: u32, out: &mut [u64]) {
@@ -48,7 +67,8 @@ impl Field {
     fn join_each(self, words: &[u32], [length, used]: [usize; 2], bits: u32, out: &mut [u64]) {
         let excess = used as u32 * self.width - bits;
         for (joined, tuple) in out.iter_mut().zip(words.chunks_exact(length)) {
-            let earlier = tuple[..used - 1].iter().fold(0, |sum, &word| sum << self.width | u64::from(self.of(word)));
+            let earlier =
+                tuple[..used - 1].iter().fold(0, |sum, &word| sum << self.width | u64::from(self.of(word)));
             *joined = earlier << (self.width - excess) | u64::from(self.of(tuple[used - 1]) >> excess);
         }
     }

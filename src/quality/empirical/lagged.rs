@@ -34,14 +34,20 @@ impl LaggedSums {
         let (reach, Field { shift, .. }) = (REACH.min(words.len() - 2 * TRIES), self.field);
         let (value, slack) = (|at: usize| words[at] >> shift << shift, SLACK << shift);
         let is_near = |found: u32, wanted: u32| found.wrapping_sub(wanted).wrapping_add(slack) <= 2 * slack;
-        let by_value = sorted(&(1..reach).map(|at| u64::from(value(at)) << 32 | at as u64).collect::<Vec<_>>(), 64);
+        let by_value =
+            sorted(&(1..reach).map(|at| u64::from(value(at)) << 32 | at as u64).collect::<Vec<_>>()[..], 64);
         let mut best = (0, [0; 2]);
         for (second, sum) in (1..reach).flat_map(|second| SUMS.map(|sum| (second, sum))) {
             let wanted = sum(value(0), value(second));
-            let start = by_value.partition_point(|&entry| entry < u64::from(wanted.saturating_sub(slack)) << 32);
-            let near = by_value[start..].iter().take(MOST_NEAR).take_while(|&&entry| is_near((entry >> 32) as u32, wanted));
+            let start =
+                by_value.partition_point(|&entry| entry < u64::from(wanted.saturating_sub(slack)) << 32);
+            let near = by_value[start..]
+                .iter()
+                .take(MOST_NEAR)
+                .take_while(|&&entry| is_near((entry >> 32) as u32, wanted));
             for third in near.map(|&entry| entry as u32 as usize).filter(|&third| third != second) {
-                let holds = |later: &usize| is_near(value(third + later), sum(value(*later), value(second + later)));
+                let holds =
+                    |later: &usize| is_near(value(third + later), sum(value(*later), value(second + later)));
                 best = best.max(((0..2 * TRIES).step_by(2).take_while(holds).count(), [second, third]));
             }
         }
@@ -50,7 +56,11 @@ impl LaggedSums {
         let chance = f64::from(2 * SLACK + 1) / 2f64.powi(self.field.width as i32);
         let p_value = (SUMS.len() * reach * reach) as f64 * chance.powi(held as i32);
         let detail = match held {
-            TRIES => format!("each word follows from those {} and {} before it", second.abs_diff(third), second.max(third)),
+            TRIES => format!(
+                "each word follows from those {} and {} before it",
+                second.abs_diff(third),
+                second.max(third)
+            ),
             _ => format!("no sum holds at lags below {reach}"),
         };
         Outcome::one_tailed(held as f64, p_value).with_detail(detail)

@@ -20,19 +20,25 @@ pub fn ranks(shape: Shape, field: Field, size: usize) -> Result<impl Accumulator
     let per_matrix = per_limb * limbs * size;
     shape.needs(100 * per_matrix)?;
     let probabilities = with_remainder((0..4).map(|deficit| deficit_chance(size as i32, deficit)).collect());
-    Ok(tally(probabilities, #[inline(always)] move |words, counts| {
-        let (matrices, mut all_limbs) = ((words.len() / per_matrix).min(MOST_PER_SEGMENT), [0; 1024]);
-        let together = all_limbs.len() / (limbs * size);
-        for words in words[..matrices * per_matrix].chunks(together * per_matrix) {
-            field.join_into(words, per_limb, limb_bits, &mut all_limbs);
-            if limbs == 1 {
-                let deficits = small_deficits(all_limbs.as_chunks().0);
-                deficits[..words.len() / per_matrix].iter().for_each(|&deficit| counts[deficit.min(4) as usize] += 1);
-            } else {
-                counts[large_deficit(all_limbs.as_chunks_mut().0).min(4)] += 1;
+    Ok(tally(
+        probabilities,
+        #[inline(always)]
+        move |words, counts| {
+            let (matrices, mut all_limbs) = ((words.len() / per_matrix).min(MOST_PER_SEGMENT), [0; 1024]);
+            let together = all_limbs.len() / (limbs * size);
+            for words in words[..matrices * per_matrix].chunks(together * per_matrix) {
+                field.join_into(words, per_limb, limb_bits, &mut all_limbs);
+                if limbs == 1 {
+                    let deficits = small_deficits(all_limbs.as_chunks().0);
+                    deficits[..words.len() / per_matrix]
+                        .iter()
+                        .for_each(|&deficit| counts[deficit.min(4) as usize] += 1);
+                } else {
+                    counts[large_deficit(all_limbs.as_chunks_mut().0).min(4)] += 1;
+                }
             }
-        }
-    }))
+        },
+    ))
 }
 
 /// How many rows Gaussian elimination turns to zero, in 32 matrices side by side.
@@ -150,7 +156,10 @@ impl Sequence {
 impl Accumulator for Complexity {
     fn update(&mut self, words: &[u32]) {
         self.segments += 1;
-        let grows = self.grows && self.segments > 1 && self.segments.is_power_of_two() && words.len() == self.shape.length;
+        let grows = self.grows
+            && self.segments > 1
+            && self.segments.is_power_of_two()
+            && words.len() == self.shape.length;
         if grows {
             self.sequences.iter_mut().for_each(|sequence| sequence.length += sequence.length / 5 * 2);
         }

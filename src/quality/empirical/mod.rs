@@ -231,7 +231,11 @@ pub fn plan(battery: &Battery, shape: Shape) -> Vec<Box<dyn Test>> {
             ));
         }
         if end.is_low && shape.peers == 1 {
-            tests.push(single("birthday-spacings", "low bits, far apart", sparse::Birthdays::of_words_apart(end)));
+            tests.push(single(
+                "birthday-spacings",
+                "low bits, far apart",
+                sparse::Birthdays::of_words_apart(end),
+            ));
         }
         if is_thorough && shape.peers == 1 {
             let grows = battery.level == Level::Endless;

@@ -1,6 +1,7 @@
 //! Small simulations whose answers are known.
 
 use std::f64::consts::{FRAC_PI_4, SQRT_2};
+use std::hint::select_unpredictable;
 
 use super::{Accumulator, Shape};
 use crate::quality::probability::{Outcome, student_both_tails};
@@ -48,14 +49,14 @@ const BOND_BELOW: u32 = ((2.0 - SQRT_2) * (1u64 << 32) as f64) as u32;
 /// A flip takes a word for its seed and at most one for each bond.
 const MOST_WORDS_PER_FLIP: usize = 1 + 2 * SITES;
 /// Far longer than the chain's memory of a few flips, so batches are independent.
-const FLIPS_PER_BATCH: usize = 250;
+const FLIPS_PER_BATCH: u64 = 250;
 const LEAST_BATCHES: usize = 40;
 
 /// The energy of the Ising model by Wolff's cluster flips, with which Ferrenberg, Landau and Wong
 /// (1992) found that generators then thought good gave wrong physics.
 pub struct Ising {
     spins: [i8; SITES],
-    flips: usize,
+    flips: u64,
     batch_bonds: i64,
     /// The count, sum and sum of squares of the batches' errors. The first batch only warms up.
     moments: [f64; 3],
@@ -66,28 +67,37 @@ impl Ising {
         Ok(Self { spins: [1; SITES], flips: 0, batch_bonds: 0, moments: [0.0; 3] })
     }
 
-    fn neighbours(site: usize) -> [usize; 4] {
-        let row = site - site % SIDE;
-        [
-            row + (site + 1) % SIDE,
-            (site + SIDE) % SITES,
-            row + (site + SIDE - 1) % SIDE,
-            (site + SITES - SIDE) % SITES,
-        ]
+    /// The aligned bonds, less the others.
+    #[inline(always)]
+    fn bonds(&self) -> i16 {
+        let (rows, mut sums) = (self.spins.as_chunks::<SIDE>().0, [0i8; SIDE]);
+        for (index, row) in rows.iter().enumerate() {
+            let twice = [*row; 2];
+            let others = twice.as_flattened()[1..].iter().zip(rows[(index + 1) % SIDE]);
+            for ((sum, own), (&right, below)) in sums.iter_mut().zip(row).zip(others) {
+                *sum = sum.wrapping_add(own.wrapping_mul(right.wrapping_add(below)));
+            }
+        }
+        sums.into_iter().map(i16::from).sum()
     }
 
     /// Flips one cluster, and returns how many words that took.
+    #[inline(always)]
     fn flip(&mut self, words: &[u32]) -> usize {
-        let seed = (words[0] >> 24) as usize;
+        let seed = (words[0] >> 24) as u8;
         let (spin, mut cluster, mut size, mut visited, mut used) =
-            (self.spins[seed], [seed; SITES + 1], 1, 0, 1);
-        self.spins[seed] = -spin;
+            (self.spins[usize::from(seed)], [seed; 2 * SITES], 1, 0, 1);
+        self.spins[usize::from(seed)] = -spin;
         while visited < size {
-            for neighbour in Self::neighbours(cluster[visited]) {
-                let is_aligned = self.spins[neighbour] == spin;
+            // A site has its row in its high four bits, and its column in the low ones.
+            let site = cluster[visited % cluster.len()];
+            let beside = |step: u8| site & 0xF0 | site.wrapping_add(step) & 0xF;
+            for neighbour in [beside(1), site.wrapping_add(0x10), beside(0xF), site.wrapping_sub(0x10)] {
+                let own = &mut self.spins[usize::from(neighbour)];
+                let is_aligned = *own == spin;
                 let joins = is_aligned & (words[used] < BOND_BELOW);
-                self.spins[neighbour] -= 2 * spin * i8::from(joins);
-                cluster[size] = neighbour;
+                *own = select_unpredictable(joins, -spin, *own);
+                cluster[size % cluster.len()] = neighbour;
                 (size, used) = (size + usize::from(joins), used + usize::from(is_aligned));
             }
             visited += 1;
@@ -100,15 +110,11 @@ impl Accumulator for Ising {
     fn update(&mut self, mut words: &[u32]) {
         while words.len() > MOST_WORDS_PER_FLIP {
             words = &words[self.flip(words)..];
-            let bonds = |site: usize| {
-                self.spins[site]
-                    * Self::neighbours(site)[..2].iter().map(|&other| self.spins[other]).sum::<i8>()
-            };
-            self.batch_bonds += (0..SITES).map(bonds).map(i64::from).sum::<i64>();
+            self.batch_bonds += i64::from(self.bonds());
             self.flips += 1;
             if self.flips.is_multiple_of(FLIPS_PER_BATCH) {
                 let error = -(std::mem::take(&mut self.batch_bonds) as f64)
-                    / (FLIPS_PER_BATCH * SITES) as f64
+                    / (FLIPS_PER_BATCH * SITES as u64) as f64
                     - EXACT_ENERGY;
                 if self.flips > FLIPS_PER_BATCH {
                     self.moments =

@@ -3,7 +3,7 @@
 use super::{Accumulator, End, Field, Shape};
 use crate::memory::room;
 use crate::quality::probability::Outcome;
-use crate::quality::sorting::{repeats, sorted};
+use crate::quality::sorting::{Runs, repeats, sorted};
 
 /// Marsaglia's birthday spacings: how often the gaps between sorted points repeat. A lattice, such
 /// as an LCG's, has few distinct gaps.
@@ -20,8 +20,8 @@ pub struct Birthdays {
 /// How a segment makes samples of points.
 #[derive(Clone, Copy)]
 enum Layout {
-    /// One sample, from tuples of neighbours.
-    Whole,
+    /// One sample, from tuples of neighbours. Its size gives it its power, so every other segment is enough.
+    Whole { is_due: bool },
     /// Many samples of so many single words.
     Short(usize),
     /// One sample, whose points each take words that are so far apart.
@@ -54,10 +54,12 @@ impl Birthdays {
     }
 
     pub fn new(shape: Shape, field: Field) -> Result<Self, String> {
-        let words = (2..).find(|&words| bits_for(shape.length / words) <= words as u32 * field.width).unwrap_or(2);
-        shape.needs(Self::LEAST_POINTS * bits_for(Self::LEAST_POINTS).div_ceil(field.width).max(2) as usize)?;
+        let words =
+            (2..).find(|&words| bits_for(shape.length / words) <= words as u32 * field.width).unwrap_or(2);
+        shape
+            .needs(Self::LEAST_POINTS * bits_for(Self::LEAST_POINTS).div_ceil(field.width).max(2) as usize)?;
         let bits = bits_for(shape.length / words);
-        Ok(Self::with(field, bits, words, Layout::Whole))
+        Ok(Self::with(field, bits, words, Layout::Whole { is_due: true }))
     }
 
     /// In a short sample of whole words, the sums of a generator with lags make a few more gaps equal. Some four are expected.
@@ -78,14 +80,11 @@ impl Birthdays {
 
     #[inline(always)]
     fn add_sample(&mut self, words: &[u32]) {
-        let mut points = room(words.len() / self.words);
-        self.field.join_into(words, self.words, self.bits, &mut points);
-        let ordered = sorted(&points, self.bits);
-        let mut before = 0;
-        for (gap, &point) in points.iter_mut().zip(&ordered) {
-            *gap = point.wrapping_sub(std::mem::replace(&mut before, point));
+        let (mut points, mut before) =
+            (sorted(&self.field.joined(words, self.words, self.bits), self.bits), 0);
+        for point in &mut points {
+            *point = point.wrapping_sub(std::mem::replace(&mut before, *point));
         }
-        drop(ordered);
         self.repeats += repeats(&points);
         self.expected += expected_repeats(points.len(), self.bits);
     }
@@ -94,15 +93,19 @@ impl Birthdays {
 impl Accumulator for Birthdays {
     #[inline(always)]
     fn update(&mut self, words: &[u32]) {
-        let gathered: Vec<u32>;
+        let mut gathered: Vec<u32>;
         let (words, length) = match self.layout {
-            Layout::Whole => (words, words.len()),
+            Layout::Whole { is_due } => {
+                self.layout = Layout::Whole { is_due: !is_due };
+                (if is_due { words } else { &[] }, words.len())
+            }
             Layout::Short(points) => (words, points),
             Layout::Apart(distance) => {
                 let firsts = words.len().saturating_sub((self.words - 1) * distance);
-                let firsts = 0..firsts.min(distance).min(Self::MOST_POINTS_APART);
-                let tuple = |first: usize| words[first..].iter().step_by(distance).take(self.words);
-                gathered = firsts.flat_map(tuple).copied().collect();
+                gathered = room(firsts.min(distance).min(Self::MOST_POINTS_APART) * self.words);
+                for (first, tuple) in gathered.chunks_exact_mut(self.words).enumerate() {
+                    (0..).zip(tuple).for_each(|(place, word)| *word = words[first + place * distance]);
+                }
                 (&gathered[..], gathered.len())
             }
         };
@@ -143,9 +146,9 @@ impl Accumulator for Collisions {
         let (per_point, cells) = (self.bits.div_ceil(self.field.width) as usize, 2f64.powi(self.bits as i32));
         let mut taken = room::<u64>(1 << (self.bits - 6));
         for round in words.chunks(per_point << (self.bits - Self::SPARSENESS)) {
-            self.field.join(round, per_point, self.bits, |cells| {
-                cells.iter().for_each(|cell| taken[*cell as usize / 64] |= 1 << (cell % 64))
-            });
+            self.field
+                .joined(round, per_point, self.bits)
+                .visit(|cells| cells.iter().for_each(|cell| taken[*cell as usize / 64] |= 1 << (cell % 64)));
             let (points, mut distinct) = (round.len() / per_point, 0u32);
             for cells in &mut taken {
                 distinct = distinct.wrapping_add(std::mem::take(cells).count_ones());

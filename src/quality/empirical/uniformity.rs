@@ -19,13 +19,17 @@ pub fn cells(end: End, bins: Option<usize>) -> Result<impl Accumulator, String> 
         || (1 << (end.shape.length / (2 * per_cell)).max(2).ilog2()).min(4096).min(field.values());
     let bins = bins.filter(|_| !end.is_low).unwrap_or_else(by_default);
     end.shape.needs((bins * per_cell + 1).max(LEAST_VALUES))?;
-    Ok(tally(equal_cells(bins), #[inline(always)] move |words, counts| {
-        if end.is_low {
-            words.iter().for_each(|&word| counts[field.of(word) as usize & (bins - 1)] += 1);
-        } else {
-            words.iter().for_each(|&word| counts[((u64::from(word) * bins as u64) >> 32) as usize] += 1);
-        }
-    }))
+    Ok(tally(
+        equal_cells(bins),
+        #[inline(always)]
+        move |words, counts| {
+            if end.is_low {
+                words.iter().for_each(|&word| counts[field.of(word) as usize & (bins - 1)] += 1);
+            } else {
+                words.iter().for_each(|&word| counts[((u64::from(word) * bins as u64) >> 32) as usize] += 1);
+            }
+        },
+    ))
 }
 
 /// Cells that halve towards each end, where equal cells would hide a missing or heavy tail.
@@ -33,22 +37,26 @@ pub fn tails(shape: Shape) -> Result<impl Accumulator, String> {
     shape.needs(200)?;
     let lower = (0..32).map(|cell: i32| 0.5f64.powi(33 - cell.max(1)));
     let probabilities = lower.clone().chain(lower.rev()).collect();
-    Ok(tally(probabilities, #[inline(always)] |words, counts| {
-        // Most words fall in a few cells, so neighbours count in different tables, and need not wait for each other.
-        let (mut tables, mut cells) = ([[0u32; 64]; 4], [0u8; 1024]);
-        for run in words.chunks(cells.len()) {
-            for (cell, &word) in cells.iter_mut().zip(run) {
-                let upper = (word as i32 >> 31) as u32;
-                *cell = ((32 - (word ^ upper).leading_zeros()) ^ (upper & 63)) as u8;
+    Ok(tally(
+        probabilities,
+        #[inline(always)]
+        |words, counts| {
+            // Most words fall in a few cells, so neighbours count in different tables, and need not wait for each other.
+            let (mut tables, mut cells) = ([[0u32; 64]; 4], [0u8; 1024]);
+            for run in words.chunks(cells.len()) {
+                for (cell, &word) in cells.iter_mut().zip(run) {
+                    let upper = (word as i32 >> 31) as u32;
+                    *cell = ((32 - (word ^ upper).leading_zeros()) ^ (upper & 63)) as u8;
+                }
+                for (index, &cell) in cells[..run.len()].iter().enumerate() {
+                    tables[index % 4][usize::from(cell % 64)] += 1;
+                }
             }
-            for (index, &cell) in cells[..run.len()].iter().enumerate() {
-                tables[index % 4][usize::from(cell % 64)] += 1;
+            for table in tables {
+                counts.iter_mut().zip(table).for_each(|(count, more)| *count += u64::from(more));
             }
-        }
-        for table in tables {
-            counts.iter_mut().zip(table).for_each(|(count, more)| *count += u64::from(more));
-        }
-    }))
+        },
+    ))
 }
 
 /// Three distances between the empirical distribution function and the uniform one.
@@ -94,9 +102,11 @@ fn distances(words: &[u32]) -> [Outcome; 3] {
     let (mut kolmogorov, mut anderson, mut cramer) = (0f64, 0.0, 1.0 / (12.0 * n));
     let uniform = |&word: &u32| (f64::from(word) + 0.5) / 2f64.powi(32);
     for (first, run) in (0u32..).step_by(RUN).zip(ordered.chunks(RUN)) {
-        let mut logs: Vec<f64> = run.iter().map(uniform).chain(run.iter().map(|word| 1.0 - uniform(word))).collect();
+        let mut logs: Vec<f64> =
+            run.iter().map(uniform).chain(run.iter().map(|word| 1.0 - uniform(word))).collect();
         log_of_all(&mut logs);
-        for ((rank, word), (log, log_of_rest)) in (first..).zip(run).zip(logs.iter().zip(&logs[run.len()..])) {
+        for ((rank, word), (log, log_of_rest)) in (first..).zip(run).zip(logs.iter().zip(&logs[run.len()..]))
+        {
             let middle = (f64::from(rank) + 0.5) / n;
             let gap = (uniform(word) - middle).abs();
             kolmogorov = if gap > kolmogorov { gap } else { kolmogorov };

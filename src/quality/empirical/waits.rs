@@ -1,30 +1,36 @@
 //! Tests on how long it takes for something to happen. The longest waits share the last cell.
 
+use std::hint::select_unpredictable;
+
 use super::tuples::distinct_counts;
 use super::{Accumulator, End, Field, tally, with_remainder};
 use crate::quality::probability::{LEAST_EXPECTED, Outcome};
 
-/// Counts waits, across segments too. `is_over` sees each word, the wait's length so far (0 for its first
-/// word), and a word of its own in which to remember.
+/// Counts waits, across segments too. `is_over` sees each word, and a memory that is 0 when a wait starts.
 fn waits(
     probabilities: Vec<f64>,
-    is_over: impl Fn(u32, usize, &mut u32) -> bool + Send + 'static,
+    is_over: impl Fn(u32, &mut u64) -> bool + Send + 'static,
 ) -> impl Accumulator {
     let mut carried = (0, 0);
-    tally(probabilities, #[inline(always)] move |words, counts| {
-        let (longest, (mut length, mut memory), mut ended) = (counts.len() - 1, carried, [0u8; 256]);
-        for run in words.chunks(ended.len() - 1) {
-            let mut count = 0u8;
-            for &word in run {
-                let ends = is_over(word, length, &mut memory) | (length == longest);
-                ended[usize::from(count)] = length as u8;
-                count = count.wrapping_add(ends.into());
-                length = if ends { 0 } else { length + 1 };
+    tally(
+        probabilities,
+        #[inline(always)]
+        move |words, counts| {
+            let (longest, (mut length, mut memory), mut ended) = (counts.len() - 1, carried, [0u8; 256]);
+            for run in words.chunks(ended.len() - 1) {
+                let mut count = 0u8;
+                for &word in run {
+                    let ends = is_over(word, &mut memory) | (length == longest);
+                    ended[usize::from(count)] = length as u8;
+                    count = count.wrapping_add(ends.into());
+                    (length, memory) =
+                        (select_unpredictable(ends, 0, length + 1), select_unpredictable(ends, 0, memory));
+                }
+                ended[..count.into()].iter().for_each(|&length| counts[usize::from(length)] += 1);
             }
-            ended[..count.into()].iter().for_each(|&length| counts[usize::from(length)] += 1);
-        }
-        carried = (length, memory);
-    })
+            carried = (length, memory);
+        },
+    )
 }
 
 /// Shows `visit` how many words come before each whose field is 0, since the last such. `waited` goes from segment to segment.
@@ -34,7 +40,11 @@ fn for_each_gap(field: Field, words: &[u32], waited: &mut usize, mut visit: impl
         let mut flags = [0u8; 64];
         flags.iter_mut().zip(run).for_each(|(flag, &word)| *flag = u8::from(field.of(word) == 0));
         // The product gathers the lowest bits of eight bytes in its top byte.
-        let gathered = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56);
+        let gathered = flags
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56);
         let (mut visits, mut passed) = (gathered.rev().fold(0, |visits, byte| visits << 8 | byte), 0);
         while visits != 0 {
             let place = visits.trailing_zeros() as usize;
@@ -51,18 +61,22 @@ pub fn gaps(end: End) -> Result<impl Accumulator, String> {
     let field = end.field(4);
     let probabilities = with_remainder((0..200).map(|length| (15.0f64 / 16.0).powi(length) / 16.0).collect());
     let mut waited = 0;
-    Ok(tally(probabilities, #[inline(always)] move |words, counts| {
-        // A wait that fills the last cell starts again, so a source that never visits is counted too.
-        let longest = counts.len() - 1;
-        for_each_gap(field, words, &mut waited, |mut gap| {
-            while gap > longest {
-                (gap, counts[longest]) = (gap - longest - 1, counts[longest] + 1);
-            }
-            counts[gap] += 1;
-        });
-        counts[longest] += (waited / (longest + 1)) as u64;
-        waited %= longest + 1;
-    }))
+    Ok(tally(
+        probabilities,
+        #[inline(always)]
+        move |words, counts| {
+            // A wait that fills the last cell starts again, so a source that never visits is counted too.
+            let longest = counts.len() - 1;
+            for_each_gap(field, words, &mut waited, |mut gap| {
+                while gap > longest {
+                    (gap, counts[longest]) = (gap - longest - 1, counts[longest] + 1);
+                }
+                counts[gap] += 1;
+            });
+            counts[longest] += (waited / (longest + 1)) as u64;
+            waited %= longest + 1;
+        },
+    ))
 }
 
 /// The gaps between visits to 1/256 of the range. They are long enough to span the lags of a lagged
@@ -121,8 +135,8 @@ pub fn runs_up(end: End) -> Result<impl Accumulator, String> {
             .product::<f64>()
     };
     let probabilities = with_remainder((0..12).map(|length| reaches(length) - reaches(length + 1)).collect());
-    Ok(waits(probabilities, move |word, length, last| {
-        (std::mem::replace(last, field.of(word)) >= field.of(word)) & (length > 0)
+    Ok(waits(probabilities, move |word, least_next| {
+        u64::from(field.of(word)) < std::mem::replace(least_next, u64::from(field.of(word)) + 1)
     }))
 }
 
@@ -132,8 +146,8 @@ pub fn coupons(end: End) -> Result<impl Accumulator, String> {
     let field = end.field(3);
     let probabilities =
         with_remainder(distinct_counts(8).take(100).map(|chances| chances[7] / 8.0).collect());
-    Ok(waits(probabilities, move |word, length, seen| {
-        *seen = if length == 0 { 0 } else { *seen } | 1 << field.of(word);
+    Ok(waits(probabilities, move |word, seen| {
+        *seen |= 1 << field.of(word);
         *seen == 0xFF
     }))
 }

@@ -6,21 +6,14 @@
 use statrs::function::factorial::ln_binomial;
 
 use super::{Accumulator, Field, Shape};
-use crate::memory::room;
 use crate::quality::probability::{Outcome, normal_both_tails, smallest_of};
 
-/// The chance of each weight of this many random bits.
-fn weight_chances(bits: u64) -> impl Iterator<Item = f64> {
-    (0..=bits).map(move |weight| (ln_binomial(bits, weight) - bits as f64 * std::f64::consts::LN_2).exp())
-}
-
-#[inline(always)]
-fn weights_of(field: Field, words: &[u32]) -> Vec<u8> {
-    let mut weights = room(words.len());
-    for (weight, &word) in weights.iter_mut().zip(words) {
-        *weight = field.of(word).count_ones() as u8;
-    }
-    weights
+/// Each weight of this many random bits that is within 12 standard deviations of the mean, with its chance.
+fn weight_chances(bits: u64) -> impl Iterator<Item = (u64, f64)> {
+    let reach = 6 * (bits.isqrt() + 1);
+    let chance = move |weight| (ln_binomial(bits, weight) - bits as f64 * std::f64::consts::LN_2).exp();
+    ((bits / 2).saturating_sub(reach)..=bits.min(bits / 2 + reach))
+        .map(move |weight| (weight, chance(weight)))
 }
 
 /// The total weights of blocks of words, against the binomial law. Dependence among any few words
@@ -59,7 +52,7 @@ impl Blocks {
 impl Totals {
     const LEAST_BLOCKS: usize = 200;
 
-    /// `sizes` go upwards.
+    /// Each of `sizes` divides the next.
     pub fn new(shape: Shape, sizes: &[usize]) -> Result<Self, String> {
         shape.needs(Self::LEAST_BLOCKS * sizes[0])?;
         let blocks = |&words: &usize| {
@@ -77,14 +70,20 @@ impl Totals {
 impl Accumulator for Totals {
     #[inline(always)]
     fn update(&mut self, words: &[u32]) {
-        let weights = weights_of(self.field, words);
-        for blocks in &mut self.blocks {
-            // Constant sizes make short blocks quick.
-            match blocks.words {
-                1 => blocks.add(&weights, 1),
-                8 => blocks.add(&weights, 8),
-                32 => blocks.add(&weights, 32),
-                words => blocks.add(&weights, words),
+        let largest = self.blocks[self.blocks.len() - 1].words;
+        let mut weights = vec![0; (1usize << 13).next_multiple_of(largest)];
+        for run in words.chunks(weights.len()) {
+            for (weight, &word) in weights.iter_mut().zip(run) {
+                *weight = self.field.of(word).count_ones() as u8;
+            }
+            for blocks in &mut self.blocks {
+                // Constant sizes make short blocks quick.
+                match (blocks.words, &weights[..run.len()]) {
+                    (1, weights) => blocks.add(weights, 1),
+                    (8, weights) => blocks.add(weights, 8),
+                    (32, weights) => blocks.add(weights, 32),
+                    (words, weights) => blocks.add(weights, words),
+                }
             }
         }
     }
@@ -92,8 +91,8 @@ impl Accumulator for Totals {
     fn outcome(&self) -> Result<Outcome, String> {
         let outcome = |blocks: &Blocks| {
             let mut chances = [0.0; Blocks::CELLS];
-            let totals = (0..).zip(weight_chances(blocks.words as u64 * u64::from(self.field.width)));
-            totals.for_each(|(total, chance)| chances[blocks.cell(total)] += chance);
+            let totals = weight_chances(blocks.words as u64 * u64::from(self.field.width));
+            totals.for_each(|(total, chance)| chances[blocks.cell(total as u32)] += chance);
             (blocks.words, Outcome::chi_square(&blocks.counts, &chances))
         };
         Outcome::worst(self.blocks.iter().map(outcome), |words| format!("blocks of {words}"))
@@ -127,7 +126,8 @@ impl Signatures {
         // Fewer bits have too few weights for three even classes.
         let field = Shape { bits: shape.bits.max(8), ..shape }.all_bits();
         let bits = words * field.width as usize;
-        let below = |weight: &usize| weight_chances(bits as u64).take(*weight).sum::<f64>() - 1.0 / 3.0;
+        let chances: Vec<f64> = weight_chances(bits as u64).map(|(_, chance)| chance).collect();
+        let below = |weight: &usize| chances[..*weight].iter().sum::<f64>() - 1.0 / 3.0;
         let middle = (0..=bits / 2).min_by(|a, b| below(a).abs().total_cmp(&below(b).abs())).unwrap_or(0);
         let class = |weight: usize| usize::from(weight >= middle) + usize::from(weight > bits - middle);
         let classes = (0..=bits).map(|weight| class(weight) * 3usize.pow(length - 1)).collect();
@@ -138,9 +138,11 @@ impl Signatures {
 impl Accumulator for Signatures {
     #[inline(always)]
     fn update(&mut self, words: &[u32]) {
-        let (bits, mut signature, sums) = (self.classes.len() as i64 - 1, self.signature as u32, &mut self.sums[..]);
+        let (bits, mut signature, sums) =
+            (self.classes.len() as i64 - 1, self.signature as u32, &mut self.sums[..]);
         for group in words.chunks_exact(self.words) {
-            let weight = self.field.of(group[0]).count_ones() + group.get(1).map_or(0, |&word| self.field.of(word).count_ones());
+            let weight = self.field.of(group[0]).count_ones()
+                + group.get(1).map_or(0, |&word| self.field.of(word).count_ones());
             let (sum, count) = &mut sums[signature as usize];
             (*sum, *count) = (*sum + 2 * i64::from(weight) - bits, *count + 1);
             signature = signature / 3 + self.classes[weight as usize] as u32;
@@ -154,7 +156,7 @@ impl Accumulator for Signatures {
             self.sums.iter().map(|&(sum, count)| sum as f64 / (bits * count.max(1) as f64).sqrt()).collect();
         let (cells, length) = (z.len(), z.len().ilog(3));
         for stride in (0..length).map(|place| 3usize.pow(place)) {
-            for at in (0..cells).filter(|at| (at / stride).is_multiple_of(3)) {
+            for at in (0..cells).step_by(3 * stride).flat_map(|first| first..first + stride) {
                 let [low, middle, high] = [0, 1, 2].map(|class| z[at + class * stride]);
                 z[at] = (low + middle + high) / 3f64.sqrt();
                 z[at + stride] = (high - low) / 2f64.sqrt();

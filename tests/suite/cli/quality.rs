@@ -26,6 +26,42 @@ fn an_endless_pipe_is_read_only_as_far_as_needed() {
 }
 
 #[test]
+fn an_endless_run_ends_at_a_failure_or_at_its_time_limit() {
+    let failed = run("test -g randu --seed 1 --level endless --tests serial --dimensions 3");
+    assert!(failed.status.code() == Some(1) && failed.stdout.starts_with(b"FAIL"));
+    assert!(text("test --seed 1 --level endless --tests tails --time-limit 0.01s").contains("time limit"));
+    assert_refused("test --seed 1 --time-limit -3", "such as 90s");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_endless_run_gives_its_report() {
+    use std::io::BufRead;
+    let mut child = command("test --seed 1 --level endless --tests tails --json");
+    let mut child = child.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = std::io::BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(lines.next().unwrap().unwrap().starts_with("2^23.0 values: PASS"));
+    succeed(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]));
+    let output = child.wait_with_output().unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(output.status.success() && report["notes"].to_string().contains("was stopped"), "{report}");
+}
+
+#[test]
+fn items_and_many_streams_are_tested() {
+    assert!(text("test -g ars5 --seed 1 --items 8 -n 1e5").contains("as a grid"));
+    assert_refused("test -g mt19937 --seed 1 --items 8", "philox4x32");
+    assert_refused("test --seed 1 --items 8 --streams 8", "--items");
+    assert_refused("test --seed 1 --streams 2^21", "1048576");
+    // 1,999 of these strides are 50 outputs, modulo the period of 2^64.
+    let planted = run(
+        "test -g pcg32 --seed 1 --streams 2000 --stride 9292581932078798638 -n 2e5 --tests overlap --json",
+    );
+    let report: serde_json::Value = serde_json::from_slice(&planted.stdout).unwrap();
+    assert_eq!(report["worst_pair"], serde_json::json!(["stream 1999", "stream 0"]));
+}
+
+#[test]
 fn analyze_prints_the_period_and_the_planes() {
     assert_eq!(json("analyze -g lcg:a=7,m=31 --seed 19 --json")["period"], "15");
     assert!(text("analyze -g randu").contains("[9, -6, 1]"));

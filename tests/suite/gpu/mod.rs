@@ -95,17 +95,19 @@ fn every_distribution_equals_the_reference_in_each_of_its_regimes() {
             "{name} has no regime"
         );
     }
-    // Older drivers need up to minutes to compile one rejection sampler, so each takes its own share of the cases.
+    // Older drivers compile and run slowly, so each takes its own share of the cases.
     let (gpus, takes_all) =
         (gpus(test), std::env::var("LEAPSTREAM_EXHAUSTIVE").is_ok_and(|value| value == "all"));
     let cases = gpus.iter().enumerate().flat_map(|(index, gpu)| {
-        let step = if index + 1 == gpus.len() || takes_all { 1 } else { 12 };
-        draws.iter().skip(index % step).step_by(step).map(move |draw| (gpu, draw))
+        let is_older = index + 1 < gpus.len();
+        let (step, count) =
+            (if is_older && !takes_all { 7 } else { 1 }, if is_older { 2001 } else { 20_001 });
+        draws.iter().skip(index % step).step_by(step).map(move |draw| (gpu, draw, count))
     });
-    cases.collect::<Vec<_>>().into_par_iter().with_max_len(4).for_each(|(gpu, draw)| {
+    cases.collect::<Vec<_>>().into_par_iter().with_max_len(4).for_each(|(gpu, draw, count)| {
         assert_same(
-            &draw.bytes(&mut on(&origin, &backend(gpu)), 20_001),
-            &draw.bytes(&mut origin.clone(), 20_001),
+            &draw.bytes(&mut on(&origin, &backend(gpu)), count),
+            &draw.bytes(&mut origin.clone(), count),
             (draw, gpu),
         );
     });

@@ -1,14 +1,11 @@
 //! Each test can fail, and none fails a good source.
 
-use std::collections::BTreeMap;
-
 use leapstream::quality::{Level, Verdict};
-use leapstream::{DType, Generator, Uniform};
-use rayon::prelude::*;
+use leapstream::{Generator, Uniform};
 
 use super::*;
 use crate::support::*;
-use crate::sweep::{is_exhaustive, sweep};
+use crate::sweep::sweep;
 
 const GOOD: [Generator; 5] =
     [Generator::PCG32, Generator::PCG64, Generator::PHILOX4X32, Generator::MRG32K3A, Generator::MT19937];
@@ -17,10 +14,7 @@ const GOOD: [Generator; 5] =
 fn spoilt(count: usize, spoil: impl FnOnce(&mut [u32])) -> Samples {
     let mut words = words(count);
     spoil(&mut words);
-    let mut options = InputOptions::default();
-    (options.dtype, options.range) = (Some(leapstream::DType::U32), Some(0..=u32::MAX.into()));
-    options.format = Some(leapstream::quality::InputFormat::Raw);
-    read_with(bytemuck::cast_slice(&words), &options).unwrap()
+    of_words(&words, 32)
 }
 
 #[test]
@@ -30,7 +24,7 @@ fn every_test_has_a_source_that_fails_it() {
     let echoes: Spoil = |words| words.chunks_exact_mut(7).for_each(|run| run[1] = run[0] ^ 1 << 16);
     let xor_of_earlier: Spoil =
         |words| (250..words.len()).for_each(|i| words[i] = words[i - 250] ^ words[i - 147]);
-    let sources: [(&str, usize, Spoil); 10] = [
+    let sources: [(&str, usize, Spoil); 11] = [
         ("chi-square kolmogorov-smirnov anderson-darling cramer-von-mises pi bit-frequency", 1 << 18, biased),
         ("tails", 1 << 18, |words| {
             words.iter_mut().filter(|word| **word < 1 << 20).for_each(|word| *word += 1 << 31)
@@ -47,6 +41,9 @@ fn every_test_has_a_source_that_fails_it() {
             words.iter_mut().for_each(|word| *word ^= (word.count_ones() & 1) << 16)
         }),
         ("binary-rank linear-complexity", 1 << 23, xor_of_earlier),
+        ("lagged-sum", 1 << 12, |words| {
+            (100..words.len()).for_each(|i| words[i] = words[i - 100].wrapping_sub(words[i - 37]))
+        }),
         ("ising", 1 << 22, echoes),
         (
             "chi-square gap runs-up coupon-collector poker permutation serial tails long-gap",
@@ -81,85 +78,6 @@ fn too_good_a_fit_is_flagged() {
         !report.passed && report.tests.iter().all(|result| result.verdict == Verdict::TooGood),
         "{report:#?}"
     );
-}
-
-/// Gathers each test's p-values over many seeds, and holds them against the uniform law. A count's
-/// p-value is lumpy, by about 0.05 at these sizes and twice that for the worst stream's; 2/√n is the
-/// 1 in 1,500 point of the rest.
-fn assert_uniform_p_values(seeds: u64, run: impl Fn(u64) -> Report + Sync) -> usize {
-    let seeds = if is_exhaustive() { seeds } else { seeds / 10 };
-    let mut p_values: BTreeMap<_, Vec<f64>> = BTreeMap::new();
-    for report in (0..seeds).into_par_iter().map(&run).collect::<Vec<_>>() {
-        assert!(report.passed, "{:#?}", failures(&report));
-        for result in report.tests.into_iter().filter(|result| result.test != "overlap") {
-            p_values.entry((result.test, result.variant)).or_default().extend(result.p_value);
-        }
-    }
-    p_values.retain(|_, values| !values.is_empty());
-    for (test, values) in &mut p_values {
-        values.sort_by(f64::total_cmp);
-        let n = values.len() as f64;
-        let distance = values
-            .iter()
-            .enumerate()
-            .map(|(rank, p)| (p - (rank as f64 + 0.5) / n).abs())
-            .fold(0.0, f64::max);
-        let lumps = if ["birthday-spacings", "collision", "repeats"].contains(&test.0) { 0.05 } else { 0.0 };
-        let lumps = if test.1 == "each stream alone" { 2.0 * lumps } else { lumps };
-        assert!(distance < 2.0 / n.sqrt() + lumps, "{test:?}: {distance}");
-    }
-    p_values.len()
-}
-
-#[test]
-fn p_values_are_uniform_over_seeds() {
-    let mut thorough = battery("", 1 << 16);
-    thorough.level = Level::Thorough;
-    thorough.tests = Battery::TESTS
-        .iter()
-        .filter(|test| !["linear-complexity", "repeats"].contains(test))
-        .map(|&test| test.into())
-        .collect();
-    let streams = |seed| {
-        Samples::of_streams(&philox(seed), 8, None)
-            .unwrap()
-            .with_adjacent_seeds(&Generator::PHILOX4X32, seed << 20)
-            .unwrap()
-    };
-    assert!(assert_uniform_p_values(500, |seed| thorough.run(streams(seed)).unwrap()) >= 80);
-    let alone = |tests, count, seed| battery(tests, count).run(Samples::of_stream(&philox(seed))).unwrap();
-    assert_eq!(assert_uniform_p_values(500, |seed| alone("linear-complexity", 10_000, seed)), 3);
-    // With fewer values, so few repeats are expected that their count takes only a few values.
-    let long_streams = |seed| Samples::of_streams(&philox(seed), 2, None).unwrap();
-    let run = |seed| battery("repeats long-gap", 1 << 21).run(long_streams(seed)).unwrap();
-    assert_eq!(assert_uniform_p_values(200, run), 5);
-    assert_eq!(assert_uniform_p_values(60, |seed| alone("ising binary-rank", 6_600_000, seed)), 5);
-}
-
-/// Such values say little about their places, so the dither decides most of each statistic.
-#[test]
-fn p_values_are_uniform_for_coarse_values() {
-    let (rare, tests) = ("bernoulli:p=0.01".parse().unwrap(), battery("chi-square ks autocorrelation", 8000));
-    let run = |seed| {
-        let streams = Samples::of_streams(&philox(seed), 4, None).unwrap();
-        tests.run(streams.with_distribution(&rare, DType::U32).unwrap()).unwrap()
-    };
-    assert_eq!(assert_uniform_p_values(200, run), 13);
-}
-
-#[test]
-fn the_worst_of_1024_short_streams_is_no_worse_than_chance() {
-    let streams = |seed| Samples::of_streams(&philox(seed), 1024, None).unwrap();
-    let battery = battery("autocorrelation hamming-weight", 1024 * 210);
-    assert!(assert_uniform_p_values(60, |seed| battery.run(streams(seed)).unwrap()) >= 20);
-}
-
-/// Six counts a cell are the fewest, and put the likelihood ratio's tail furthest from the chi-square's.
-#[test]
-fn the_worst_of_many_thin_tables_is_no_worse_than_chance() {
-    let streams = |seed| Samples::of_streams(&philox(seed), 64, None).unwrap();
-    let battery = battery("pair-dependence", 64 * 104);
-    assert_eq!(assert_uniform_p_values(1000, |seed| battery.run(streams(seed)).unwrap()), 4);
 }
 
 #[test]

@@ -2,8 +2,12 @@
 
 mod battery;
 mod bits;
+mod endless;
 mod input;
+mod lags;
+mod many_streams;
 mod notations;
+mod p_values;
 mod resolution;
 mod streams;
 mod theory;
@@ -48,6 +52,14 @@ pub fn read_with(bytes: impl Into<Vec<u8>>, options: &InputOptions) -> Result<Sa
 
 pub fn read(bytes: impl Into<Vec<u8>>) -> Result<Samples> {
     read_with(bytes, &InputOptions::default())
+}
+
+/// Whole numbers of so many bits, with nothing left to be guessed.
+pub fn of_words(words: &[u32], bits: u32) -> Samples {
+    let mut options = InputOptions::default();
+    (options.dtype, options.range) = (Some(leapstream::DType::U32), Some(0..=(1 << bits) - 1));
+    options.format = Some(leapstream::quality::InputFormat::Raw);
+    read_with(bytemuck::cast_slice(words), &options).unwrap()
 }
 
 pub fn report(bytes: impl Into<Vec<u8>>) -> Report {
