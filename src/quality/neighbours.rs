@@ -4,7 +4,7 @@
 use rayon::prelude::*;
 
 use super::empirical::{End, Shape, UNIFORM_KURTOSIS, correlation_field};
-use super::probability::{Outcome, products_both_tails, smallest_of};
+use super::probability::{Outcome, chi_square_upper, products_both_tails, smallest_of};
 use super::report::Entry;
 use super::samples::Name;
 use crate::memory::room;
@@ -14,7 +14,8 @@ const LEAST_ROWS: u64 = 200;
 /// The sums of so many streams stay in the first cache while the rows go by.
 const BAND: usize = 1024;
 const SIDE_BITS: u32 = 4;
-const CELLS: usize = 1 << (2 * SIDE_BITS);
+const SIDE: usize = 1 << SIDE_BITS;
+const CELLS: usize = SIDE * SIDE;
 
 /// All the pairs at one distance, at one end of their bits.
 struct Apart {
@@ -56,6 +57,23 @@ impl Apart {
                 both.iter().take(distance).for_each(|&cell| self.table[usize::from(cell)] += 1);
             }
         }
+    }
+
+    /// Pearson's test, from the table's own margins, so that a flaw within the streams is not blamed on pairs.
+    fn independence(&self) -> Outcome {
+        let mut margins = [[0.0; SIDE]; 2];
+        for (cell, &count) in self.table.iter().enumerate() {
+            margins[0][cell / SIDE] += count as f64;
+            margins[1][cell % SIDE] += count as f64;
+        }
+        let total: f64 = margins[0].iter().sum();
+        let term = |(cell, &count): (usize, &u64)| {
+            let expected = margins[0][cell / SIDE] * margins[1][cell % SIDE] / total;
+            if expected > 0.0 { (count as f64 - expected).powi(2) / expected } else { 0.0 }
+        };
+        let (statistic, freedom) = (self.table.iter().enumerate().map(term).sum(), (SIDE - 1).pow(2));
+        Outcome::one_tailed(statistic, chi_square_upper(statistic, freedom as f64))
+            .with_detail(format!("{freedom} degrees of freedom"))
     }
 }
 
@@ -108,8 +126,7 @@ impl Neighbours {
         };
 
         let tables = self.all.iter().filter(|apart| apart.table.iter().sum::<u64>() >= 16 * CELLS as u64);
-        let outcomes = tables
-            .map(|apart| (apart.distance, Outcome::chi_square(&apart.table, &[1.0 / CELLS as f64; CELLS])));
+        let outcomes = tables.map(|apart| (apart.distance, apart.independence()));
         let mut typical = [0, 1];
         let dependence = Outcome::worst(outcomes, |distance| {
             typical[1] = distance;

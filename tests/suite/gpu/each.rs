@@ -1,7 +1,7 @@
 //! Parameters for each element, from slices and from the user's buffers.
 
 use leapstream::internal::{Column, Entry};
-use leapstream::{Binomial, DType, Gamma, Int, LogNormal, Poisson, Triangular, Uniform, Values};
+use leapstream::{Binomial, Gamma, Int, LogNormal, Poisson, Triangular, Uniform, Values};
 
 use super::*;
 
@@ -26,15 +26,13 @@ fn scaled_examples(entry: Entry, dtype: DType, count: usize) -> Vec<Vec<u64>> {
 /// Before its first use, each shader is also compared with the CPU on the catalogue's examples, which reach every method.
 #[test]
 fn every_distribution_takes_parameters_per_element() {
-    let has_each = |entry: &Entry| {
-        entry.each(&vec![Column::Same(0); entry.parameters().len()], entry.0.dtypes[0]).is_ok()
+    let has_each = |&info: &&'static DistributionInfo| {
+        Entry(info).each(&vec![Column::Same(0); Entry(info).parameters().len()], info.dtypes[0]).is_ok()
     };
-    let entries = AnyDistribution::catalogue().iter().map(Entry).filter(has_each);
-    let cases = [0, 1].into_iter().flat_map(|last| {
-        entries.clone().map(move |entry| (entry, entry.0.dtypes[last * (entry.0.dtypes.len() - 1)]))
-    });
+    let cases = with_dtypes(AnyDistribution::catalogue().iter().filter(has_each));
     let gpus = one_gpu("every_distribution_takes_parameters_per_element");
-    shared_out(gpus, sweep(cases, 13)).for_each(|(gpu, (entry, dtype))| {
+    shared_out(gpus, sweep(cases, 13)).for_each(|(gpu, (info, dtype))| {
+        let entry = Entry(info);
         let values = scaled_examples(entry, dtype, 3001);
         let each =
             entry.each(&values.iter().map(|values| Column::Own(values)).collect::<Vec<_>>(), dtype).unwrap();

@@ -28,14 +28,15 @@ fn shader(library: &str, words: usize, body: &str) -> String {
 /// `item_wgsl` compares each function with the CPU, on examples that reach all its methods.
 #[test]
 fn every_distribution_has_a_function() {
-    let entries = AnyDistribution::catalogue().iter().filter(|info| info.name != "categorical");
-    let cases = [0, 1].into_iter().flat_map(|last| {
-        entries.clone().map(move |info| (info, info.dtypes[last * (info.dtypes.len() - 1)]))
-    });
+    let cases = with_dtypes(AnyDistribution::catalogue().iter());
     let gpus = one_gpu("every_distribution_has_a_function");
     shared_out(gpus, sweep(cases, 14)).for_each(|(gpu, (info, dtype))| {
-        let module =
-            with_sample_type!(dtype, T => module(&Generator::PHILOX4X32).with::<T>(info.name)).unwrap();
+        let empty = module(&Generator::PHILOX4X32);
+        let module = with_sample_type!(dtype, T => match info.name {
+            "categorical" | "tabulated" => empty.with_fixed::<T>("listed", info.examples().into_iter().next().unwrap()),
+            name => empty.with::<T>(name),
+        })
+        .unwrap();
         let text = gpu.item_wgsl(&module).unwrap();
         let needed_the_fallback = text == module.wgsl() && gpu.admitted_forms().contains(&"u64");
         assert!(!needed_the_fallback, "{} {dtype} on {gpu:?}", info.name);

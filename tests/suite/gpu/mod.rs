@@ -8,7 +8,10 @@ mod items;
 mod prepared;
 
 use leapstream::wgpu::{self, BufferUsages as Usage, util::DeviceExt};
-use leapstream::{AnyDistribution, Backend, Bits, Error, Generator, Gpu, Normal, Stream, with_sample_type};
+use leapstream::{
+    AnyDistribution, Backend, Bits, DType, DistributionInfo, Error, Generator, Gpu, Normal, Stream,
+    with_sample_type,
+};
 use rayon::prelude::*;
 
 use crate::adapters::{gpus, one_gpu, read};
@@ -51,6 +54,22 @@ fn storage(gpu: &Gpu, contents: &[u8]) -> wgpu::Buffer {
 /// Cases, each on one of the adapters in turn.
 fn shared_out<T: Send>(gpus: &[Gpu], cases: Vec<T>) -> impl ParallelIterator<Item = (&Gpu, T)> {
     gpus.iter().cycle().zip(cases).collect::<Vec<_>>().into_par_iter().with_max_len(1)
+}
+
+/// Whether to take even the cases for which CI has no time.
+fn takes_all() -> bool {
+    std::env::var("LEAPSTREAM_EXHAUSTIVE").is_ok_and(|value| value == "all")
+}
+
+/// Distributions in their first and last dtypes by turns, or in both if there is time.
+fn with_dtypes(
+    infos: impl Iterator<Item = &'static DistributionInfo>,
+) -> Vec<(&'static DistributionInfo, DType)> {
+    let of_one = |(index, info): (usize, &'static DistributionInfo)| {
+        let ends = [0, 1].map(|turn| info.dtypes[(index + turn) % 2 * (info.dtypes.len() - 1)]);
+        ends.into_iter().take(if takes_all() { 2 } else { 1 }).map(move |dtype| (info, dtype))
+    };
+    infos.enumerate().flat_map(of_one).collect()
 }
 
 /// A distribution's shader reads a generator in one of a few ways, so those stand for all where generators vary.
@@ -96,12 +115,11 @@ fn every_distribution_equals_the_reference_in_each_of_its_regimes() {
         );
     }
     // Older drivers compile and run slowly, so each takes its own share of the cases.
-    let (gpus, takes_all) =
-        (gpus(test), std::env::var("LEAPSTREAM_EXHAUSTIVE").is_ok_and(|value| value == "all"));
+    let gpus = gpus(test);
     let cases = gpus.iter().enumerate().flat_map(|(index, gpu)| {
         let is_older = index + 1 < gpus.len();
         let (step, count) =
-            (if is_older && !takes_all { 7 } else { 1 }, if is_older { 2001 } else { 20_001 });
+            (if is_older && !takes_all() { 7 } else { 1 }, if is_older { 2001 } else { 20_001 });
         draws.iter().skip(index % step).step_by(step).map(move |draw| (gpu, draw, count))
     });
     cases.collect::<Vec<_>>().into_par_iter().with_max_len(4).for_each(|(gpu, draw, count)| {
@@ -166,7 +184,7 @@ fn extreme_words_and_parameters_give_the_cpus_bits() {
     shared_out(one_gpu("extreme_words_and_parameters_give_the_cpus_bits"), sweep(draws, 19)).for_each(
         |(gpu, draw)| {
             // The integer forms of f32 get a turn too. Those of f64 are slow to compile, and other drivers run them.
-            let is_in_f32 = draw.dtype == leapstream::DType::F32
+            let is_in_f32 = draw.dtype == DType::F32
                 && !["gamma", "beta", "chi-square", "truncated-normal"]
                     .contains(&draw.distribution.info().name);
             for gpu in [gpu.clone()].into_iter().chain(is_in_f32.then(|| gpu.clone().with_integer_floats())) {
