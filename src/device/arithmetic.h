@@ -6,7 +6,7 @@ LEAPSTREAM_INNER_FOLDED $bits @bits_$f($type x) {
     return as_$opencl_bits(x);
 #else
     $bits bits;
-    memcpy(&bits, &x, sizeof bits);
+    LEAPSTREAM_INNER_COPY(&bits, &x, sizeof bits);
     return bits;
 #endif
 }
@@ -16,7 +16,7 @@ LEAPSTREAM_INNER_FOLDED $type @of_bits_$f($bits bits) {
     return as_$type(bits);
 #else
     $type x;
-    memcpy(&x, &bits, sizeof x);
+    LEAPSTREAM_INNER_COPY(&x, &bits, sizeof x);
     return x;
 #endif
 }

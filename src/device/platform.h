@@ -59,6 +59,12 @@ typedef int64_t leapstream_i64;
 #else
 #define LEAPSTREAM_FUNCTION static inline
 #endif
+/* HIP's own memcpy is a loop over bytes. */
+#if defined(__HIP__)
+#define LEAPSTREAM_INNER_COPY __builtin_memcpy
+#else
+#define LEAPSTREAM_INNER_COPY memcpy
+#endif
 /* These have arguments that are constants, which must fold away. */
 #if defined(__GNUC__) || defined(__clang__)
 #define LEAPSTREAM_INNER_FOLDED LEAPSTREAM_FUNCTION __attribute__((always_inline))

@@ -135,8 +135,9 @@ fn hip_compiles_and_may_fuse_nothing() {
     let code =
         String::from_utf8(run(&format!("hipcc -x hip {flags} -I. calls.h -S -emit-llvm -o -"))).unwrap();
     assert!(code.contains("= fmul double") && code.contains("= fadd double"));
-    let may_fuse = ["fmuladd", "= fadd contract", "= fsub contract"];
-    assert_eq!(may_fuse.into_iter().find(|words| code.contains(words)), None);
+    // The cases have one product and two sums of a user's own. Nothing else may fuse.
+    let count = |words: &str| code.matches(words).count();
+    assert_eq!(["fmuladd", "= fmul contract", "= fsub contract", "= fadd contract"].map(count), [0, 1, 0, 2]);
 }
 
 #[test]
