@@ -86,7 +86,7 @@ def test_an_endless_run_reports_until_it_is_interrupted():
         if len(counts) == 2:
             signal.raise_signal(signal.SIGINT)
 
-    report = run_battery(default_rng(1), "endless", "tails", progress=watch)
+    report = run_battery(default_rng(1), "endless", "tails", 2**30, progress=watch)
     assert report.passed and counts == [2**23, 2**24] and "The run was stopped." in report.notes
     with pytest.raises(ZeroDivisionError):
         run_battery(default_rng(1), "endless", "tails", progress=lambda _: 1 / 0)
