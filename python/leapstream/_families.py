@@ -64,7 +64,9 @@ class Family:
             low, high = map(whole_array, values)
             return [low, np.asarray(high + 1, high.dtype) if endpoint else high]
         if self.name == "tabulated":
-            if not hasattr(law := values[0], "_table"):
+            # What this returns may come here again.
+            law = values[0][()] if isinstance(values[0], np.ndarray) else values[0]
+            if not hasattr(law, "_table"):
                 raise TypeError(f"law must be a leapstream.Tabulated, not {type(law).__name__}")
             return [np.asarray(law, object)]
         # Lazy arrays in old pickles leave out a last parameter that has its default.
