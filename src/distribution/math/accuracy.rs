@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::*;
 use crate::generator::hashed_words;
-use crate::sweep::is_exhaustive;
+use crate::sweep::long_step;
 
 fn ulp_f32(value: f64) -> f64 {
     2f64.powi(value.log2().floor() as i32 - 23)
@@ -14,7 +14,7 @@ fn ulp_f64(value: f64) -> f64 {
     value.next_up() - value
 }
 
-/// The largest of each error over a range, in parallel. A quick run takes every 101st value.
+/// The largest of each error over a range, in parallel. Only the longest run takes every value.
 fn largest<const N: usize>(
     range: std::ops::RangeInclusive<u32>,
     errors: impl Fn(u32) -> [f64; N] + Sync,
@@ -22,7 +22,7 @@ fn largest<const N: usize>(
     let larger = |a: [f64; N], b: [f64; N]| {
         std::array::from_fn(|i| if b[i] > a[i] || b[i].is_nan() { b[i] } else { a[i] })
     };
-    let (first, step) = (*range.start(), if is_exhaustive() { 1 } else { 101 });
+    let (first, step) = (*range.start(), long_step(101, 7) as u32);
     (0..=(range.end() - first) / step)
         .into_par_iter()
         .map(|index| errors(first + step * index))

@@ -29,9 +29,9 @@ fn every_distribution_takes_parameters_per_element() {
     let has_each = |&info: &&'static DistributionInfo| {
         Entry(info).each(&vec![Column::Same(0); Entry(info).parameters().len()], info.dtypes[0]).is_ok()
     };
-    let cases = with_dtypes(AnyDistribution::catalogue().iter().filter(has_each));
+    let cases = some_with_dtypes(AnyDistribution::catalogue().iter().filter(has_each));
     let gpus = one_gpu("every_distribution_takes_parameters_per_element");
-    shared_out(gpus, sweep(cases, 13)).for_each(|(gpu, (info, dtype))| {
+    shared_out(gpus, cases).for_each(|(gpu, (info, dtype))| {
         let entry = Entry(info);
         let values = scaled_examples(entry, dtype, 3001);
         let each =

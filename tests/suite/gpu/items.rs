@@ -28,9 +28,9 @@ fn shader(library: &str, words: usize, body: &str) -> String {
 /// `item_wgsl` compares each function with the CPU, on examples that reach all its methods.
 #[test]
 fn every_distribution_has_a_function() {
-    let cases = with_dtypes(AnyDistribution::catalogue().iter());
+    let cases = some_with_dtypes(AnyDistribution::catalogue().iter());
     let gpus = one_gpu("every_distribution_has_a_function");
-    shared_out(gpus, sweep(cases, 14)).for_each(|(gpu, (info, dtype))| {
+    shared_out(gpus, cases).for_each(|(gpu, (info, dtype))| {
         let empty = module(&Generator::PHILOX4X32);
         let module = with_sample_type!(dtype, T => match info.name {
             "categorical" | "tabulated" => empty.with_fixed::<T>("listed", info.examples().into_iter().next().unwrap()),

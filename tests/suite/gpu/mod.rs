@@ -16,7 +16,7 @@ use rayon::prelude::*;
 
 use crate::adapters::{gpus, one_gpu, read};
 use crate::support::*;
-use crate::sweep::{is_exhaustive, sweep};
+use crate::sweep::{is_exhaustive, long_step, sweep};
 
 fn backend(gpu: &Gpu) -> Backend {
     Backend::Gpu(gpu.clone())
@@ -56,20 +56,13 @@ fn shared_out<T: Send>(gpus: &[Gpu], cases: Vec<T>) -> impl ParallelIterator<Ite
     gpus.iter().cycle().zip(cases).collect::<Vec<_>>().into_par_iter().with_max_len(1)
 }
 
-/// Whether to take even the cases for which CI has no time.
-fn takes_all() -> bool {
-    std::env::var("LEAPSTREAM_EXHAUSTIVE").is_ok_and(|value| value == "all")
-}
-
-/// Distributions in their first and last dtypes by turns, or in both if there is time.
-fn with_dtypes(
+/// Some of the distributions, each in its first or last dtype.
+fn some_with_dtypes(
     infos: impl Iterator<Item = &'static DistributionInfo>,
 ) -> Vec<(&'static DistributionInfo, DType)> {
-    let of_one = |(index, info): (usize, &'static DistributionInfo)| {
-        let ends = [0, 1].map(|turn| info.dtypes[(index + turn) % 2 * (info.dtypes.len() - 1)]);
-        ends.into_iter().take(if takes_all() { 2 } else { 1 }).map(move |dtype| (info, dtype))
-    };
-    infos.enumerate().flat_map(of_one).collect()
+    let ends =
+        |info: &'static DistributionInfo| [0, info.dtypes.len() - 1].map(|end| (info, info.dtypes[end]));
+    infos.flat_map(ends).step_by(long_step(15, 3)).collect()
 }
 
 /// A distribution's shader reads a generator in one of a few ways, so those stand for all where generators vary.
@@ -118,8 +111,7 @@ fn every_distribution_equals_the_reference_in_each_of_its_regimes() {
     let gpus = gpus(test);
     let cases = gpus.iter().enumerate().flat_map(|(index, gpu)| {
         let is_older = index + 1 < gpus.len();
-        let (step, count) =
-            (if is_older && !takes_all() { 7 } else { 1 }, if is_older { 2001 } else { 20_001 });
+        let (step, count) = if is_older { (long_step(9, 9), 2001) } else { (1, 20_001) };
         draws.iter().skip(index % step).step_by(step).map(move |draw| (gpu, draw, count))
     });
     cases.collect::<Vec<_>>().into_par_iter().with_max_len(4).for_each(|(gpu, draw, count)| {
@@ -180,7 +172,8 @@ fn extreme_words_and_parameters_give_the_cpus_bits() {
         "int:high=2^64 u64",
     ];
     let (origin, count) = extreme_stream();
-    let draws = Draw::all(&Generator::MT19937).into_iter().chain(extreme.map(Draw::of));
+    let draws =
+        Draw::all(&Generator::MT19937).into_iter().step_by(long_step(1, 3)).chain(extreme.map(Draw::of));
     shared_out(one_gpu("extreme_words_and_parameters_give_the_cpus_bits"), sweep(draws, 19)).for_each(
         |(gpu, draw)| {
             // The integer forms of f32 get a turn too. Those of f64 are slow to compile, and other drivers run them.
