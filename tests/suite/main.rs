@@ -30,6 +30,7 @@ mod simulation;
 mod single_draws;
 mod stability;
 mod support;
+#[cfg_attr(not(feature = "gpu"), allow(dead_code))]
 mod sweep;
 mod transforms;
 
