@@ -37,7 +37,7 @@ def is_about(count, chance):
         ("rayleigh", [3e307], lambda x: x / 3e307, stats.rayleigh()),
         ("f", [3, np.inf], lambda x: 3 * x, stats.chi2(3)),
         ("f", [np.inf, 3], lambda x: 3 / x, stats.chi2(3)),
-        ("f", [5, 0.05], None, stats.f(5, 0.05)),
+        ("f", [5, 0.05], lambda x: 1 / x, stats.f(0.05, 5)),
         ("f", [2e16, 1e200], lambda x: (x - 1) * 1e8, stats.norm()),
         ("noncentral_chisquare", [1e-200, 60], None, stats.ncx2(1e-9, 60)),
         ("noncentral_f", [3, np.inf, 2], lambda x: 3 * x, stats.ncx2(3, 2)),

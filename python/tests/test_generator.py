@@ -80,9 +80,13 @@ BY_INVERSION += " gamma standard_gamma chisquare standard_t poisson binomial"
 def test_quasi_random_points_give_scipys_quantiles(name):
     _, arguments, _, law = next(row for row in METHODS if row[0] == name)
     points = leapstream.sobol(3, 1024, seed=1)
+    expected = law.ppf(points)
+    if name == "standard_t":
+        # Before SciPy 1.17 this quantile has too few digits. One step of Newton's gives the rest.
+        expected -= (law.cdf(expected) - points) / law.pdf(expected)
     for given in (arguments, [np.full(3, argument) for argument in arguments]):
         samples = getattr(default_rng(1, "sobol:dim=3"), name)(*given, size=(1024, 3))
-        assert np.allclose(samples, law.ppf(points), rtol=1e-11, atol=1e-13)
+        assert np.allclose(samples, expected, rtol=1e-11, atol=1e-13)
     lazy = getattr(leapstream.dask.default_rng(1, "sobol:dim=3"), name)
     assert np.array_equal(lazy(*arguments, size=(1024, 3), chunks=(100, 2)).compute(), samples)
 

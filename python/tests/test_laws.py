@@ -34,6 +34,12 @@ def wrapped(mean, kappa):
     return lambda x: law.cdf(x - mean) - law.cdf(-np.pi - mean)
 
 
+def f_by_its_nearer_tail(df1, df2):
+    """Before SciPy 1.17, the distribution function rounds to 1 long before the law ends."""
+    law = stats.f(df1, df2)
+    return lambda x: law.cdf(x) if x < 1 else 1 - law.sf(x)
+
+
 def zipf(a):
     """With mpmath's Hurwitz zeta, since SciPy's law does not end at 2**63."""
 
@@ -52,7 +58,7 @@ def log_series(p):
 
 
 LAWS = [
-    ("f", (0.1, 0.12), stats.f(0.1, 0.12).cdf),
+    ("f", (0.1, 0.12), f_by_its_nearer_tail(0.1, 0.12)),
     ("f", (2, 1), stats.f(2, 1).cdf),
     ("f", (40, 3000), stats.f(40, 3000).cdf),
     ("f", (5, 1e100), stats.chi2(5, scale=1 / 5).cdf),
