@@ -38,9 +38,9 @@ static inline unsigned long leapstream_inner_gsl_get(void *state) {
 }
 
 static inline double leapstream_inner_gsl_get_double(void *state) {
-    const uint64_t low = leapstream_inner_gsl_get(state);
-    const uint64_t high = leapstream_inner_gsl_get(state);
-    return (double)((high << 32 | low) >> 11) / 9007199254740992.0;
+    const uint32_t low = (uint32_t)leapstream_inner_gsl_get(state);
+    const uint32_t high = (uint32_t)leapstream_inner_gsl_get(state);
+    return leapstream_inner_unit_f64(low, high);
 }
 
 static const gsl_rng_type leapstream_gsl_philox4x32[1] = {{"leapstream-philox4x32", 0xFFFFFFFFUL, 0,

@@ -4,13 +4,13 @@
 use rayon::prelude::*;
 
 use super::empirical::{End, Shape, UNIFORM_KURTOSIS, correlation_field};
+use super::pairs::LEAST_ROWS;
 use super::probability::{Outcome, chi_square_upper, products_both_tails, smallest_of};
 use super::report::Entry;
 use super::samples::Name;
 use crate::memory::room;
 use crate::simd::level::vectorised;
 
-const LEAST_ROWS: u64 = 200;
 /// The sums of so many streams stay in the first cache while the rows go by.
 const BAND: usize = 1024;
 const SIDE_BITS: u32 = 4;
@@ -120,9 +120,10 @@ impl Neighbours {
             smallest_of(count, products_both_tails(r * rows.sqrt(), rows, UNIFORM_KURTOSIS.powi(2) - 3.0));
         let detail =
             format!("worst of {count}: {} with {}, in the same row, r = {r:.4}", phrases[0], phrases[1]);
-        let correlation = match self.rows {
-            ..LEAST_ROWS => Err(format!("needs {LEAST_ROWS} values in each stream")),
-            _ => Ok(Outcome::one_tailed(r * rows.sqrt(), p_value).with_detail(detail)),
+        let correlation = if self.rows < LEAST_ROWS as u64 {
+            Err(format!("needs {LEAST_ROWS} values in each stream"))
+        } else {
+            Ok(Outcome::one_tailed(r * rows.sqrt(), p_value).with_detail(detail))
         };
 
         let tables = self.all.iter().filter(|apart| apart.table.iter().sum::<u64>() >= 16 * CELLS as u64);

@@ -11,7 +11,7 @@ const LAST_NEAR_LAG: usize = 8;
 /// The products that a correlation may spend, and the counts that a table may. Streams are shortened to fit.
 const MOST_PRODUCTS: u64 = 1 << 32;
 const MOST_COUNTS: usize = 1 << 28;
-const LEAST_ROWS: usize = 200;
+pub const LEAST_ROWS: usize = 200;
 /// A table's side, and the rows that it needs.
 const SIDES: [(usize, usize); 3] = [(16, 16 * 256), (8, 16 * 64), (4, 6 * 16)];
 

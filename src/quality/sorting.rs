@@ -2,6 +2,7 @@
 
 use bytemuck::Pod;
 
+use crate::generator::GOLDEN_FRACTION;
 use crate::memory::room;
 
 /// A bucket of about so many values is sorted within the second cache.
@@ -114,7 +115,7 @@ impl Filter {
 
     #[inline(always)]
     fn place(&self, key: u64) -> (usize, u64) {
-        let hash = key.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let hash = key.wrapping_mul(GOLDEN_FRACTION);
         (
             (hash >> self.shift) as usize,
             1 << (hash >> 24 & 63) | 1 << (hash >> 30 & 63) | 1 << (hash >> 36 & 63),
