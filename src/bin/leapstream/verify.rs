@@ -86,6 +86,8 @@ struct Report {
     /// If not, the GPUs checked only enough pairs to reach each generator and each distribution.
     every_pair: bool,
     backends: Vec<String>,
+    /// The software adapters that checked only the distributions which they compile quickly.
+    checked_briefly: Vec<String>,
     cases: Vec<Case>,
 }
 
@@ -93,10 +95,16 @@ pub fn run(args: Args) -> Result<Outcome> {
     let backends = backends(&args.backend)?;
     let requests = requests(&args)?;
     let is_whole = args.is_whole();
-    let (on_gpus, on_cpu): (Vec<_>, Vec<_>) = backends.iter().cloned().partition(is_gpu);
-    let chosen = on_gpus.first().filter(|_| !is_whole).map(|gpu| covering(&requests, gpu));
-    let backends_for = |index| {
-        if chosen.as_ref().is_none_or(|chosen| chosen.contains(&index)) { &backends } else { &on_cpu }
+    let chosen =
+        backends.iter().find(|backend| is_gpu(backend) && !is_whole).map(|gpu| covering(&requests, gpu));
+    let is_brief =
+        |backend: &Backend| !is_whole && is_software(backend) && args.backend.backend != BackendName::Gpu;
+    let backends_for = |index, request: &Request| {
+        let is_chosen = chosen.as_ref().is_none_or(|chosen| chosen.contains(&index));
+        let is_wanted = |backend: &&Backend| {
+            !is_gpu(backend) || is_chosen && (!is_brief(backend) || compiles_quickly(&request.1))
+        };
+        backends.iter().filter(is_wanted).cloned().collect::<Vec<_>>()
     };
     let count_for = |index, request: &Request| {
         let is_on_gpu = chosen.as_ref().is_some_and(|chosen| chosen.contains(&index));
@@ -110,7 +118,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         .par_iter()
         .with_max_len(1)
         .enumerate()
-        .map(|(index, request)| check(&args, request, count_for(index, request), backends_for(index)))
+        .map(|(index, request)| {
+            check(&args, request, count_for(index, request), &backends_for(index, request))
+        })
         .inspect(|_| progress.inc(1));
     let checked: Result<Vec<_>> = threads::install(usize::MAX, || checks.collect());
     drop(progress);
@@ -123,6 +133,11 @@ pub fn run(args: Args) -> Result<Outcome> {
         samples: lengths_of_fills(&cases).max().unwrap_or_default(),
         every_pair: chosen.is_none(),
         backends: backends.iter().map(Backend::to_string).collect(),
+        checked_briefly: backends
+            .iter()
+            .filter(|backend| is_brief(backend))
+            .map(Backend::to_string)
+            .collect(),
         cases,
     };
     report::print(args.json, &report, text)?;
@@ -183,6 +198,19 @@ fn is_gpu(backend: &Backend) -> bool {
     !matches!(backend, Backend::Auto | Backend::Reference | Backend::Simd(_))
 }
 
+fn is_software(backend: &Backend) -> bool {
+    match backend {
+        #[cfg(feature = "gpu")]
+        Backend::Gpu(gpu) => gpu.adapter().software,
+        _ => false,
+    }
+}
+
+/// A software driver takes up to ten seconds to compile a shader of the others.
+fn compiles_quickly(distribution: &AnyDistribution) -> bool {
+    ["raw", "bits", "uniform", "normal", "int"].contains(&distribution.info().name)
+}
+
 /// The indices of few requests that between them reach each generator's shader, and each distribution's for
 /// both sizes of sample. Shaders are made of those two parts, and each pair is checked on its first use anyway.
 fn covering(requests: &[Request], gpu: &Backend) -> HashSet<usize> {
@@ -238,11 +266,9 @@ fn check(
     let mut cases: Vec<Case> = backends.iter().zip(mismatches).map(case).collect();
     #[cfg(feature = "gpu")]
     for backend in &backends {
-        // Software would take many minutes to compile the text of every distribution.
-        let is_short =
-            dtype.size() == 4 && ["bits", "uniform", "normal", "int"].contains(&distribution.info().name);
         let Backend::Gpu(gpu) = backend else { continue };
-        if gpu.adapter().software && !is_short && !args.is_whole() {
+        if is_software(backend) && !args.is_whole() && !(dtype.size() == 4 && compiles_quickly(distribution))
+        {
             continue;
         }
         let checks = with_sample_type!(dtype, T => leapstream::internal::verify_text::<T>(gpu, &stream, distribution)?);
@@ -284,10 +310,15 @@ fn text(report: &Report) -> String {
     }
     let (total, backends) = (report.cases.len(), report.backends.join(", "));
     let agreeing = total - failures(&report.cases);
-    let scope = if report.every_pair {
-        ""
-    } else {
-        "\nOn a GPU that covers each generator and each distribution; --every-pair checks all their pairs."
+    let scope = match (report.every_pair, &report.checked_briefly[..]) {
+        (true, _) => "",
+        (false, []) => {
+            "\nOn a GPU that covers each generator and each distribution; --every-pair checks all their pairs."
+        }
+        (false, _) => {
+            "\nOn a GPU that covers each generator and each distribution, but software adapters checked only a few distributions.\n\
+             With --backend gpu, an adapter checks them all. On software that takes minutes."
+        }
     };
     let fewest = lengths_of_fills(&report.cases).min().filter(|&fewest| fewest < report.samples);
     let samples =

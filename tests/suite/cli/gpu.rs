@@ -4,6 +4,7 @@ use leapstream::{AnyDistribution, DType, Generator};
 
 use super::*;
 use crate::adapters::{gpus, index_of, one_gpu};
+use crate::sweep::is_exhaustive;
 
 #[test]
 fn gen_verify_and_info_use_the_named_adapter() {
@@ -120,9 +121,18 @@ fn plain_verify_reaches_each_generator_and_distribution_on_a_gpu_with_few_shader
     let adapter = index_of(gpu);
     // This type has few distributions.
     let dtype = DType::U32;
-    let report = json(&format!("verify -n 9 --dtype {dtype} --backend gpu --adapter {adapter} --json"));
+    // Software checks every distribution only when it is asked for, and takes long to compile them.
+    let is_brief = gpu.adapter().software && !is_exhaustive();
+    let backend = if is_brief { "auto" } else { "gpu" };
+    let report = json(&format!("verify -n 9 --dtype {dtype} --backend {backend} --adapter {adapter} --json"));
+    let on_gpu: Vec<_> = report["cases"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|case| case["backend"].as_str().unwrap().starts_with("gpu"))
+        .collect();
     let names = |key: &str, way: &str| -> Vec<String> {
-        let cases = report["cases"].as_array().unwrap().iter().filter(|case| case["way"] == way);
+        let cases = on_gpu.iter().filter(|case| case["way"] == way);
         let names: std::collections::HashSet<_> =
             cases.map(|case| case[key].as_str().unwrap().split(':').next().unwrap().to_owned()).collect();
         names.into_iter().collect()
@@ -131,14 +141,17 @@ fn plain_verify_reaches_each_generator_and_distribution_on_a_gpu_with_few_shader
         .iter()
         .filter(|info| info.examples().iter().any(Generator::has_shader))
         .count();
+    let is_checked = |name| !is_brief || ["raw", "bits", "int"].contains(&name);
+    let catalogue = AnyDistribution::catalogue().iter();
     let distributions =
-        AnyDistribution::catalogue().iter().filter(|info| info.dtypes.contains(&dtype)).count();
+        catalogue.filter(|info| info.dtypes.contains(&dtype) && is_checked(info.name)).count();
+    assert_eq!(report["checked_briefly"].as_array().unwrap().len(), usize::from(is_brief));
     assert!(report["passed"] == true && report["every_pair"] == false);
     assert_eq!(
         (names("generator", "fill").len(), names("distribution", "fill").len()),
         (generators, distributions)
     );
-    assert!(report["cases"].as_array().unwrap().len() < 3 * (generators + distributions));
+    assert!(on_gpu.len() < 3 * (generators + distributions));
     assert!(
         names("distribution", "item module").contains(&"int".into())
             && names("generator", "export").len() > 9
