@@ -27,7 +27,7 @@ fn every_regime_fits_its_law_at_ten_million_samples() {
     let long_table = Draw::all(&Generator::PHILOX4X32)
         .into_iter()
         .rfind(|draw| draw.distribution.info().name == "categorical");
-    sweep(regimes().chain(long_table), 6).par_iter().for_each(|draw| {
+    sweep(regimes().chain(long_table), 19).par_iter().for_each(|draw| {
         let mut battery = Battery::default();
         battery.samples = Some(10_000_000);
         battery.tests = ["chi-square", "tails", "serial"].map(String::from).into();

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use leapstream::{Error, Generator, Raw, Stream, Uniform};
 
 use crate::support::*;
+use crate::sweep::sweep;
 
 fn children(parent: &Stream, count: u64) -> Vec<Stream> {
     (0..count).map(|k| parent.child(k).unwrap()).collect()
@@ -16,7 +17,7 @@ fn first_uniform(stream: &Stream) -> f64 {
 
 #[test]
 fn nested_splits_add_up_but_no_two_children_are_alike() {
-    for generator in jumping_generators() {
+    for generator in sweep(jumping_generators(), 4) {
         let Ok(second_root) = seeded(&generator).split(1) else { continue };
         let mut tree = vec![seeded(&generator), second_root];
         for parent in 0..2 + 8 + 32 {

@@ -99,9 +99,13 @@ mod tests {
     #[test]
     fn every_kind_of_store_gives_the_reference() {
         let generators = Generator::catalogue().iter().flat_map(|info| info.examples());
-        for generator in generators.filter(Generator::is_vectorised) {
+        for (index, generator) in generators.filter(Generator::is_vectorised).enumerate() {
             let mut stream = Stream::new(generator.clone(), 43).unwrap();
-            for distribution in AnyDistribution::catalogue().iter().flat_map(|info| info.examples()) {
+            let mut distributions: Vec<_> =
+                AnyDistribution::catalogue().iter().flat_map(|info| info.examples()).collect();
+            // In a quick run each generator takes other distributions.
+            distributions.rotate_left(index % 7);
+            for distribution in crate::sweep::sweep(distributions, 7) {
                 for dtype in distribution.dtypes(&generator).unwrap_or_default() {
                     // Cases start at every place in a block.
                     stream.jump(1).unwrap();

@@ -1,13 +1,19 @@
 //! `verify`, `list` and `info`.
 
+use leapstream::DType;
+
 use super::*;
 use crate::support::*;
+use crate::sweep::is_exhaustive;
 
 #[test]
 fn verify_covers_every_case_on_every_level() {
-    let report = json("verify -n 1001 --backend simd --json");
+    let only = if is_exhaustive() { "" } else { "--dtype u32" };
+    let report = json(&format!("verify -n 1001 --backend simd --json {only}"));
+    let cases =
+        every_case().into_iter().filter(|(_, draw)| is_exhaustive() || draw.dtype == DType::U32).count();
     assert_eq!(report["passed"], true);
-    assert!(report["cases"].as_array().unwrap().len() >= every_case().len() * simd_backends().len());
+    assert!(report["cases"].as_array().unwrap().len() >= cases * simd_backends().len());
     assert!(text("verify -g java -d normal --dtype f32 --simd scalar --skip 2^40").contains("1 of 1 cases"));
     assert_refused("verify -d normal --dtype u32", "dtype");
 }

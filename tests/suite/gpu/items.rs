@@ -140,13 +140,13 @@ fn a_bad_parameter_or_key_gives_all_ones_and_is_reported() {
     let stream = seeded(&Generator::PHILOX4X32);
     let module = module(stream.generator())
         .with::<f32>("uniform")
-        .and_then(|own| own.with::<u32>("poisson")?.with::<u32>("int"))
+        .and_then(|own| own.with::<u32>("geometric")?.with::<u32>("int"))
         .unwrap();
     // Lanes 1 to 5 each have one fault.
     let body = "put(bitcast<u32>(rng_uniform_f32(&item, 0.0, select(1.0, 0.0, lane == 1u))));
         put(rng_int_u32(&item, 3u, select(9u, 3u, lane == 2u)));
-        var rates = array(4.0, 4.0, 4.0, -1.0, 5e9, bitcast<f32>(0x7FC00000u + lane), 4.0);
-        put(rng_poisson_u32(&item, rates[min(lane, 6u)]));
+        var chances = array(0.25, 0.25, 0.25, -1.0, 1e-13, bitcast<f32>(0x7FC00000u + lane), 0.25);
+        put(rng_geometric_u32(&item, chances[min(lane, 6u)]));
         put(u32(rng_failed()));";
     for gpu in one_gpu("a_bad_parameter_or_key_gives_all_ones_and_is_reported") {
         let source = shader(&gpu.item_wgsl(&module).unwrap(), 4, body);
@@ -159,7 +159,7 @@ fn a_bad_parameter_or_key_gives_all_ones_and_is_reported() {
             let mut expected = [
                 uniform,
                 item.sample(Int::new(3, 9).unwrap()).unwrap(),
-                item.sample(Poisson::new(4.0).unwrap()).unwrap(),
+                item.sample(leapstream::Geometric::new(0.25).unwrap()).unwrap(),
                 0,
             ];
             if (1..=5).contains(&lane) {

@@ -62,7 +62,7 @@ fn some_with_dtypes(
 ) -> Vec<(&'static DistributionInfo, DType)> {
     let ends =
         |info: &'static DistributionInfo| [0, info.dtypes.len() - 1].map(|end| (info, info.dtypes[end]));
-    infos.flat_map(ends).step_by(long_step(15, 3)).collect()
+    infos.flat_map(ends).step_by(long_step(29, 3)).collect()
 }
 
 /// A distribution's shader reads a generator in one of a few ways, so those stand for all where generators vary.
@@ -96,7 +96,7 @@ fn every_generator_feeds_each_kind_of_draw() {
 fn every_distribution_equals_the_reference_in_each_of_its_regimes() {
     let (test, origin) =
         ("every_distribution_equals_the_reference_in_each_of_its_regimes", seeded(&Generator::PHILOX4X32));
-    let draws = sweep(crate::distributions::regimes(), 17);
+    let draws = sweep(crate::distributions::regimes(), 37);
     for name in AnyDistribution::catalogue()
         .iter()
         .map(|info| info.name)
@@ -174,7 +174,7 @@ fn extreme_words_and_parameters_give_the_cpus_bits() {
     let (origin, count) = extreme_stream();
     let draws =
         Draw::all(&Generator::MT19937).into_iter().step_by(long_step(1, 3)).chain(extreme.map(Draw::of));
-    shared_out(one_gpu("extreme_words_and_parameters_give_the_cpus_bits"), sweep(draws, 19)).for_each(
+    shared_out(one_gpu("extreme_words_and_parameters_give_the_cpus_bits"), sweep(draws, 43)).for_each(
         |(gpu, draw)| {
             // The integer forms of f32 get a turn too. Those of f64 are slow to compile, and other drivers run them.
             let is_in_f32 = draw.dtype == DType::F32
