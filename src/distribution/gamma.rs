@@ -14,11 +14,13 @@ use super::definition::parameter::Rule;
 use super::definition::{Definition, declare};
 use super::formula::{Attempt, Doubles, Floats, List, Squeeze};
 use super::law::{Law, skewed_normal};
-use super::math::quantile::QUANTILE_BODY_REACH;
+use super::math::quantile::{LEAST_TAIL, QUANTILE_BODY_REACH};
 use crate::error::Result;
 
 /// Above this, rounding would show in the acceptance test.
 const LARGEST_TESTED_SHAPE: f64 = 1e12;
+/// The least d of a shape above 1.
+const LEAST_CUBED: f64 = (1.0f64 - 1.0 / 3.0).next_up();
 pub const SHAPES: Rule = Rule::Within(1e-100, LARGEST_TESTED_SHAPE);
 /// Candidates lie from e^-112 to e^28, so with a factor up to e^± this they stay normal numbers.
 pub const SAFE_EXPONENT: f64 = 590.0;
@@ -75,26 +77,54 @@ impl<F: Doubles> UnitGamma<F> {
     /// after paying is a fresh one, and a small shape needs no third uniform.
     #[inline(always)]
     pub fn attempt(&self, u: F, v: F) -> (F, F) {
-        self.attempt_with(u, v, false)
+        let [x, root, cube] = self.propose(u);
+        let left = (-v + 1.0).neg_ln() - self.cost(x, cube, cube.neg_ln());
+        (root.accept(left).accept(cube * self.d), left * self.shrinkage)
     }
 
-    /// The same for a shape of any size. Above 10^12 the true cost is below 10^-10, and is left out.
+    /// The same for a shape of any size. A shape of 1 is simply an exponential, and above 10^12 the cost is left out, since
+    /// it is below 10^-10.
     #[inline(always)]
     pub fn attempt_at_any_size(&self, u: F, v: F) -> (F, F) {
-        self.attempt_with(u, v, true)
+        let (zero, least) = (u.constant(0.0), u.constant(LEAST_CUBED));
+        // Tiny shapes have the d of shape 1 too.
+        let (size, level) = (self.d + self.shrinkage, u.at_least(u.constant(LEAST_TAIL)));
+        let [x, cube, exponential] = size.unless_below(
+            LEAST_CUBED,
+            [zero, level, u.constant(1.0)],
+            #[inline(always)]
+            || {
+                let [x, root, cube] = self.propose(u);
+                let exponential = root.accept((-v + 1.0).neg_ln());
+                [
+                    size.if_below(least, zero, x),
+                    size.if_below(least, level, cube),
+                    size.if_below(least, u.constant(1.0), exponential),
+                ]
+            },
+        );
+        let neg_ln = cube.neg_ln();
+        let cost = self.d.if_below(u.constant(LARGEST_TESTED_SHAPE), self.cost(x, cube, neg_ln), zero);
+        let left = exponential - cost;
+        (size.if_below(least, neg_ln, left.accept(cube * self.d)), left * self.shrinkage)
+    }
+
+    /// Whether [`Self::squeeze`] gives the candidates of [`Self::attempt_at_any_size`].
+    pub fn is_cubed(d: F) -> bool {
+        !d.all_below(LEAST_CUBED)
+    }
+
+    /// The normal, 1 + cx and its cube.
+    #[inline(always)]
+    fn propose(&self, u: F) -> [F; 3] {
+        let x = u.normal_quantile();
+        let root = x * self.c + 1.0;
+        [x, root, root * root * root]
     }
 
     #[inline(always)]
-    fn attempt_with(&self, u: F, v: F, can_be_huge: bool) -> (F, F) {
-        let x = u.normal_quantile();
-        let root = x * self.c + 1.0;
-        let cube = root * root * root;
-        let mut cost = (cube - 1.0 + cube.neg_ln()) * self.d - x * x * 0.5;
-        if can_be_huge {
-            cost = self.d.if_below(u.constant(LARGEST_TESTED_SHAPE), cost, u.constant(0.0));
-        }
-        let left = (-v + 1.0).neg_ln() - cost;
-        (root.accept(left).accept(cube * self.d), left * self.shrinkage)
+    fn cost(&self, x: F, cube: F, neg_ln_cube: F) -> F {
+        (cube - 1.0 + neg_ln_cube) * self.d - x * x * 0.5
     }
 
     /// The candidate where two bounds show that `attempt` accepts it, and otherwise NaN.

@@ -85,6 +85,10 @@ impl Attempt<3, 4> for ManyDegrees {
 }
 
 impl Squeeze<3, 4> for ManyDegrees {
+    fn can_squeeze(constants: &[f64]) -> bool {
+        UnitGamma::is_cubed(constants[0])
+    }
+
     #[inline(always)]
     fn squeeze<F: Doubles>([d, c, shift]: [F; 3], [u, v, s, _]: [F; 4]) -> [F; 1] {
         let (z, is_central) = s.central_normal_quantile();

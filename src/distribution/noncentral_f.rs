@@ -65,6 +65,10 @@ impl Attempt<6, 6> for Large {
 }
 
 impl Squeeze<6, 6> for Large {
+    fn can_squeeze(constants: &[f64]) -> bool {
+        ManyDegrees::can_squeeze(constants) && UnitGamma::is_cubed(constants[3])
+    }
+
     #[inline(always)]
     fn squeeze<F: Doubles>([above @ .., d, c, scale]: [F; 6], [of_above @ .., u, v]: [F; 6]) -> [F; 1] {
         [ManyDegrees::squeeze(above, of_above)[0] / UnitGamma::large(d, c).squeeze(u, v) * scale]

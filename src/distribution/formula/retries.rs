@@ -92,7 +92,7 @@ mod tests {
             assert!(check_squeeze::<gamma::Large, _, _>(Gamma::new(shape, 3.0).unwrap()) > 0.9, "{shape}");
             assert!(check_squeeze::<beta::Large, _, _>(Beta::new(5.0, shape).unwrap()) > 0.9, "{shape}");
         }
-        for df in [3.0, 40.0, 1e13, 1e100] {
+        for df in [3.001, 40.0, 1e13, 1e100] {
             let (above, ratio) =
                 (NoncentralChiSquare::new(df, 2.0).unwrap(), NoncentralF::new(4.0, df, 2.0).unwrap());
             assert!(check_squeeze::<noncentral_chi_square::ManyDegrees, _, _>(above) > 0.9, "{df}");

@@ -13,7 +13,7 @@ use crate::distribution::formula::{
 };
 use crate::distribution::hat::{BinomialHat, PoissonHat};
 use crate::distribution::hypergeometric::UrnHat;
-use crate::distribution::noncentral_chi_square::ManyDegrees;
+use crate::distribution::noncentral_chi_square::{FewDegrees, ManyDegrees};
 use crate::distribution::series::{BinomialSeries, PoissonSeries, UrnSeries};
 use crate::distribution::{beta, gamma, noncentral_f, truncated_normal};
 use crate::simd::convert;
@@ -90,10 +90,10 @@ pub fn attempt(target: Target, method: &Method, constants: Constants<'_>) -> Opt
     // The first have a second loop, which is quicker where all draws have the same constants. The next have narrow packs,
     // since the lanes of a series wait for the longest walk among them.
     let kernel = among!(
-        alike: gamma::Small, PoissonHat;
+        alike: gamma::Small, PoissonHat, NegativeBinomial;
         narrow: PoissonSeries, BinomialSeries, UrnSeries, UrnHat;
         others: gamma::Large, beta::Large, beta::Small, BinomialHat, Geometric, StudentT, NormalPolar, FisherF,
-            ManyDegrees, noncentral_f::Large, VonMises, NegativeBinomial, truncated_normal::FromNormal,
+            FewDegrees, ManyDegrees, noncentral_f::Large, VonMises, truncated_normal::FromNormal,
             truncated_normal::FromUniform, truncated_normal::FromExponential
     );
     kernel.filter(|_| target.fuses())
@@ -103,16 +103,15 @@ pub fn attempt(target: Target, method: &Method, constants: Constants<'_>) -> Opt
 pub fn squeeze(target: Target, method: &Method, constants: Constants<'_>) -> Option<AttemptKernel> {
     match constants {
         _ if !target.fuses() => None,
-        _ if method.id() == TypeId::of::<ManyDegrees>() => Some(squeezes::<ManyDegrees, true, _, _>),
         Constants::Same(same) => {
             macro_rules! among {
                 ($($attempt:ty),+) => {
                     choose!(method: $($attempt where <$attempt>::can_squeeze(same) => squeezes::<$attempt, false, _, _>),+)
                 };
             }
-            among!(gamma::Large, beta::Large, noncentral_f::Large, PoissonHat, BinomialHat)
+            among!(gamma::Large, beta::Large, ManyDegrees, noncentral_f::Large, PoissonHat, BinomialHat)
         }
-        Constants::Own(..) => choose!(method: gamma::Large => squeezes::<gamma::Large, true, _, _>),
+        _ => choose!(method: gamma::Large => squeezes::<gamma::Large, true, _, _>),
     }
 }
 
