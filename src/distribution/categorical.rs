@@ -9,7 +9,7 @@ use super::resolution::Detail;
 use super::sample::Whole;
 use super::series::MOST_THRESHOLDS;
 use super::{Named, Transform};
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::memory;
 use crate::syntax::Parameters;
 
@@ -32,15 +32,18 @@ pub struct Categorical {
     detail: Detail,
 }
 
-pub fn expect_weights(owner: &str, weights: &[f64]) -> Result<()> {
-    for (index, weight) in weights.iter().enumerate() {
-        ensure!(
-            weight.is_finite() && *weight >= 0.0,
-            InvalidParameter,
-            "{owner}: weight {index} must be finite and not negative, but is {weight}"
-        );
+/// Refuses a weight that is negative or not finite, and gives the heaviest.
+pub fn expect_weights(owner: &str, weights: &[f64]) -> Result<f64> {
+    // Such numbers have the order of their bits, which are quicker to compare, and all others have greater bits.
+    let most = f64::from_bits(weights.iter().map(|weight| (weight + 0.0).to_bits()).max().unwrap_or(0));
+    let is_valid = |weight: &f64| weight.is_finite() && *weight >= 0.0;
+    match (!is_valid(&most)).then(|| weights.iter().position(|weight| !is_valid(weight))).flatten() {
+        Some(index) => Err(Error::InvalidParameter(format!(
+            "{owner}: weight {index} must be finite and not negative, but is {}",
+            weights[index]
+        ))),
+        None => Ok(most),
     }
-    Ok(())
 }
 
 impl Categorical {
@@ -51,8 +54,7 @@ impl Categorical {
             InvalidParameter,
             "categorical: there must be from 1 to 2^22 weights"
         );
-        expect_weights(Self::NAME, weights)?;
-        let heaviest = weights.iter().copied().fold(0.0, f64::max);
+        let heaviest = expect_weights(Self::NAME, weights)?;
         ensure!(heaviest > 0.0, InvalidParameter, "categorical: all the weights are zero");
         memory::expect::<[f64; 4]>(weights.len(), "the table of categories")?;
         let add = |sum: &mut f64, weight: &f64| {

@@ -43,13 +43,19 @@ impl<'a> CountTable<'a> {
 }
 
 pub fn guide_to(thresholds: &[f64]) -> Arc<[u32]> {
-    let (slices, mut count) = ((2 * thresholds.len().next_power_of_two()).max(128), 0);
-    let at_start = |slice: usize| {
-        let start = slice as f64 / slices as f64;
-        count += thresholds[count..].iter().take_while(|&&threshold| threshold <= start).count();
-        count as u32
+    let slices = (2 * thresholds.len().next_power_of_two()).max(128);
+    // Each threshold marks the first slice that starts at or above it. Walking both lists would mispredict at every step.
+    let mut marks = vec![0; slices + 1];
+    for (&threshold, count) in thresholds.iter().zip(1..) {
+        let place = threshold * slices as f64;
+        marks[(place as i32 + i32::from(f64::from(place as i32) < place)) as usize] = count;
+    }
+    let mut count = 0;
+    let carried = |&mark: &u32| {
+        count = mark.max(count);
+        count
     };
-    (0..slices).map(at_start).collect()
+    marks[..slices].iter().map(carried).collect()
 }
 
 /// For a series with this mean, which is rarely 1 if that is small.
@@ -64,4 +70,21 @@ pub fn detail_of_series(mean: f64) -> Detail {
 /// A count is known by its thresholds or its hat's mean, and by its last value.
 pub fn fingerprint(name: &str, shape: &[f64], last: f64, is_mirrored: bool) -> u64 {
     super::fingerprint(name, shape) ^ super::fingerprint("", &[last, f64::from(is_mirrored)])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guide_counts_the_thresholds_at_or_below_each_slices_start() {
+        let thresholds = [0.0, 0.0, 1e-300, 0.25f64.next_down(), 0.25, 0.25, 0.25f64.next_up(), 0.999, 1.0];
+        let guide = guide_to(&thresholds);
+        for (slice, &count) in guide.iter().enumerate() {
+            assert_eq!(
+                count as usize,
+                CountTable::short(&thresholds).count(slice as f64 / guide.len() as f64)
+            );
+        }
+    }
 }

@@ -189,14 +189,14 @@ impl Hat<f64> {
     /// chances, and need no height.
     #[inline(always)]
     pub fn one_binomial(trials: f64, p: f64, share: [f64; 2], position: u64) -> f64 {
-        let (shape, mut whole) = (Self::bounded(trials * p, trials, Self::binomial_sd(trials, p), p), None);
+        let shape = Self::bounded(trials * p, trials, Self::binomial_sd(trials, p), p);
         retries::first_accepted(
             share,
             position,
             #[inline(always)]
             |[u, v]| match (u - 0.5).abs() < 0.43 && (v - 0.081) * shape.b > 4.2 {
                 true => shape.propose(u).0,
-                false => whole.get_or_insert_with(|| Self::binomial(trials, p)).count(u, v),
+                false => Self::binomial(trials, p).count(u, v),
             },
         )
     }

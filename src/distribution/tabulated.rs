@@ -100,8 +100,7 @@ impl Tabulated {
             InvalidParameter,
             "tabulated: weights must have a number for each of the {bins} bins between the edges, not {given}"
         );
-        expect_weights(Self::NAME, weights)?;
-        let heaviest = weights.iter().copied().fold(0.0, f64::max);
+        let heaviest = expect_weights(Self::NAME, weights)?;
         ensure!(heaviest > 0.0, InvalidParameter, "tabulated: weights must not all be zero");
         let mut sums = vec![0.0];
         weights.iter().for_each(|weight| sums.push(sums[sums.len() - 1] + weight / heaviest));

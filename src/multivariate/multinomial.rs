@@ -47,8 +47,7 @@ impl Multinomial {
     /// and need not add up to 1.
     pub fn new(n: u64, weights: &[f64]) -> Result<Self> {
         ensure!(n <= 10u64.pow(15), InvalidParameter, "multinomial: n must be from 0 to 1e15");
-        expect_weights("multinomial", weights)?;
-        let heaviest = weights.iter().copied().fold(0.0, f64::max);
+        let heaviest = expect_weights("multinomial", weights)?;
         ensure!(heaviest > 0.0, InvalidParameter, "multinomial: there must be a weight above zero");
         let (mut later, mut splits) = (0.0, memory::reserved(weights.len(), "the categories")?);
         for own in weights.iter().rev().map(|weight| weight / heaviest) {

@@ -191,11 +191,10 @@ impl Lanes {
         let shares: List<usize> = recipe.methods.iter().map(|method| method.basis.variates()).collect();
         let fill =
             |regime: usize, own: &Columns<'_>, mut uniforms: &[f64], places: Places<'_>, out: &mut [T]| {
-                let attempts = Attempts {
-                    target,
-                    method: &recipe.methods[regime],
-                    constants: Constants::Own(&recipe.tapes.1[regime], own),
-                };
+                let tape = &recipe.tapes.1[regime];
+                let ready = own.through_table(target, tape, recipe.parameters);
+                let constants = ready.as_ref().map_or(Constants::Own(tape, own), Constants::Ready);
+                let attempts = Attempts { target, method: &recipe.methods[regime], constants };
                 attempts.fill(&mut uniforms, places, T::DTYPE, cast_slice_mut(out));
             };
         let for_all =
@@ -232,12 +231,14 @@ fn prepared(recipe: &Recipe, parameters: &Columns<'_>, draw: usize) -> (usize, L
 
 /// The draws in the order of their regimes, and where each one's share starts, if one of each regime takes these steps.
 fn sorted(counts: &[usize], regimes: &[u8], steps: &[usize]) -> (Vec<usize>, Vec<usize>) {
-    let (mut order, mut starts, mut start) = (vec![0; regimes.len()], vec![0; regimes.len()], 0);
-    let mut next: List<usize> = (0..counts.len()).map(|regime| counts[..regime].iter().sum()).collect();
-    for (draw, &regime) in regimes.iter().enumerate() {
-        let slot = &mut next[usize::from(regime)];
-        (order[*slot], starts[*slot]) = (draw, start);
-        (*slot, start) = (*slot + 1, start + steps[usize::from(regime)]);
+    // Every draw is written to the next slot, and only those of the regime keep it. So there is one slot to spare.
+    let (mut order, mut starts, mut slot) = (vec![0; regimes.len() + 1], vec![0; regimes.len() + 1], 0);
+    for regime in (0..counts.len()).filter(|&regime| counts[regime] > 0) {
+        let mut start = 0;
+        for (draw, &own) in regimes.iter().enumerate() {
+            (order[slot], starts[slot]) = (draw, start);
+            (slot, start) = (slot + usize::from(usize::from(own) == regime), start + steps[usize::from(own)]);
+        }
     }
     (order, starts)
 }

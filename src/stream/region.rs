@@ -96,10 +96,17 @@ impl Stream {
         let (Request { sampler, group, position }, length) = (request, out.len() / starts.len());
         let (kept, halving) = (u64::from(self.spare_for(request).is_some()), group.samples - 1);
         let first_draw = |start: u64| (start - kept) >> halving;
-        let first_words: Vec<u64> = starts
-            .iter()
-            .map(|&start| origin.offset as u64 + first_draw(start) * group.outputs as u64)
-            .collect();
+        let mut first_words = vec![0; starts.len()];
+        self.vectorised(
+            #[inline(always)]
+            || {
+                let (offset, outputs) = (origin.offset as u64, u64::from(group.outputs as u32));
+                first_words
+                    .iter_mut()
+                    .zip(starts)
+                    .for_each(|(word, &start)| *word = offset + first_draw(start) * outputs)
+            },
+        );
         // A run of pairs can start or end inside one.
         let draws = if group.samples == 1 { length } else { length / 2 + 1 };
         let CounterState { cipher, key, counter, .. } = origin;

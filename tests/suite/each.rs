@@ -96,9 +96,23 @@ fn counted_elements_are_those_of_single_fills() {
     one_by_one!(Geometric(rare): u64);
     let (bad, draws) = (picks(27, &[900u64, 500, 10u64.pow(15)]), picks(28, &[500u64, 3, 0, 300]));
     one_by_one!(Hypergeometric(trials, bad, draws): i64);
-    let (sizes, exponents) = (picks(29, &[0.5, 40.0, 3.0]), picks(30, &[1.01, 2.0, 1000.0]));
+    let (sizes, exponents) = (picks(29, &[0.5, 40.0, 1.0, 3.0]), picks(30, &[1.01, 2.0, 1000.0]));
     one_by_one!(NegativeBinomial(sizes, successes): i64);
     one_by_one!(Zipf(exponents): u64);
+}
+
+/// Lanes then prepare each value once.
+#[test]
+fn a_whole_parameter_in_a_short_range_gives_the_same_elements() {
+    let trials: Vec<u64> = (0..COUNT as u64).map(|element| 3 + element * 37 % 190).collect();
+    check_one_by_one::<u32, _>(
+        |element| Binomial::new(trials[element], 0.8).unwrap(),
+        |stream, part, out| stream.fill_each(Binomial::each(&trials[part], 0.8), out).unwrap(),
+    );
+    check_one_by_one::<i64, _>(
+        |element| Hypergeometric::new(300, trials[element], 100).unwrap(),
+        |stream, part, out| stream.fill_each(Hypergeometric::each(300, &trials[part], 100), out).unwrap(),
+    );
 }
 
 /// With `pcg64`, neighbours share an output if they have the same small range.

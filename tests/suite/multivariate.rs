@@ -309,3 +309,12 @@ fn a_rounded_covariance_is_replaced_by_one_nearby_at_any_scale() {
         assert_eq!([change([1.0, 0.0, 0.0, -1.0]), change([1.0, 1.0, 1.0, 0.0])], [f64::INFINITY; 2]);
     }
 }
+
+/// The whole is shuffled in a list, and a small part by a filter and a map.
+#[test]
+fn a_smaller_choice_is_the_start_of_a_larger_one() {
+    let whole = philox().choose(40_000, 40_000).unwrap();
+    for count in [0, 1, 300, 9_999] {
+        assert_eq!(philox().choose(40_000, count).unwrap(), whole[..count]);
+    }
+}

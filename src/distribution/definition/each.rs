@@ -30,15 +30,6 @@ impl UnwindSafe for Column<'_> {}
 impl RefUnwindSafe for Column<'_> {}
 
 impl Column<'_> {
-    /// Gives each slot its element's value.
-    pub(crate) fn write<T>(self, slots: &mut [T], write: impl Fn(&mut T, u64)) {
-        match self {
-            Self::Same(bits) => slots.iter_mut().for_each(|slot| write(slot, bits)),
-            Self::Own(all) => slots.iter_mut().zip(all).for_each(|(slot, &bits)| write(slot, bits)),
-            Self::OnDevice(..) => unreachable!("the checks refuse it"),
-        }
-    }
-
     /// The column of some of the elements.
     pub(crate) fn part(self, elements: Range<usize>) -> Self {
         if let Self::Own(bits) = self { Self::Own(&bits[elements]) } else { self }

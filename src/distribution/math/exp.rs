@@ -21,6 +21,7 @@ pub fn exp_f32(x: f32) -> f32 {
     r.fused(polynomial(r, &EXP_F32), 1.0) * power(k as i32 >> 1) * power(k as i32 - (k as i32 >> 1))
 }
 
+#[inline]
 pub fn exp_f64(x: f64) -> f64 {
     let x = x.clamp(-EXP_REACH_F64, EXP_REACH_F64);
     let (k, of_rest) = Fuser::with(

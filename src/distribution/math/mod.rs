@@ -63,6 +63,7 @@ pub fn neg_ln_f32(u: f32) -> f32 {
 }
 
 /// −ln u for a positive normal u. Gives +0.0 at 1.
+#[inline]
 pub fn neg_ln_f64(u: f64) -> f64 {
     // u = 2^exponent c (1 − g), with c the centre of one of 16 intervals.
     let offset = u.to_bits().wrapping_sub(LOG_START_F64);

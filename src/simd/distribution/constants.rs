@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use super::runner::Runner;
 use super::variates::FloatPack;
+use crate::distribution::definition::parameter::Parameter;
 use crate::distribution::formula::List;
 use crate::distribution::formula::tape::Tape;
 use crate::simd::isa::Isa;
-use crate::simd::level::Target;
+use crate::simd::level::{Target, dispatch};
 
 /// The most draws in any pack. Lists that lanes read are a whole number of these.
 pub const WIDEST_PACK: usize = 64;
@@ -56,7 +57,24 @@ pub enum Given<'a> {
     Own(Cow<'a, [f64]>),
 }
 
-/// All the parameters of some draws.
+impl Given<'_> {
+    /// Its least and its greatest value. A NaN is beyond one end or the other.
+    pub fn ends(&self, target: Target) -> [f64; 2] {
+        // This puts the bits of floats in their order, and undoes itself.
+        let ordered = |bits: i64| bits ^ ((bits >> 63) as u64 >> 1) as i64;
+        match self {
+            Self::Same(value) => [*value; 2],
+            Self::Own(all) => dispatch!(target, simd => {
+                let keys = all.iter().map(|value| ordered(value.to_bits() as i64));
+                let (least, most) =
+                    keys.fold((i64::MAX, i64::MIN), |(least, most), key| (least.min(key), most.max(key)));
+                [least, most].map(|key| f64::from_bits(ordered(key) as u64))
+            }),
+        }
+    }
+}
+
+/// All the parameters of some draws, or all their constants.
 pub struct Columns<'a> {
     columns: List<Given<'a>>,
     pub draws: usize,
@@ -73,7 +91,7 @@ impl<'a> Columns<'a> {
     }
 
     /// Those of just these draws, in whole packs.
-    pub fn gathered(&self, draws: &[usize]) -> Columns<'_> {
+    pub fn gathered(&self, draws: &[usize]) -> Columns<'static> {
         self.map(draws.len(), |values| {
             let mut own = Vec::with_capacity(draws.len() + WIDEST_PACK);
             own.extend(draws.iter().map(|&draw| values[draw]));
@@ -81,7 +99,7 @@ impl<'a> Columns<'a> {
         })
     }
 
-    fn map<'b>(&'b self, draws: usize, map: impl Fn(&'b [f64]) -> Cow<'b, [f64]>) -> Columns<'b> {
+    fn map<'b, 'c>(&'b self, draws: usize, map: impl Fn(&'b [f64]) -> Cow<'c, [f64]>) -> Columns<'c> {
         Columns::new(
             draws,
             self.columns.iter().map(|column| match column {
@@ -89,6 +107,44 @@ impl<'a> Columns<'a> {
                 Given::Own(values) => Given::Own(map(values)),
             }),
         )
+    }
+
+    /// The results of a tape for each draw, if it need only be run for a few. That is so where the draws differ in just one
+    /// whole parameter, which lies in a short range, as the trials that are left in rows of counts do.
+    pub fn through_table(
+        &self,
+        target: Target,
+        tape: &Tape,
+        parameters: &[Parameter],
+    ) -> Option<Columns<'static>> {
+        let mut own =
+            self.columns.iter().zip(parameters).filter(|(column, _)| matches!(column, Given::Own(_)));
+        let (column @ Given::Own(values), Parameter { is_whole: true, .. }) =
+            own.next().filter(|_| own.next().is_none())?
+        else {
+            return None;
+        };
+        let [least, most] = column.ends(target);
+        let count = Some((most - least) as usize + 1).filter(|&count| count <= self.draws / 3)?;
+        let range = self
+            .map(count, |_| in_whole_packs(Vec::from_iter((0..count).map(|at| least + at as f64)), count, 1));
+        let mut table = vec![Vec::with_capacity(count); tape.results.len()];
+        Constants::Own(tape, &range).in_blocks(target, 0..count, &mut |block, results| {
+            for (all, result) in table.iter_mut().zip(results) {
+                match *result {
+                    Operand::Same(value) => all.push(value),
+                    Operand::Own(values) => all.extend(&values[..block.len()]),
+                }
+            }
+        });
+        let table =
+            table.into_iter().map(|all| match all.iter().all(|own| own.to_bits() == all[0].to_bits()) {
+                true => Given::Same(all[0]),
+                false => Given::Own(all.into()),
+            });
+        let rows: Vec<usize> =
+            values[..self.draws].iter().map(|value| (value - least) as i32 as usize).collect();
+        Some(Columns::new(count, table).gathered(&rows))
     }
 
     /// The parameters of one draw.
@@ -114,6 +170,8 @@ pub enum Constants<'a> {
     Same(&'a [f64]),
     /// The results of a tape on each draw's parameters, which are in whole packs.
     Own(&'a Tape, &'a Columns<'a>),
+    /// Each draw's own, in whole packs.
+    Ready(&'a Columns<'a>),
 }
 
 type Work<'a> = &'a mut dyn FnMut(Range<usize>, &[Operand<'_, f64>]);
@@ -125,6 +183,7 @@ impl Constants<'_> {
             Self::Same(constants) => {
                 work(draws, &constants.iter().copied().map(Operand::Same).collect::<List<_>>())
             }
+            Self::Ready(constants) => work(draws.clone(), &constants.operands(draws.start)),
             Self::Own(tape, parameters) => Runner::for_constants(target, tape, &mut |runner| {
                 for first in draws.clone().step_by(runner.length) {
                     let (block, given) =

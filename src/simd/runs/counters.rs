@@ -6,6 +6,7 @@ use bytemuck::{cast, cast_slice};
 use fearless_simd::prelude::*;
 
 use crate::simd::isa::Isa;
+use crate::simd::level::{Target, dispatch};
 use crate::simd::pack::{Pack, U64, each};
 
 pub const BATCH_BLOCKS: usize = 512;
@@ -71,6 +72,7 @@ impl<'a> Starts<'a> {
     /// Takes up to `most` runs, and returns how many there were, and the counters of their blocks.
     pub fn take<'b>(
         &mut self,
+        target: Target,
         most: usize,
         blocks_each: usize,
         room: &'b mut [[u64; 2]],
@@ -111,9 +113,11 @@ impl<'a> Starts<'a> {
             Self::Words(origin, rest) => {
                 let starts = rest.split_off(..most.min(rest.len())).unwrap_or_default();
                 let counter = |start: u64, block: u64| cast(origin.wrapping_add((start / 4 + block).into()));
-                // A loop of unknown length would take longer than the cipher does.
-                if blocks_each == 1 {
-                    room.iter_mut().zip(starts).for_each(|(entry, &start)| *entry = counter(start, 0));
+                let [low, high] = cast::<u128, [u64; 2]>(*origin);
+                // A loop of unknown length, or a carry, would take about as long as the cipher does.
+                if blocks_each == 1 && low < u64::MAX - u64::MAX / 4 {
+                    let pairs = room.iter_mut().zip(starts);
+                    dispatch!(target, simd => pairs.for_each(|(entry, &start)| *entry = [low + start / 4, high]));
                 } else {
                     for (row, &start) in room.chunks_exact_mut(blocks_each).zip(starts) {
                         row.iter_mut().zip(0..).for_each(|(entry, block)| *entry = counter(start, block));

@@ -42,15 +42,22 @@ type Batch = [u32; 4 * BATCH_BLOCKS + size_of::<Padded>() / 4];
 impl Runs<'_> {
     /// Lends `work` an engine whose outputs are the words of the runs.
     pub fn feed(self, target: Target, work: &mut dyn FnMut(&mut dyn BulkEngine)) {
-        let latest_start = match self.starts {
-            Starts::Counters(..) => 0,
-            Starts::Words(_, starts) => starts.iter().fold(0, |bits, start| bits | start) as usize % 4,
+        // The places in a block at which runs start have the bits of the first, and no others than those of the second.
+        let (earliest, latest) = match self.starts {
+            Starts::Counters(..) => (0, 0),
+            Starts::Words(_, starts) => {
+                dispatch!(target, simd => starts.iter().fold((3, 0), |(all, any), start| (all & start, any | start)))
+            }
         };
-        let blocks_each = (latest_start + self.length).div_ceil(4);
+        let (offset, blocks_each) = (
+            (earliest == latest % 4).then_some(earliest as usize),
+            (latest as usize % 4 + self.length).div_ceil(4),
+        );
         with_scratch!([Batch; 2], |room| work(&mut Scattered {
             target,
             runs: self,
             blocks_each,
+            offset,
             room,
             ready: 0..0
         }));
@@ -62,6 +69,8 @@ struct Scattered<'a> {
     /// Those that are not yet made.
     runs: Runs<'a>,
     blocks_each: usize,
+    /// Where every run starts in its first block, if that is the same for all.
+    offset: Option<usize>,
     room: &'a mut [Batch; 2],
     /// The words of the last batch that are still to be used.
     ready: Range<usize>,
@@ -71,7 +80,7 @@ impl Scattered<'_> {
     /// Enciphers the blocks of up to `most` runs. With no destination they stay in the second half of the room.
     fn encipher(&mut self, most: usize, product: &Product, out: Option<&mut Out<'_, u32>>) -> usize {
         let (target, blocks_each, [counters, blocks]) = (self.target, self.blocks_each, &mut *self.room);
-        let (count, counters) = self.runs.starts.take(most, blocks_each, cast_slice_mut(counters));
+        let (count, counters) = self.runs.starts.take(target, most, blocks_each, cast_slice_mut(counters));
         let words = 4 * count * blocks_each;
         let out = out.map_or_else(|| Out::plain(&mut blocks[..words]), |out| out.take(words));
         match self.runs.cipher {
@@ -87,18 +96,13 @@ impl Scattered<'_> {
             let Runs { starts, length, .. } = self.runs;
             let count = self.encipher(usize::MAX, &Product::Words, None);
             let [cut, blocks] = &mut *self.room;
-            match starts {
-                Starts::Counters(..) => {
-                    keep_starts(self.target, blocks, 4 * self.blocks_each, length, &mut cut[..count * length])
-                }
-                Starts::Words(_, starts) => {
+            let (width, cut) = (4 * self.blocks_each, &mut cut[..count * length]);
+            match (self.offset, starts) {
+                (None, Starts::Words(_, starts)) => {
                     let offsets = starts[..count].iter().map(|start| (start % 4) as usize);
-                    cut_from_each(
-                        &blocks[..4 * count * self.blocks_each],
-                        offsets,
-                        &mut cut[..count * length],
-                    );
+                    cut_from_each(&blocks[..count * width], offsets, cut);
                 }
+                (offset, _) => keep_starts(self.target, &blocks[offset.unwrap_or(0)..], width, length, cut),
             }
             self.ready = 0..count * length;
         }

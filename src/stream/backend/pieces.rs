@@ -14,6 +14,7 @@ use crate::stream::Stream;
 pub const PIECE_DRAWS: usize = 1024;
 /// How many times longer than a bare output such work takes.
 const EFFORT: u64 = 10;
+const SAMPLED_ELEMENTS: usize = 64;
 
 /// Some successive elements of the destination, and the uniforms that are theirs.
 pub struct Piece<'a> {
@@ -46,8 +47,8 @@ impl Stream {
         let (format, count) = (self.format(), out.len() / element_bytes);
         let outputs_in = |elements| (uniforms_in(elements) * format.outputs_per_uniform()) as u64;
         let fill_part = |source: &mut dyn Source, (first, position, part): (usize, u64, &mut [u8])| {
-            let (mut positions, mut uniforms) =
-                (Share::single(Input::Uniforms, 1).positions(&format, position), Vec::new());
+            let origin = Share::single(Input::Uniforms, 1).positions(&format, position);
+            let (mut used, mut uniforms) = (0, Vec::new());
             for (index, bytes) in part.chunks_mut(elements_per_piece * element_bytes).enumerate() {
                 let start = first + index * elements_per_piece;
                 let elements = start..start + bytes.len() / element_bytes;
@@ -58,24 +59,29 @@ impl Stream {
                     }
                     None => uniforms.fill_with(|| format.uniform(|| source.next_output())),
                 }
-                work(Piece { elements, uniforms: &uniforms, positions }, bytes);
-                positions = positions.after(uniforms.len() as u64);
+                work(Piece { elements, uniforms: &uniforms, positions: origin.after(used) }, bytes);
+                used += uniforms.len() as u64;
             }
+            used * format.outputs_per_uniform() as u64
         };
-        let (outputs, mut position) = (outputs_in(0..count), self.position as u64);
-        match ThreadPlan::new(&*self.source, outputs.saturating_mul(EFFORT), self.most_threads()) {
-            None => fill_part(&mut *self.source, (0, position, out)),
+        // Counting uniforms can take a pass over the parameters, so the plan goes by the first few elements.
+        let (sampled, position) = (count.min(SAMPLED_ELEMENTS), self.position as u64);
+        let effort = (outputs_in(0..sampled) * EFFORT).saturating_mul(count as u64) / sampled as u64;
+        let mut used = 0;
+        match ThreadPlan::new(&*self.source, effort, self.most_threads()) {
+            None => used = fill_part(&mut *self.source, (0, position, out)),
             Some(plan) => {
                 let length = count.div_ceil(plan.parts);
                 let parts =
                     out.chunks_mut(length * element_bytes).zip((0..).step_by(length)).map(|(part, first)| {
-                        let (start, outputs) = (position, outputs_in(first..count.min(first + length)));
-                        position = position.wrapping_add(outputs);
+                        let (start, outputs) =
+                            (position.wrapping_add(used), outputs_in(first..count.min(first + length)));
+                        used += outputs;
                         Part { outputs, work: (first, start, part) }
                     });
-                plan.run(&mut self.source, parts, fill_part);
+                plan.run(&mut self.source, parts, |source, part| _ = fill_part(source, part));
             }
         }
-        (self.position, self.spare) = (self.position.wrapping_add(outputs.into()), None);
+        (self.position, self.spare) = (self.position.wrapping_add(used.into()), None);
     }
 }

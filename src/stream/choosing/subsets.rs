@@ -13,6 +13,7 @@ use crate::distribution::inputs::{Input, Share};
 use crate::distribution::int::Int;
 use crate::distribution::resolution::{self, Detail};
 use crate::error::{Result, ensure};
+use crate::generator::GOLDEN_FRACTION;
 use crate::memory;
 use crate::stream::Stream;
 use crate::stream::backend::pieces::PIECE_DRAWS;
@@ -30,11 +31,40 @@ impl Hasher for Scrambler {
     }
 
     fn write_usize(&mut self, key: usize) {
-        self.0 = (self.0 ^ key as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        self.0 = (self.0 ^ key as u64).wrapping_mul(GOLDEN_FRACTION);
     }
 
     fn finish(&self) -> u64 {
         self.0
+    }
+}
+
+/// Tells most keys that come only once from the others, in much less memory than a map takes. It has two bits for each
+/// hash: for whether that has been seen, and seen again.
+struct Repeats(Vec<u8>);
+
+impl Repeats {
+    fn among(keys: usize, purpose: &str) -> Result<Self> {
+        memory::zeroed(keys.saturating_mul(4).max(1), purpose).map(Self)
+    }
+
+    /// A key's byte, and its bit for having been seen.
+    fn place_of(&self, key: u64) -> (usize, u8) {
+        let place = u128::from(key.wrapping_mul(GOLDEN_FRACTION)) * self.0.len() as u128;
+        ((place >> 64) as usize, 1 << (place as u64 >> 62))
+    }
+
+    /// Whether its hash has come before.
+    fn note(&mut self, key: u64) -> bool {
+        let (byte, bit) = self.place_of(key);
+        let seen = self.0[byte] & bit;
+        self.0[byte] |= bit | seen << 4;
+        seen != 0
+    }
+
+    fn may_repeat(&self, key: u64) -> bool {
+        let (byte, bit) = self.place_of(key);
+        self.0[byte] & bit << 4 != 0
     }
 }
 
@@ -63,25 +93,31 @@ impl Stream {
         let positions = Share::single(Input::Words, 2).positions(&format, self.position as u64);
         // Places past this list hold their own index, unless the map says otherwise.
         let listed = if population / LEAST_SPARSE <= count { population } else { count };
-        let (room, purpose) = (if listed == population { 0 } else { count }, "the items to choose from");
-        let (mut items, mut moved) = (
+        let purpose = "the items to choose from";
+        let (mut items, mut filter) = (
             memory::reserved(listed, purpose)?,
-            HashMap::with_hasher(BuildHasherDefault::<Scrambler>::default()),
+            Repeats::among(if listed == population { 0 } else { count }, purpose)?,
         );
-        moved.try_reserve(room).map_err(|_| memory::shortage::<[usize; 2]>(room, purpose))?;
         // The first steps of Fisher and Yates's shuffle: each place is swapped with itself or a later one.
-        let swaps = self.take::<u64>(Bits, count)?.into_iter().enumerate().map(|(place, share)| {
-            let later = Int::one_below((population - place) as u64, 64, share, positions.of(place as u64));
-            (place, place + later as usize)
-        });
+        let mut stream = self.clone();
+        let mut others = stream.take::<u64>(Bits, count)?;
+        for (other, place) in others.iter_mut().zip(0..) {
+            *other = place + Int::one_below(population as u64 - place, 64, *other, positions.of(place));
+        }
+        let room = others.iter().filter(|&&other| other >= listed as u64 && filter.note(other)).count();
+        let mut moved = HashMap::with_hasher(BuildHasherDefault::<Scrambler>::default());
+        moved.try_reserve(2 * room).map_err(|_| memory::shortage::<[usize; 2]>(2 * room, purpose))?;
         items.extend(0..listed);
-        for (place, other) in swaps {
+        for (place, other) in others.into_iter().map(|other| other as usize).enumerate() {
             if other < listed {
                 items.swap(place, other);
-            } else {
+            } else if filter.may_repeat(other as u64) {
                 items[place] = moved.insert(other, items[place]).unwrap_or(other);
+            } else {
+                items[place] = other;
             }
         }
+        *self = stream;
         items.truncate(count);
         Ok(items)
     }

@@ -14,6 +14,7 @@ use crate::distribution::sample::DType;
 use crate::error::{Result, ensure};
 use crate::generator::format::Format;
 use crate::simd::elements::Given;
+use crate::simd::level::Target;
 
 /// The corners must reach only an eighth as far as the type allows, since a reach can have a step between regimes.
 const MARGIN: f64 = 8.0;
@@ -53,7 +54,7 @@ impl Elements<'_> {
         // What a coarse generator can serve is not convex.
         if piece.len() > corners && resolution::serves_all_but_ranges(format) {
             let of_corners = |(parameter, numbers): (usize, _)| {
-                let ends = self.ends_of(numbers);
+                let ends = Given::ends(numbers, self.lanes.0.unwrap_or(Target::PORTABLE));
                 (0..corners).map(|corner: usize| ends[corner >> parameter & 1]).collect()
             };
             if admit((0..numbers.len()).zip(&numbers).map(of_corners).collect(), MARGIN).is_ok() {
@@ -65,23 +66,5 @@ impl Elements<'_> {
             Given::Own(values) => values,
         });
         admit(columns.collect(), 1.0).map_err(|(element, error)| error.of_element(piece.start + element))
-    }
-
-    /// The least and the greatest value of a parameter. A NaN is beyond one end or the other.
-    fn ends_of(&self, numbers: &Given<'_>) -> [f64; 2] {
-        // This puts the bits of floats in their order, and undoes itself.
-        let ordered = |bits: i64| bits ^ ((bits >> 63) as u64 >> 1) as i64;
-        match numbers {
-            Given::Same(value) => [*value; 2],
-            Given::Own(all) => self.lanes.run(
-                #[inline(always)]
-                || {
-                    let keys = all.iter().map(|value| ordered(value.to_bits() as i64));
-                    let (least, most) =
-                        keys.fold((i64::MAX, i64::MIN), |(least, most), key| (least.min(key), most.max(key)));
-                    [least, most].map(|key| f64::from_bits(ordered(key) as u64))
-                },
-            ),
-        }
     }
 }

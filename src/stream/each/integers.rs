@@ -20,10 +20,14 @@ use crate::stream::{Spare, Stream};
 
 /// The bounds of some elements.
 pub fn ranges_of(columns: &[Column<'_>], elements: Range<usize>) -> Vec<(i64, i64)> {
-    let mut ranges = vec![(0, 0); elements.len()];
-    columns[0].part(elements.clone()).write(&mut ranges, |range, low| range.0 = low as i64);
-    columns[1].part(elements).write(&mut ranges, |range, high| range.1 = high as i64);
-    ranges
+    let range = |(&low, &high): (&u64, &u64)| (low as i64, high as i64);
+    match [columns[0], columns[1]].map(|column| column.part(elements.clone())) {
+        [Column::Same(low), Column::Same(high)] => vec![range((&low, &high)); elements.len()],
+        [Column::Same(low), Column::Own(highs)] => highs.iter().map(|high| range((&low, high))).collect(),
+        [Column::Own(lows), Column::Same(high)] => lows.iter().map(|low| range((low, &high))).collect(),
+        [Column::Own(lows), Column::Own(highs)] => lows.iter().zip(highs).map(range).collect(),
+        _ => unreachable!("the checks refuse a column on the device"),
+    }
 }
 
 pub fn takes_two((low, high): (i64, i64)) -> bool {
@@ -78,12 +82,26 @@ pub fn sample((low, high): (i64, i64), share: u64, position: u64) -> u64 {
         .wrapping_add(low as u64)
 }
 
+/// Writes samples to the start of `out`.
 #[inline(always)]
-pub fn put(sample: u64, dtype: DType, out: &mut [u8], index: usize) {
+pub fn put(samples: impl Iterator<Item = u64>, dtype: DType, out: &mut [u8]) {
     match dtype.size() {
-        4 => cast_slice_mut(out)[index] = sample as u32,
-        _ => cast_slice_mut(out)[index] = sample,
+        4 => cast_slice_mut(out).iter_mut().zip(samples).for_each(|(slot, sample)| *slot = sample as u32),
+        _ => cast_slice_mut(out).iter_mut().zip(samples).for_each(|(slot, sample)| *slot = sample),
     }
+}
+
+/// The words that some ranges take. Where outputs are split, one range can have a sample `kept` for it.
+fn words_for(ranges: &[(i64, i64)], is_split: bool, mut kept: Option<(i64, i64)>) -> usize {
+    if !is_split {
+        return ranges.len() + ranges.iter().filter(|&&range| takes_two(range)).count();
+    }
+    let takes_output = |&&range: &&(i64, i64)| {
+        let is_served = kept == Some(range);
+        kept = Some(range).filter(|_| !is_served && !takes_two(range));
+        !is_served
+    };
+    2 * ranges.iter().filter(takes_output).count()
 }
 
 fn fingerprint((low, high): (i64, i64)) -> Result<u64> {
@@ -109,11 +127,13 @@ impl Stream {
         let spare =
             self.spare.take().filter(|spare| spare.dtype == dtype && spare.fingerprint == first_fingerprint);
         let mut kept = spare.map(|spare| (spare.bits, first));
-        let mut words = self.samples::<u32>(Bits)?;
-        let mut word = || words.next().map_or(0, u64::from);
         for elements in pieces_of(0..count) {
-            for (index, range) in elements.clone().zip(ranges_of(columns, elements)) {
-                let bits = match kept.take() {
+            let ranges = ranges_of(columns, elements.clone());
+            let needed = words_for(&ranges, is_split, kept.map(|(_, range)| range));
+            let mut words = self.take::<u32>(Bits, needed)?.into_iter();
+            let (mut word, mut samples) = (|| words.next().map_or(0, u64::from), vec![0; ranges.len()]);
+            for (slot, range) in samples.iter_mut().zip(ranges) {
+                *slot = match kept.take() {
                     Some((bits, own_range)) if own_range == range => bits,
                     _ => {
                         let (start, mut share) = (position, word());
@@ -127,10 +147,9 @@ impl Stream {
                         sample(range, share, start)
                     }
                 };
-                put(bits, dtype, out, index);
             }
+            put(samples.into_iter(), dtype, &mut out[elements.start * dtype.size()..]);
         }
-        drop(words);
         if let Some((bits, range)) = kept {
             let bits = bits & u64::MAX >> (64 - 8 * dtype.size());
             self.spare = Some(Spare { fingerprint: fingerprint(range)?, dtype, bits });

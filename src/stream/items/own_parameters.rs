@@ -96,10 +96,11 @@ fn fill_integers(tile: Tile<'_>, columns: &[Column<'_>], dtype: DType, out: &mut
             (repeated(items.iter().copied(), each), part.positions(sequence, each, share));
         let mut words = vec![0u32; owners.len() * share];
         fill_with(part, sequence, Bits, &mut words);
-        for (draw, (words, item)) in words.chunks(share).zip(owners).enumerate() {
+        let samples = words.chunks(share).zip(owners).enumerate().map(|(draw, (words, item))| {
             let bits = words.iter().rfold(0, |high, &word| high << 32 | u64::from(word));
-            integers::put(integers::sample(ranges[item], bits, position_of(draw)), dtype, out, draw);
-        }
+            integers::sample(ranges[item], bits, position_of(draw))
+        });
+        integers::put(samples, dtype, out);
     });
 }
 
