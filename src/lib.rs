@@ -101,11 +101,11 @@ pub mod internal {
     pub use crate::simd::machine::aes::avoid_vaes;
     pub use crate::simd::machine::threads;
     pub use crate::simulation::with_long_blocks;
-    pub use crate::stream::StandIn;
     pub use crate::stream::choosing::shuffle::shuffle_rows;
     #[cfg(feature = "gpu")]
     pub use crate::stream::gpu::export::{TextCheck, verify_text};
-    pub use crate::stream::items::later::{fill_item, fill_items_after, key_of_items};
+    pub use crate::stream::items::later::{fill_items_after, fill_successive_items, key_of_items};
+    pub use crate::stream::{StandIn, fill_if_sound};
     pub use crate::syntax::table;
 }
 

@@ -23,7 +23,7 @@ pub use each::StandIn;
 pub use items::many::ItemNumbers;
 pub use items::one::ItemStream;
 use position::extent::Extent;
-pub use position::extent::Overrun;
+pub use position::extent::{Overrun, fill_if_sound};
 pub use singles::rng::StreamRng;
 
 use crate::distribution::inputs::Group;
@@ -208,7 +208,10 @@ impl Stream {
     /// distribution and type. Any other call that moves the stream drops it, so no output feeds
     /// two different draws.
     pub fn fill<T: Sample>(&mut self, distribution: impl Distribution<T>, out: &mut [T]) -> Result<()> {
-        let request = self.request(&distribution)?;
+        self.fill_requested(self.request(&distribution)?, out)
+    }
+
+    fn fill_requested<T: Sample>(&mut self, request: Request<'_, T>, out: &mut [T]) -> Result<()> {
         self.check_backend(request)?;
         if out.is_empty() {
             return Ok(());

@@ -1,6 +1,7 @@
 """Items against NumPy's default generator, both inside numba: one thread, interleaved.
 
-Each column makes the same number of draws, from items that each make so many.
+Each column makes about the same number of draws, from items that each make so many. In the last,
+an item ends at each draw with a chance of 1 in 10.
 """
 
 import functools
@@ -14,7 +15,10 @@ import numba
 import numpy as np
 
 DRAWS, ROUNDS = 300_000, 11
-LIVES = [3, 100, 10_000]
+LIVES = {
+    **{f"{life:,}": np.full(DRAWS // life, life) for life in (3, 100, 10_000)},
+    "10 on average": np.random.default_rng(1).geometric(0.1, DRAWS // 10),
+}
 CALLS = [
     "random()",
     "standard_normal()",
@@ -24,12 +28,12 @@ CALLS = [
     "gamma(2.0)",
     "poisson(3.0)",
     "poisson(30.0)",
-    "poisson(3.0 + draw * 1e-6)",
+    "poisson(3.0 + (number + draw) * 1e-6)",
 ]
 LOOP = """
-def run(source, life):
+def run(source, lives):
     total = 0.0
-    for number in range({draws} // life):
+    for number, life in enumerate(lives):
         own = {own}
         for draw in range(life):
             total += own.{call}
@@ -37,28 +41,28 @@ def run(source, life):
 
 
 def compiled(call: str, own: str, source: Any) -> Any:
-    """A function of the draws in an item's life."""
+    """A function of the draws in each item's life."""
     scope: dict[str, Any] = {}
-    exec(LOOP.format(draws=DRAWS, own=own, call=call), scope)
+    exec(LOOP.format(own=own, call=call), scope)
     run = functools.partial(numba.njit(scope["run"]), source)
-    run(DRAWS)
+    run(np.array([DRAWS]))
     return run
 
 
-def ratio(ours: Any, theirs: Any, life: int) -> float:
+def ratio(ours: Any, theirs: Any, lives: Any) -> float:
     """How many times as fast as the second function the first is."""
-    own, other = (timeit.Timer(functools.partial(run, life)) for run in (ours, theirs))
+    own, other = (timeit.Timer(functools.partial(run, lives)) for run in (ours, theirs))
     return statistics.median(other.timeit(1) / own.timeit(1) for _ in range(ROUNDS))
 
 
 def main() -> None:
     """Print a table of ratios."""
     key = leapstream.numba.item_key(leapstream.default_rng(1))
-    print(f"| call, by draws of an item | {' | '.join(map(str, LIVES))} |\n|---|--:|--:|--:|")
+    print(f"| call, by draws of an item | {' | '.join(LIVES)} |\n|---|{'--:|' * len(LIVES)}")
     for call in CALLS:
         ours = compiled(call, "source.item(number)", key)
         theirs = compiled(call, "source", np.random.default_rng(1))
-        ratios = (f"{ratio(ours, theirs, life):.2f}" for life in LIVES)
+        ratios = (f"{ratio(ours, theirs, lives):.2f}" for lives in LIVES.values())
         print(f"| `{call}` | {' | '.join(ratios)} |", flush=True)
 
 

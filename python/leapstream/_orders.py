@@ -38,7 +38,7 @@ def shuffle_array(stream: Stream, x: NDArray[Any], axis: int) -> None:
     if not x.flags.writeable:
         raise ValueError("array is read-only")
     if type(x) is np.ndarray and x.ndim == 1 and axis == 0 and _has_plain_words(x):
-        return _native.shuffle(stream, x.view(np.int64))
+        return _native.shuffle(stream, x)
     if not x.ndim:
         raise TypeError("cannot shuffle an array that has no axis")
     axis = axis_index(axis, x.ndim)
@@ -97,7 +97,7 @@ def permuted(stream: Stream, x: Any, axis: int | None, out: Any) -> NDArray[Any]
         and x.dtype.char in "dlq"
         and x.itemsize == 8
     ):
-        _native.shuffle(stream, (shuffled := x.copy()).view(np.int64))
+        _native.shuffle(stream, shuffled := x.copy())
         return shuffled  # type: ignore[no-any-return]
     keeps_mask = is_masked_array(x) and (out is None or is_masked_array(out))
     array = np.asanyarray(x) if keeps_mask else unmasked(x)
@@ -118,7 +118,7 @@ def permuted(stream: Stream, x: Any, axis: int | None, out: Any) -> NDArray[Any]
         axis = axis_index(axis, array.ndim)
         slices = array.swapaxes(axis, -1)
         if type(slices) is np.ndarray and _has_plain_words(result := slices.copy()):
-            _native.shuffle(stream, result.view(np.int64))
+            _native.shuffle(stream, result)
         else:
             order = np.arange(slices.size, dtype=np.int64).reshape(slices.shape)
             _native.shuffle(stream, order)

@@ -53,6 +53,8 @@ class Generator(Methods, NumpyGenerator):  # type: ignore[misc]
     """
 
     __module__ = "leapstream"
+    # Finding it in the dictionary would be an eighth of a scalar call.
+    __slots__ = ("_stream",)
     bit_generator: BitGenerator
     _bit_generator: BitGenerator
     _stream: _native.Stream
@@ -104,7 +106,7 @@ class Generator(Methods, NumpyGenerator):  # type: ignore[misc]
             bit_generator.__setstate__({key: fields.pop(key) for key in _VERSION_1_FIELDS})
             del fields["_lock"], fields["_is_quasi_random"]
         else:
-            bit_generator = fields["_stream"]
+            bit_generator = fields.pop("_stream")
         self.__dict__.update(fields)
         self._wrap(bit_generator)
 

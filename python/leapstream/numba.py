@@ -19,11 +19,12 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 try:
     import llvmlite.binding
+    from llvmlite import ir
     from numba import types
+    from numba.core import cgutils
     from numba.extending import intrinsic, overload_method, register_jitable
 except ImportError as error:
     raise ImportError("leapstream.numba needs numba: pip install numba") from error
@@ -36,18 +37,19 @@ from ._warnings import warn
 
 __all__ = ["ItemKey", "item_key"]
 
-# src/jitted.rs says what an item's words hold.
-(_DRAWS, _SLOTS, _BUFFERS, _SLOT_WORDS, _LONGEST, _SLOT_COUNT), _STANDARDS = _native.item_layout()
-_OTHERS = len(_STANDARDS)
-_UNIFORM, _EXPONENTIAL, _NORMAL = (list(FAMILIES).index(name) for name in _STANDARDS)
+# src/jitted.rs says what an item holds: a count for each kind of draw, and then its slots.
+_SLOTS_AT, _SLOT_BYTES, _SLOTS = _native.item_layout()
+_UNIFORM, _EXPONENTIAL, _NORMAL = map(list(FAMILIES).index, ("uniform", "exponential", "normal"))
+_FIRST, _COUNT, _ADDRESS, _REQUEST = 0, 8, 16, 24
+_OTHERS = 3
 _ONE = int(np.float64(1).view(np.int64))
 
-llvmlite.binding.add_symbol("leapstream_refill_item", _native.address_of_refill())
-_refill = types.ExternalFunction("leapstream_refill_item", types.int64(*[types.int64] * 6))
+for _symbol, _address in zip(("new_item", "draw"), _native.addresses_for_numba(), strict=True):
+    llvmlite.binding.add_symbol(f"leapstream_{_symbol}", _address)
+_draw = types.ExternalFunction("leapstream_draw", types.int64(*[types.int64] * 7))
 # These run on the caller's own reference to the item, so they need not count it.
 _INLINED = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
 _inlined: Callable[[Any], Any] = register_jitable(**_INLINED)
-_compiled: Callable[[Any], Any] = register_jitable
 
 
 class ItemKey(NamedTuple):
@@ -75,7 +77,9 @@ def item_key(rng: Generator) -> ItemKey:
 class Item(NamedTuple):
     """An item in compiled code."""
 
-    words: NDArray[np.int64]
+    address: int
+    # It keeps the memory at that address alive.
+    reference: Any
 
 
 def _warn(reason: str) -> None:
@@ -83,58 +87,70 @@ def _warn(reason: str) -> None:
     warn(f"a compiled draw gave NaN or -1: {translated(reason)}")
 
 
-def _fused_type(_: Any, x: Any, a: Any, b: Any) -> Any:
-    return types.float64(x, a, b), lambda _, builder, __, operands: builder.fma(*operands)
+_WORD, _int, _float = ir.IntType(64), types.int64, types.float64
 
 
-def _cast(source: Any, target: Any) -> Any:
-    def generate(context: Any, builder: Any, _: Any, operands: Any) -> Any:
-        return builder.bitcast(operands[0], context.get_value_type(target))
-
-    return intrinsic(lambda _, value: (target(source), generate))
+def _typed(signature: Any, build: Callable[..., Any]) -> Any:
+    """What an intrinsic returns, if `build` makes its result from a builder and the operands."""
+    return signature, lambda _, builder, __, operands: build(builder, *operands)
 
 
-_fused = intrinsic(_fused_type)
-_bits, _real = _cast(types.float64, types.int64), _cast(types.int64, types.float64)
+def _read(builder: Any, address: Any) -> Any:
+    return builder.load(builder.inttoptr(address, _WORD.as_pointer()))
+
+
+def _write(builder: Any, address: Any, word: Any) -> Any:
+    builder.store(word, builder.inttoptr(address, _WORD.as_pointer()))
+    return word
+
+
+def _cast(source: Any, target: Any, kind: Any) -> Any:
+    return intrinsic(
+        lambda _, x: _typed(target(source), lambda builder, x: builder.bitcast(x, kind))
+    )
+
+
+_load = intrinsic(lambda _, address: _typed(_int(_int), _read))
+_store = intrinsic(lambda _, address, word: _typed(_int(_int, _int), _write))
+_fused = intrinsic(lambda _, x, a, b: _typed(_float(x, a, b), ir.IRBuilder.fma))
+_bits, _real = _cast(_float, _int, _WORD), _cast(_int, _float, ir.DoubleType())
 
 
 @_inlined
-def _take(words: Any, slot: int, count: int) -> Any:
-    draw = words[count]
-    words[count] = draw + 1
-    return words[np.uint64(_BUFFERS + slot * _LONGEST + (draw & (_LONGEST - 1)))]
+def _next(item: int, kind: int, slot: int, family: int, a: int, b: int, c: int, d: int) -> Any:
+    """The bits of the next sample, from the slot if that has it. All ones are both NaN and -1."""
+    draw = _load(item + 8 * kind)
+    place = draw - _load(slot + _FIRST)
+    if np.uint64(place) >= np.uint64(_load(slot + _COUNT)):
+        return _draw(item, kind, family, a, b, c, d)
+    _store(item + 8 * kind, draw + 1)
+    return _load(_load(slot + _ADDRESS) + 8 * place)
 
 
 @_inlined
-def _standard(words: Any, slot: int, family: int, first: int) -> Any:
+def _standard(item: int, kind: int, family: int, first: int) -> Any:
     """The next standard sample, whose parameters are 0 and 1, or 1 alone."""
-    if words[_DRAWS + slot] >= words[_SLOTS + slot * _SLOT_WORDS]:
-        _refill(words.ctypes.data, family, first, _ONE, 0, 0)
-    return _real(_take(words, slot, _DRAWS + slot))
+    return _real(
+        _next(item, kind, item + _SLOTS_AT + kind * _SLOT_BYTES, family, first, _ONE, 0, 0)
+    )
 
 
 @_inlined
-def _other(words: Any, family: int, a: int, b: int, c: int, d: int) -> Any:
-    """The bits of the next sample. All ones are both NaN and -1."""
-    for slot in range(_OTHERS, _SLOT_COUNT):
-        at = _SLOTS + slot * _SLOT_WORDS
-        is_alike = words[at + 1] == family and words[at + 2] == a and words[at + 3] == b
-        is_alike = is_alike and words[at + 4] == c and words[at + 5] == d
-        if is_alike and words[_DRAWS + _OTHERS] < words[at]:
-            return _take(words, slot, _DRAWS + _OTHERS)
-    return _refilled(words, family, a, b, c, d)
+def _other(item: int, family: int, a: int, b: int, c: int, d: int) -> Any:
+    """The bits of the next sample of any other distribution."""
+    for index in range(_OTHERS, _SLOTS):
+        slot = item + _SLOTS_AT + index * _SLOT_BYTES
+        at = slot + _REQUEST
+        is_alike = _load(at) == family and _load(at + 8) == a and _load(at + 16) == b
+        if is_alike and _load(at + 24) == c and _load(at + 32) == d:
+            return _next(item, _OTHERS, slot, family, a, b, c, d)
+    return _draw(item, _OTHERS, family, a, b, c, d)
 
 
 @_inlined
-def _refilled(words: Any, family: int, a: int, b: int, c: int, d: int) -> Any:
-    slot = _refill(words.ctypes.data, family, a, b, c, d)
-    return _take(words, slot, _DRAWS + min(slot, _OTHERS)) if slot < _SLOT_COUNT else -1
-
-
-@_inlined
-def _refused(words: Any, family: int, a: float, b: float) -> Any:
+def _refused(item: int, family: int, a: float, b: float) -> Any:
     """NaN, once the engine has been asked for its reason."""
-    _refill(words.ctypes.data, family, _bits(a), _bits(b), 0, 0)
+    _draw(item, _OTHERS, family, _bits(a), _bits(b), 0, 0)
     return math.nan
 
 
@@ -142,27 +158,27 @@ def _refused(words: Any, family: int, a: float, b: float) -> Any:
 
 
 @_inlined
-def _uniform(words: Any, low: float, high: float) -> Any:
+def _uniform(item: int, low: float, high: float) -> Any:
     if not -math.inf < low < high < math.inf:
-        return _refused(words, _UNIFORM, low, high)
+        return _refused(item, _UNIFORM, low, high)
     share = 1.0 if high * 0.5 - low * 0.5 < 2.0**1023 else 0.5
-    u = _standard(words, 0, _UNIFORM, 0)
+    u = _standard(item, 0, _UNIFORM, 0)
     sample = (low * share + (high * share - low * share) * u) / share
     return sample if sample < high else np.nextafter(high, low)
 
 
 @_inlined
-def _exponential(words: Any, scale: float) -> Any:
+def _exponential(item: int, scale: float) -> Any:
     if not 0 < scale * 36.8 < math.inf:
-        return _refused(words, _EXPONENTIAL, scale, 0.0)
-    return _standard(words, 1, _EXPONENTIAL, _ONE) * scale
+        return _refused(item, _EXPONENTIAL, scale, 0.0)
+    return _standard(item, 1, _EXPONENTIAL, _ONE) * scale
 
 
 @_inlined
-def _normal(words: Any, loc: float, scale: float) -> Any:
+def _normal(item: int, loc: float, scale: float) -> Any:
     if not (scale >= 0 and abs(loc) + scale * math.sqrt(2 * 36.8) < math.inf):
-        return _refused(words, _NORMAL, loc, scale)
-    return _fused(_standard(words, 2, _NORMAL, 0), scale, loc)
+        return _refused(item, _NORMAL, loc, scale)
+    return _fused(_standard(item, 2, _NORMAL, 0), scale, loc)
 
 
 def _add_method(owner: type, name: str, arguments: list[str], body: str) -> None:
@@ -175,14 +191,14 @@ def {name}({signature}):
 def typed({signature}):
     return {name} if self.instance_class is owner else None"""
     exec(source, scope)
-    options = _INLINED if owner is Item else {}
+    options = _INLINED if owner is Item else {"forceinline": True}
     overload_method(types.BaseNamedTuple, name, jit_options=options)(scope["typed"])
 
 
 def _body(signature: Signature) -> str:
     family = signature.family
     if family.has_own_count:
-        return f"_{family.name}(self.words, {', '.join(f'float({x})' for x in signature.passed)})"
+        return f"_{family.name}(self.address, {', '.join(f'float({x})' for x in signature.passed)})"
     words = [
         f"_whole({passed})" if known.is_whole else f"_bits(float({passed}))"
         for known, passed in zip(family.parameters, signature.passed, strict=True)
@@ -190,7 +206,7 @@ def _body(signature: Signature) -> str:
     if family.name == "int":
         words = ["0 if high is None else _whole(low)", "_whole(low if high is None else high)"]
     operands = ", ".join([str(list(FAMILIES).index(family.name)), *words, "0", "0", "0"][:5])
-    return f"{'' if family.is_discrete else '_real'}(_other(self.words, {operands}))"
+    return f"{'' if family.is_discrete else '_real'}(_other(self.address, {operands}))"
 
 
 def _whole_type(_: Any, value: Any) -> Any:
@@ -202,15 +218,28 @@ def _whole_type(_: Any, value: Any) -> Any:
 _whole = intrinsic(_whole_type)
 
 
-@_compiled
+def _started_type(_: Any, key: Any, cipher: Any, number: Any, step: Any) -> Any:
+    result = types.NamedTuple([_int, types.MemInfoPointer(types.voidptr)], Item)
+
+    def generate(context: Any, builder: Any, _: Any, operands: Any) -> Any:
+        native = ir.FunctionType(cgutils.voidptr_t, [cgutils.voidptr_t, *[_WORD] * 4])
+        new_item = cgutils.get_or_insert_function(builder.module, native, "leapstream_new_item")
+        reference = builder.call(new_item, [context.nrt.get_nrt_api(builder), *operands])
+        cgutils.guard_memory_error(context, builder, reference, "no memory for an item")
+        address = builder.ptrtoint(context.nrt.meminfo_data(builder, reference), _WORD)
+        return context.make_tuple(builder, result, [address, reference])
+
+    return result(_int, _int, _int, _int), generate
+
+
+_started = intrinsic(_started_type)
+
+
+@register_jitable(forceinline=True)  # type: ignore[untyped-decorator]
 def _new_item(key: Any, number: int, step: int) -> Any:
     if not 0 <= step < 2**32:
         raise ValueError("step must be from 0 to 2**32 - 1")
-    words = np.empty(_BUFFERS + _SLOT_COUNT * _LONGEST, np.int64)
-    for index in range(_BUFFERS):
-        words[index] = 0
-    words[0], words[1], words[2], words[3] = np.int64(key.key), key.is_ars5, number, step
-    return Item(words)
+    return _started(np.int64(key.key), np.int64(key.is_ars5), number, step)
 
 
 _add_method(ItemKey, "item", ["number", "step=0"], "_new_item(self, _whole(number), _whole(step))")

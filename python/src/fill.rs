@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use leapstream::internal::any_tabulated;
+use leapstream::internal::{any_tabulated, fill_if_sound};
 use leapstream::{AnyDistribution, DType, Distribution, Sample, Tabulated, with_sample_type};
 use numpy::{
     PyArrayDescr, PyArrayDescrMethods, PyReadonlyArray1, PyReadwriteArrayDyn, PyUntypedArray,
@@ -41,10 +41,10 @@ pub fn fill_slice<T: Sample>(
     out: &mut [T],
 ) -> PyResult<()> {
     let count = out.len();
-    let mut if_all_is_well = |inner: &mut leapstream::Stream| {
-        inner.overrun(distribution, count as u128) == Ok(None) && inner.fill(distribution, out).is_ok()
-    };
-    if count <= BRIEF && !stream.uses_gpu && stream.briefly(py, &mut if_all_is_well)? {
+    if count <= BRIEF
+        && !stream.uses_gpu
+        && stream.briefly(py, |inner| fill_if_sound(inner, distribution, out))?
+    {
         return Ok(());
     }
     stream.transact(py, |call| {

@@ -48,7 +48,7 @@ mod _native {
         estimate::estimate,
         families::catalogue,
         fill::{Table, fill, fill_region, skip},
-        foreign::{aligned::empty, capsule::attach, numba::address_of_refill},
+        foreign::{aligned::empty, capsule::attach, numba::addresses_for_numba},
         inversion::invert,
         items::{fill_items, fill_items_each, key_of_items},
         jitted::item_layout,

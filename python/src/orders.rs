@@ -2,18 +2,37 @@
 
 use leapstream::internal::shuffle_rows;
 use leapstream::{Bits, Categorical, Uniform};
-use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArrayDyn, PyUntypedArrayMethods};
+use numpy::{
+    PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArray1, PyReadwriteArrayDyn, PyUntypedArray,
+    PyUntypedArrayMethods,
+};
 use pyo3::prelude::*;
 
 use crate::fill::fill_slice;
 use crate::stream::Stream;
 use crate::transaction::{BRIEF, released};
 
-/// Shuffles each run along the last axis of a C-ordered array.
+/// Shuffles each run along the last axis of a C-ordered array, whose items are any 8 plain bytes.
 #[pyfunction]
-pub fn shuffle(py: Python<'_>, stream: &Stream, mut items: PyReadwriteArrayDyn<'_, i64>) -> PyResult<()> {
-    let run = items.shape().last().map_or(1, |&length| length.max(1));
-    let items = items.as_slice_mut()?;
+pub fn shuffle(stream: &Stream, items: &Bound<'_, PyUntypedArray>) -> PyResult<()> {
+    let (py, run) = (items.py(), items.shape().last().map_or(1, |&length| length.max(1)));
+    // Making a view takes as long as a short shuffle does.
+    if let Ok(reals) = items.cast::<PyArrayDyn<f64>>() {
+        return shuffle_runs(
+            py,
+            stream,
+            bytemuck::cast_slice_mut(reals.try_readwrite()?.as_slice_mut()?),
+            run,
+        );
+    }
+    let words = match items.cast::<PyArrayDyn<i64>>() {
+        Ok(words) => words.clone(),
+        Err(_) => items.call_method1("view", (numpy::dtype::<i64>(py),))?.cast_into()?,
+    };
+    shuffle_runs(py, stream, words.try_readwrite()?.as_slice_mut()?, run)
+}
+
+fn shuffle_runs(py: Python<'_>, stream: &Stream, items: &mut [i64], run: usize) -> PyResult<()> {
     let (count, swaps) = (items.len(), items.len() / run * (run - 1));
     let if_all_is_well = |inner: &mut leapstream::Stream| {
         inner.overrun::<u64>(Bits, swaps as u128) == Ok(None) && shuffle_rows(inner, items, run).is_ok()

@@ -194,15 +194,6 @@ impl Stream {
         self.look(|inner| Some((inner.generator().dimensions()?, inner.state()[1])))
     }
 
-    /// Whether an output gives two words.
-    #[getter]
-    fn splits_outputs(&self) -> PyResult<bool> {
-        let mut copy = self.look(Clone::clone);
-        let start = copy.position();
-        copy.fill(Bits, &mut [0u64]).map_err(to_python)?;
-        Ok(copy.position().wrapping_sub(start) == 1)
-    }
-
     #[getter]
     fn word_bits(&self) -> u32 {
         self.cursor().word_bits

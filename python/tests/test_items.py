@@ -58,6 +58,65 @@ def test_numba_gives_the_same_draws(calls):
             assert np.array_equal(out[:, turn].T, expected)
 
 
+@numba.njit
+def lives(key, other_key, numbers, lengths):
+    """Some items outlive the next few, whose kinds of draw and whose keys take turns."""
+    out, held = np.zeros((len(numbers), lengths.max(), 4)), [key.item(0, 7)]
+    for at, number in enumerate(numbers):
+        item, twin = key.item(number, 7), other_key.item(number, 7)
+        for turn in range(lengths[at]):
+            out[at, turn, :3] = item.normal(), twin.random(), item.gamma(2.0 + at // 500)
+        if at % 100 == 0:
+            held.append(item)
+    for index, item in enumerate(held[1:]):
+        out[100 * index, 0, 3] = item.normal()
+    return out
+
+
+@pytest.mark.parametrize("first, gap", [(0, 1), (5, 3), (9, 1000), (2**64 - 1000, 1)])
+def test_what_numba_makes_ahead_for_later_items_never_shows(first, gap):
+    rng, other = default_rng(43), default_rng(43, "ars5")
+    numbers = np.array([first + gap * at for at in range(1000)], np.uint64)
+    lengths = np.where(np.arange(1000) < 300, 3, np.random.default_rng(1).geometric(0.15, 1000))
+    lengths[[400, 401]] = 1500
+    out = lives(*map(leapstream.numba.item_key, (rng, other)), numbers, lengths)
+    items, shapes = rng.items(numbers, 7), 2.0 + np.arange(1000) // 500
+    normals, is_drawn = items.normal(size=1501), np.arange(1500) < lengths[:, None]
+    expected = normals[:, :-1], other.items(numbers, 7).random(1500), items.gamma(shapes, size=1500)
+    assert np.array_equal(out[is_drawn, :3], np.stack(expected, -1)[is_drawn])
+    assert np.array_equal(out[::100, 0, 3], normals[np.arange(1000), lengths][::100])
+
+
+def test_numba_serves_items_that_other_threads_made():
+    @numba.njit(parallel=True)
+    def run(key, out):
+        items = numba.typed.List([key.item(number) for number in range(len(out))])
+        for turn in range(out.shape[1]):
+            for number in numba.prange(len(out)):
+                out[number, turn] = items[np.int64(number)].normal()
+
+    rng, out = default_rng(1), np.empty((50, 20))
+    run(leapstream.numba.item_key(rng), out)
+    assert np.array_equal(out, rng.items(range(50)).normal(size=20))
+
+
+def test_numba_warns_of_an_item_that_threads_share():
+    @numba.njit(parallel=True)
+    def run(items, out):
+        for index in numba.prange(len(out)):
+            out[index] = items[0].gamma(1.0 + index)
+
+    @numba.njit
+    def shared(key, out):
+        run(numba.typed.List([key.item(0)]), out)
+
+    out = np.empty(10**6)
+    with pytest.warns(RuntimeWarning, match="two threads used one item"):
+        shared(leapstream.numba.item_key(default_rng(1)), out)
+        time.sleep(0.01)
+    assert np.isnan(out).any()
+
+
 def test_numba_warns_of_bad_parameters_and_draws_nothing_for_them():
     @numba.njit
     def run(key, bad):

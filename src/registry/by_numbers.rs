@@ -48,7 +48,10 @@ impl Entry {
     /// The entry with exactly this name.
     #[inline]
     pub fn named(name: &str) -> Result<Self> {
-        let info = CATALOGUE.iter().find(|info| info.name == name);
+        // The first letter rules out most names without a call.
+        let info = CATALOGUE
+            .iter()
+            .find(|info| info.name.bytes().next() == name.bytes().next() && info.name == name);
         info.map(Self).ok_or_else(|| Error::UnknownName(format!("unknown distribution '{name}'")))
     }
 

@@ -1,34 +1,62 @@
-//! The function that compiled code calls when an item has no draw ready.
+//! The functions that compiled code calls to make an item, and when that has no draw ready.
 
 use std::ffi::{c_int, c_void};
+use std::sync::atomic::Ordering::{Acquire, Release};
 use std::sync::{Mutex, PoisonError};
 
 use pyo3::ffi;
 use pyo3::prelude::*;
 
-use crate::jitted::{BUFFERS, Header, LONGEST, Request, SLOTS};
+use crate::jitted::{Item, Request};
 
 /// The first refusal that has not been reported yet.
 static REFUSAL: Mutex<Option<String>> = Mutex::new(None);
 
-/// Gives the slot that now holds the draw, or a number past the slots if the parameters are refused.
-unsafe extern "C" fn refill(item: *mut u64, family: u64, a: u64, b: u64, c: u64, d: u64) -> u64 {
-    // SAFETY: `leapstream.numba` passes an item's words, whose header it has written, and only one thread uses an item.
-    // Numba may leave the buffers as they came from the allocator, so they are only written to, through a pointer.
-    let (header, samples) = unsafe { (&mut *item.cast::<Header>(), item.add(BUFFERS)) };
-    let write = |slot: usize, first: usize, drawn: &[u64]| {
-        assert!(slot < SLOTS && first + drawn.len() <= LONGEST);
-        // SAFETY: the item has that many buffers of that length after its header.
-        unsafe { samples.add(slot * LONGEST + first).copy_from_nonoverlapping(drawn.as_ptr(), drawn.len()) };
+/// The start of `NRT_api_functions` in numba's `nrt_external.h`.
+#[repr(C)]
+struct Runtime {
+    allocators: [*const c_void; 2],
+    manage_memory: unsafe extern "C" fn(*mut Item, unsafe extern "C" fn(*mut Item)) -> *mut c_void,
+}
+
+/// Gives numba's counted reference to a new item.
+unsafe extern "C" fn new_item(
+    runtime: &Runtime,
+    key: u64,
+    cipher: u64,
+    number: u64,
+    step: u64,
+) -> *mut c_void {
+    unsafe extern "C" fn retire(item: *mut Item) {
+        // SAFETY: numba calls this once, with the pointer below, when no compiled code holds it any more.
+        unsafe { Box::from_raw(item) }.retire();
+    }
+    // SAFETY: the function takes any pointer with its destructor, on any thread.
+    unsafe { (runtime.manage_memory)(Box::into_raw(Item::new([key, cipher], number, step as u32)), retire) }
+}
+
+/// The bits of the next sample, or all ones if it is refused.
+unsafe extern "C" fn draw(item: *mut Item, kind: u64, family: u64, a: u64, b: u64, c: u64, d: u64) -> u64 {
+    // SAFETY: compiled code holds a reference to the item. Only one thread may use an item at a time, and the flag keeps a
+    // second out of here, and has it reported.
+    let drawn = unsafe {
+        if (*item).is_busy.swap(true, Acquire) {
+            Err("two threads used one item at once, which spoils its other draws too; give each its own"
+                .into())
+        } else {
+            let drawn = (*item).draw(kind as usize, Request { family, parameters: [a, b, c, d] });
+            (*item).is_busy.store(false, Release);
+            drawn.map_err(|error| error.to_string())
+        }
     };
-    header.refill(Request { family, parameters: [a, b, c, d] }, write).unwrap_or_else(|error| {
+    drawn.unwrap_or_else(|reason| {
         let mut refusal = REFUSAL.lock().unwrap_or_else(PoisonError::into_inner);
         // SAFETY: any thread may add a pending call, with or without the GIL.
         if refusal.is_none() && unsafe { ffi::Py_AddPendingCall(Some(report), std::ptr::null_mut()) } == 0 {
-            *refusal = Some(error.to_string());
+            *refusal = Some(reason);
         }
-        SLOTS
-    }) as u64
+        u64::MAX
+    })
 }
 
 /// An exception in one of `prange`'s threads would be lost, so the main thread warns once it runs Python code again.
@@ -41,6 +69,6 @@ extern "C" fn report(_: *mut c_void) -> c_int {
 }
 
 #[pyfunction]
-pub fn address_of_refill() -> usize {
-    (refill as *const ()).addr()
+pub fn addresses_for_numba() -> [usize; 2] {
+    [(new_item as *const ()).addr(), (draw as *const ()).addr()]
 }

@@ -67,26 +67,29 @@ pub fn key_of_items(stream: &Stream) -> Result<[u64; 2]> {
     stream.any_item(0, 0).map(|item| [item.key, item.cipher as u64])
 }
 
-/// Fills `out` with one item's draws from the `first` of their kind on. They must lie within one lap.
-pub fn fill_item<T: Sample>(
+/// Fills a row of `out` for each of so many items from this number on, with its draws from the `first` of their kind. They must
+/// lie within one lap. With several items they must be whole pairs from the very first.
+pub fn fill_successive_items<T: Sample>(
     [key, cipher]: [u64; 2],
     distribution: impl Distribution<T>,
-    (number, step, first): (u64, u32, u64),
+    (number, count): (u64, usize),
+    (step, first): (u32, u64),
     out: &mut [T],
 ) -> Result<()> {
     let (kernel, cipher) =
         (distribution.sampler()?, [CipherName::Philox, CipherName::Ars5][cipher as usize & 1]);
     kernel.check(&FORMAT)?;
-    let (item, sequence) = (Item { cipher, key, number, step }, Sequence::of(kernel));
-    // Lanes start with a whole draw, and are too slow for one sample.
-    let alone =
-        out.len().min(usize::from(out.len() == 1 || !first.is_multiple_of(sequence.share.samples as u64)));
-    let (head, rest) = out.split_at_mut(alone);
-    head.fill_with(|| by_definition(item, kernel, first));
-    if !rest.is_empty() {
-        let (lanes, numbers) = (Lanes(Some(Target::best())), Numbers::Successive { first: number, count: 1 });
-        Tile { lanes, item, numbers, items_before: 0, samples_before: first + alone as u64 }
-            .fill(sequence, kernel, rest);
+    let item = Item { cipher, key, number, step };
+    // Lanes are too slow for one sample, and start with a whole draw.
+    if let [only] = out {
+        *only = by_definition(item, kernel, first);
+        return Ok(());
     }
+    let sequence = Sequence::of(kernel);
+    let (head, rest) = out.split_at_mut(first as usize & (sequence.share.samples - 1));
+    head.fill_with(|| by_definition(item, kernel, first));
+    let (lanes, numbers) = (Lanes(Some(Target::best())), Numbers::Successive { first: number, count });
+    Tile { lanes, item, numbers, items_before: 0, samples_before: first + head.len() as u64 }
+        .fill(sequence, kernel, rest);
     Ok(())
 }

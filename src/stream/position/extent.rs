@@ -46,6 +46,8 @@ impl fmt::Display for Overrun {
 pub struct Extent {
     fresh_outputs: OnceLock<Option<BigUint>>,
     streams: OnceLock<Option<Streams>>,
+    /// A position up to which neither of those is passed.
+    safe_end: OnceLock<u128>,
 }
 
 impl Extent {
@@ -92,8 +94,35 @@ impl Stream {
         })
     }
 
+    fn safe_end(&self) -> u128 {
+        *self.extent.safe_end.get_or_init(|| {
+            let length =
+                self.extent.streams(&*self.source).filter(|streams| streams.last > 0).map(|own| &own.length);
+            self.fresh_outputs()
+                .into_iter()
+                .chain(length)
+                .filter_map(BigUint::to_u128)
+                .fold(u128::MAX, u128::min)
+        })
+    }
+
     /// The outputs after which the sequence is known to repeat.
     pub(crate) fn fresh_outputs(&self) -> Option<&BigUint> {
         self.extent.fresh_outputs.get_or_init(|| self.source.fresh_outputs()).as_ref()
     }
+}
+
+/// Fills `out` if the fill is sure to have no [overrun](Stream::overrun) and no error, and tells whether it did. For a few
+/// samples that is much quicker than asking first.
+#[inline]
+pub fn fill_if_sound<T: Sample>(
+    stream: &mut Stream,
+    distribution: &dyn Distribution<T>,
+    out: &mut [T],
+) -> bool {
+    let Ok(request) = stream.request(&distribution) else { return false };
+    let end = stream.position.saturating_add(request.group.outputs_for(out.len() + 1).into());
+    let sound =
+        resolution::sound_samples(request.sampler.detail(), request.sampler.share().input, &stream.format());
+    end < stream.safe_end() && out.len() as f64 <= sound && stream.fill_requested(request, out).is_ok()
 }
