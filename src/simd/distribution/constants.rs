@@ -125,7 +125,7 @@ impl<'a> Columns<'a> {
             return None;
         };
         let [least, most] = column.ends(target);
-        let count = Some((most - least) as usize + 1).filter(|&count| count <= self.draws / 3)?;
+        let count = Some(most - least + 1.0).filter(|&count| count <= (self.draws / 3) as f64)? as usize;
         let range = self
             .map(count, |_| in_whole_packs(Vec::from_iter((0..count).map(|at| least + at as f64)), count, 1));
         let mut table = vec![Vec::with_capacity(count); tape.results.len()];

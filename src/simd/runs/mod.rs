@@ -42,7 +42,7 @@ type Batch = [u32; 4 * BATCH_BLOCKS + size_of::<Padded>() / 4];
 impl Runs<'_> {
     /// Lends `work` an engine whose outputs are the words of the runs.
     pub fn feed(self, target: Target, work: &mut dyn FnMut(&mut dyn BulkEngine)) {
-        // The places in a block at which runs start have the bits of the first, and no others than those of the second.
+        // The bits that all starts have, and those that any has, bound their places within a block.
         let (earliest, latest) = match self.starts {
             Starts::Counters(..) => (0, 0),
             Starts::Words(_, starts) => {

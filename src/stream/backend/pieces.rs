@@ -14,6 +14,7 @@ use crate::stream::Stream;
 pub const PIECE_DRAWS: usize = 1024;
 /// How many times longer than a bare output such work takes.
 const EFFORT: u64 = 10;
+/// Counting uniforms can take a pass over the parameters, so the need for threads is judged by this many elements.
 const SAMPLED_ELEMENTS: usize = 64;
 
 /// Some successive elements of the destination, and the uniforms that are theirs.
@@ -64,7 +65,6 @@ impl Stream {
             }
             used * format.outputs_per_uniform() as u64
         };
-        // Counting uniforms can take a pass over the parameters, so the plan goes by the first few elements.
         let (sampled, position) = (count.min(SAMPLED_ELEMENTS), self.position as u64);
         let effort = (outputs_in(0..sampled) * EFFORT).saturating_mul(count as u64) / sampled as u64;
         let mut used = 0;
