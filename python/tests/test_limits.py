@@ -131,7 +131,7 @@ def test_a_request_past_the_memory_is_a_memory_error_that_moves_nothing():
         for call in (
             lambda: rng.bytes(10**10),
             lambda: rng.choice(10**9, 2 * 10**8, replace=False),
-            lambda: rng.choice(10**12, 10**8, replace=False),
+            lambda: rng.choice(10**12, 2 * 10**8, replace=False),
             lambda: rng.multinomial([1] * 10**4, [1], size=(10**5, 10**4)),
             lambda: rng.dirichlet(numpy.ones(10**8)),
         ):
