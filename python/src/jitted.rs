@@ -141,10 +141,17 @@ impl Item {
         self.slots.iter_mut().for_each(|slot| slot.turn_to(number));
     }
 
+    /// The slot that has this request, or else the one whose draws ran out first.
+    #[inline(always)]
+    fn slot_for(&self, request: Request) -> usize {
+        let own = (OTHERS..SLOTS).find(|&slot| self.slots[slot].request == request);
+        own.or_else(|| (OTHERS..SLOTS).min_by_key(|&slot| self.slots[slot].ready.end())).unwrap_or(OTHERS)
+    }
+
     /// The bits of the next draw of this kind, which is not ready. It makes others ready too.
+    #[inline]
     pub fn draw(&mut self, kind: usize, request: Request) -> Result<u64> {
-        let by_need = |&slot: &usize| (self.slots[slot].request != request, self.slots[slot].ready.end());
-        let index = if kind < OTHERS { kind } else { (OTHERS..SLOTS).min_by_key(by_need).unwrap_or(OTHERS) };
+        let index = if kind < OTHERS { kind } else { self.slot_for(request) };
         let Self { key, step, number, streak, .. } = *self;
         let (slot, next) = (&mut self.slots[index], self.draws[kind]);
         let expected = (self.most[kind].min(2.0 * self.mean[kind] + 2.0) + 0.5) as u64;
