@@ -57,12 +57,12 @@ impl Categorical {
         let heaviest = expect_weights(Self::NAME, weights)?;
         ensure!(heaviest > 0.0, InvalidParameter, "categorical: all the weights are zero");
         memory::expect::<[f64; 4]>(weights.len(), "the table of categories")?;
-        let add = |sum: &mut f64, weight: &f64| {
-            *sum += weight / heaviest;
-            Some(*sum)
-        };
-        let mut sums: Vec<f64> = weights.iter().scan(0.0, add).collect();
-        let total = sums.pop().unwrap_or(1.0);
+        let (mut sums, mut total) = (Vec::from_iter(weights.iter().map(|weight| weight / heaviest)), 0.0);
+        for sum in &mut sums {
+            total += *sum;
+            *sum = total;
+        }
+        sums.pop();
         let detail = Detail::of_chances(weights.iter().map(|weight| weight / heaviest / total));
         sums.iter_mut().for_each(|sum| *sum /= total);
         let guide = if sums.len() > MOST_THRESHOLDS { guide_to(&sums) } else { Arc::default() };

@@ -26,8 +26,11 @@ pub enum Detail {
 
 impl Detail {
     pub fn of_chances(chances: impl IntoIterator<Item = f64>) -> Self {
-        let uncertain = chances.into_iter().filter(|&chance| chance > 0.0 && chance < 1.0);
-        uncertain.reduce(f64::min).map_or(Self::Unchanged, Self::Chance)
+        // `f64::min` would take several times as long, to allow for NaN.
+        let lesser = |least: f64, chance: f64| if chance < least { chance } else { least };
+        let least =
+            chances.into_iter().map(|chance| if chance > 0.0 { chance } else { 1.0 }).fold(1.0, lesser);
+        if least < 1.0 { Self::Chance(least) } else { Self::Unchanged }
     }
 }
 
