@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._families import doubles
 from ._progress import Bar
 from ._requests import whole_number
 from ._rng import default_rng
@@ -50,7 +51,7 @@ def _values(function: Callable[[Reals], Any], points: Reals) -> Reals:
             f"for points of shape {points.shape} the function must return a value or a row for "
             f"each, or a tuple of arrays, but its result has the shape {values.shape}"
         )
-    return np.require(values, np.float64, ["C", "A"])
+    return doubles(values)
 
 
 def estimate(

@@ -97,6 +97,12 @@ def coarse_epsilon(array: NDArray[Any]) -> float:
     return float(np.finfo(array.dtype).eps) if is_coarse else 0.0
 
 
+def doubles(array: NDArray[Any]) -> NDArray[np.float64]:
+    """The array as the native half reads it: float64, aligned and in C order."""
+    is_ready = array.dtype == np.float64 and array.flags.c_contiguous and array.flags.aligned
+    return array if is_ready else array.astype(np.float64, "C")
+
+
 def whole_array(value: Any) -> NDArray[Any]:
     """An array of int64 to which 1 can be added, or else of Python's integers."""
     if type(value) is int and abs(value) < 2**62:

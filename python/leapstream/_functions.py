@@ -8,18 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._families import real_array
+from ._families import doubles, real_array
 from ._outputs import new_array
-
-
-def _doubles(given: NDArray[Any]) -> NDArray[np.float64]:
-    return np.require(given, np.float64, ["C", "A"])
 
 
 def _applied(name: str, x: ArrayLike) -> NDArray[Any]:
     given = real_array(x)
     result = new_array(given.shape, np.float64)
-    _native.apply(name, _doubles(given), result)
+    _native.apply(name, doubles(given), result)
     if given.dtype == np.float32:
         with np.errstate(over="ignore"):
             result = result.astype(np.float32)
@@ -47,7 +43,7 @@ def brownian_bridge(normals: ArrayLike, times: ArrayLike) -> NDArray[np.float64]
     A row's first normal fixes the path's end, the second its middle, and so on. So the first few
     decide most of the path, and those are the coordinates in which Sobol points are best.
     """
-    given, seen = _doubles(real_array(normals)), _doubles(real_array(times))
+    given, seen = doubles(real_array(normals)), doubles(real_array(times))
     if seen.ndim != 1 or given.shape[-1:] != seen.shape:
         raise ValueError(
             "times must be 1-dimensional, and the last axis of normals as long, "

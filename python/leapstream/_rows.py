@@ -2,14 +2,13 @@
 
 import math
 import operator
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _extremes, _native
 from ._elementwise import check_shapes
-from ._families import coarse_epsilon, real_array, whole_array
+from ._families import coarse_epsilon, doubles, real_array, whole_array
 from ._native import Stream
 from ._outputs import new_array
 from ._requests import Size, shape_of
@@ -17,11 +16,6 @@ from ._warnings import unmasked, warn
 
 # Chances in float64 may add up to this much more or less than 1, as in NumPy.
 _ROUNDING = 1e-12
-
-
-def _doubles(array: NDArray[Any]) -> NDArray[np.float64]:
-    is_ready = array.dtype == np.float64 and array.flags.c_contiguous and array.flags.aligned
-    return array if is_ready else array.astype(np.float64, "C")
 
 
 def multivariate_normal(
@@ -38,13 +32,13 @@ def multivariate_normal(
         raise ValueError("method must be one of {'eigh', 'svd', 'cholesky'}")
     if check_valid not in ("warn", "raise", "ignore"):
         raise ValueError("check_valid must equal 'warn', 'raise', or 'ignore'")
-    means, given = _doubles(real_array(mean)), real_array(cov)
+    means, given = doubles(real_array(mean)), real_array(cov)
     if means.ndim != 1 or given.shape != means.shape * 2:
         raise ValueError(
             "mean must be 1 dimensional, and cov square and of the same length, "
             f"but their shapes are {means.shape} and {given.shape}"
         )
-    covariance = _doubles(given)
+    covariance = doubles(given)
     if method == "cholesky":
         np.linalg.cholesky(covariance)
 
@@ -72,7 +66,7 @@ def multivariate_normal(
 
 def dirichlet(stream: Stream, alpha: ArrayLike, size: Size | None) -> NDArray[np.float64]:
     """Shares that add up to 1. A category whose alpha is 0 gets none."""
-    shapes = _doubles(real_array(alpha))
+    shapes = doubles(real_array(alpha))
     if shapes.ndim != 1:
         raise ValueError(f"alpha must be 1-dimensional, but has the shape {shapes.shape}")
     rows = new_array(shape_of(size) + shapes.shape, np.float64)
@@ -131,7 +125,7 @@ def multinomial(
         check_shapes([np.broadcast_to(0, own)], shape)
         trials, given = np.broadcast_to(trials, shape), np.broadcast_to(given, shape + categories)
     rows = new_array(shape + categories, np.int64)
-    _native.fill_multinomial(stream, trials.flatten(), _doubles(given), rounding, rows)
+    _native.fill_multinomial(stream, trials.flatten(), doubles(given), rounding, rows)
     return rows
 
 
