@@ -45,7 +45,7 @@ fn box_muller_f32(radius_bits: u32, angle_bits: u32) -> vec2u {
     return select(pair, vec2(0u), pair == vec2(SIGN));
 }
 
-// u, 1 - u and 2u - 1, for the midpoint_f32 u of a word.
+// u, 1 - u and 2u - 1, for the midpoint u of a word.
 fn tails_f32(bits: u32) -> array<u32, 3> {
     let distance = midpoint_f32(min(bits, ~bits) ^ 0x7FFFFFFFu) + (1u << 23u);
     return array(midpoint_f32(bits), midpoint_f32(~bits), distance | (~bits & SIGN));
