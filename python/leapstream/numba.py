@@ -164,7 +164,9 @@ def _uniform(item: int, low: float, high: float) -> Any:
     share = 1.0 if high * 0.5 - low * 0.5 < 2.0**1023 else 0.5
     u = _standard(item, 0, _UNIFORM, 0)
     sample = (low * share + (high * share - low * share) * u) / share
-    return sample if sample < high else np.nextafter(high, low)
+    # This is `nextafter`, but a call of that would keep the caller's numbers out of registers.
+    below = _real(_bits(high) - 1) if high > 0 else _real(_bits(-abs(high)) + 1)
+    return below if sample >= high else sample
 
 
 @_inlined
@@ -225,7 +227,7 @@ def _started_type(_: Any, key: Any, cipher: Any, number: Any, step: Any) -> Any:
         native = ir.FunctionType(cgutils.voidptr_t, [cgutils.voidptr_t, *[_WORD] * 4])
         new_item = cgutils.get_or_insert_function(builder.module, native, "leapstream_new_item")
         reference = builder.call(new_item, [context.nrt.get_nrt_api(builder), *operands])
-        cgutils.guard_memory_error(context, builder, reference, "no memory for an item")
+        cgutils.guard_memory_error(context, builder, reference, "numba gave no memory for an item")
         address = builder.ptrtoint(context.nrt.meminfo_data(builder, reference), _WORD)
         return context.make_tuple(builder, result, [address, reference])
 

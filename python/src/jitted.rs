@@ -7,7 +7,6 @@
 //! first draws of the coming particles too, so that even a short life is served from full lanes. What is made ahead changes
 //! only the speed.
 
-use std::cell::RefCell;
 use std::mem::offset_of;
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
@@ -24,12 +23,10 @@ const SLOTS: usize = OTHERS + 4;
 const MOST_AHEAD: u64 = 1024;
 /// With longer steps between numbers, too few of the items made ahead would be asked for.
 const LONGEST_GAP: u64 = 4;
-/// A loop can make its items from a few keys or steps in turn, and each has an idle item of its own.
-const MOST_IDLE: usize = 4;
 
 /// A distribution's place in the catalogue, and the bits of its parameters.
 #[repr(C)]
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default)]
 pub struct Request {
     pub family: u64,
     pub parameters: [u64; 4],
@@ -73,6 +70,29 @@ struct Slot {
     width: usize,
     /// Some further draws of the present item.
     later: Vec<u64>,
+    recent: Recent,
+    /// Whether it holds any draws. Most slots hold none, and then cost a new item nothing.
+    is_in_use: bool,
+}
+
+/// The mean and the most draws that recent items have made, in 256ths.
+#[derive(Default)]
+struct Recent {
+    mean: u64,
+    most: u64,
+}
+
+impl Recent {
+    #[inline]
+    fn add(&mut self, draws: u64) {
+        let draws = draws.min(MOST_AHEAD) * 256;
+        (self.mean, self.most) = ((7 * self.mean + draws) / 8, draws.max(63 * self.most / 64));
+    }
+
+    /// How many draws are worth making ahead for an item.
+    fn expected(&self) -> u64 {
+        (self.most.min(2 * self.mean + 2 * 256) + 128) / 256
+    }
 }
 
 #[repr(C)]
@@ -87,64 +107,39 @@ pub struct Item {
     number: u64,
     /// How many items running have had a number just above the last.
     streak: u64,
-    /// The mean and the most draws of each kind that recent items have made.
-    mean: [f32; OTHERS + 1],
-    most: [f32; OTHERS + 1],
-}
-
-thread_local! {
-    /// The most recent is last. Compiled code holds an item's address, so each is boxed.
-    #[allow(clippy::vec_box)]
-    static IDLE: RefCell<Vec<Box<Item>>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Item {
+    /// Whether what it has made ahead can serve items of this key and step.
     #[inline]
-    pub fn new(key: [u64; 2], number: u64, step: u32) -> Box<Self> {
-        let is_alike = |item: &Self| (item.key, item.step) == (key, step);
-        let mut item = IDLE.with_borrow_mut(|idle| match idle.iter().rposition(|item| is_alike(item)) {
-            Some(last) if last + 1 == idle.len() => idle.swap_remove(last),
-            None if idle.len() < MOST_IDLE => Box::default(),
-            other => idle.remove(other.unwrap_or(0)),
-        });
-        if !is_alike(&item) {
-            (item.key, item.step, item.streak) = (key, step, 0);
-            item.slots.iter_mut().for_each(|slot| slot.numbers = 0..0);
-        }
-        item.turn_to(number);
-        item
+    pub fn is_of(&self, key: [u64; 2], step: u32) -> bool {
+        self.key[0] == key[0] && self.key[1] == key[1] && self.step == step
     }
 
-    /// Keeps it for the thread's next item.
-    #[inline]
-    pub fn retire(self: Box<Self>) {
-        // A thread that is ending keeps nothing.
-        _ = IDLE.try_with(|idle| {
-            let mut idle = idle.borrow_mut();
-            if idle.len() < MOST_IDLE {
-                idle.push(self);
-            }
-        });
+    /// Forgets what it has made ahead.
+    pub fn move_to(&mut self, key: [u64; 2], step: u32) {
+        (self.key, self.step, self.streak) = (key, step, 0);
+        self.slots.iter_mut().for_each(|slot| slot.numbers = 0..0);
     }
 
-    #[inline]
-    fn turn_to(&mut self, number: u64) {
-        let draws = std::mem::take(&mut self.draws).map(|draws| draws.min(MOST_AHEAD) as i32 as f32);
-        for ((mean, most), draws) in self.mean.iter_mut().zip(&mut self.most).zip(draws) {
-            // The floor keeps both from sinking to subnormal numbers, which are slow.
-            let draws = draws + 1e-3;
-            (*mean, *most) =
-                (*mean * 0.875 + draws * 0.125, if draws > *most * 0.98 { draws } else { *most * 0.98 });
-        }
+    /// Makes it the item with this number, before its first draw.
+    #[inline(always)]
+    pub fn turn_to(&mut self, number: u64) {
         let is_next = (1..=LONGEST_GAP).contains(&number.wrapping_sub(self.number));
         (self.number, self.streak) = (number, if is_next { self.streak + 1 } else { 0 });
-        self.slots.iter_mut().for_each(|slot| slot.turn_to(number));
+        for (index, slot) in self.slots.iter_mut().enumerate() {
+            if slot.is_in_use {
+                slot.recent.add(self.draws[index.min(OTHERS)]);
+                slot.turn_to(number);
+            }
+        }
+        self.draws = [0; _];
     }
 
     /// The slot that has this request, or else the one whose draws ran out first.
     #[inline(always)]
     fn slot_for(&self, request: Request) -> usize {
-        let own = (OTHERS..SLOTS).find(|&slot| self.slots[slot].request == request);
+        let own = (OTHERS..SLOTS).find(|&slot| self.slots[slot].request.is(request));
         own.or_else(|| (OTHERS..SLOTS).min_by_key(|&slot| self.slots[slot].ready.end())).unwrap_or(OTHERS)
     }
 
@@ -154,8 +149,10 @@ impl Item {
         let index = if kind < OTHERS { kind } else { self.slot_for(request) };
         let Self { key, step, number, streak, .. } = *self;
         let (slot, next) = (&mut self.slots[index], self.draws[kind]);
-        let expected = (self.most[kind].min(2.0 * self.mean[kind] + 2.0) + 0.5) as u64;
-        let is_repeated = std::mem::replace(&mut slot.request, request) == request;
+        let expected = slot.recent.expected();
+        slot.is_in_use = true;
+        let is_repeated = slot.request.is(request);
+        slot.request = request;
         let is_unused = std::mem::take(&mut slot.ready).count == 0;
         let sample = if is_repeated && is_unused && next < expected {
             let width = if streak > 0 { expected.next_multiple_of(2) } else { expected };
@@ -163,8 +160,8 @@ impl Item {
             (slot.numbers, slot.width) = (0..0, width as usize);
             slot.firsts.resize((items * width) as usize, 0);
             request.fill(key, (number, items as usize), (step, 0), &mut slot.firsts)?;
-            (slot.numbers, slot.ready) =
-                (number..number.saturating_add(items), Ready::of(0, &slot.firsts[..slot.width]));
+            slot.numbers = number..number.saturating_add(items);
+            slot.ready = slot.firsts_of(number);
             slot.firsts[next as usize]
         } else {
             if !is_repeated {
@@ -183,19 +180,29 @@ impl Item {
 }
 
 impl Slot {
-    #[inline]
+    #[inline(always)]
     fn turn_to(&mut self, number: u64) {
-        self.ready = match self.numbers.contains(&number) {
-            true => Ready::of(
-                0,
-                &self.firsts[(number - self.numbers.start) as usize * self.width..][..self.width],
-            ),
-            false => Ready::default(),
-        };
+        if self.numbers.contains(&number) {
+            self.ready = self.firsts_of(number);
+        } else {
+            (self.ready, self.numbers, self.is_in_use) = (Ready::default(), 0..0, false);
+        }
+    }
+
+    #[inline]
+    fn firsts_of(&self, number: u64) -> Ready {
+        Ready::of(0, &self.firsts[(number - self.numbers.start) as usize * self.width..][..self.width])
     }
 }
 
 impl Request {
+    /// A word at a time. The derived comparison loads vectors, which wait for the words that were just stored.
+    #[inline(always)]
+    fn is(&self, other: Self) -> bool {
+        let ([a, b, c, d], [e, f, g, h]) = (self.parameters, other.parameters);
+        (self.family, a, b, c, d) == (other.family, e, f, g, h)
+    }
+
     /// As [`fill_successive_items`], with the bits of `f64` or `i64` samples.
     fn fill(self, key: [u64; 2], items: (u64, usize), place: (u32, u64), out: &mut [u64]) -> Result<()> {
         let entry = Entry(&AnyDistribution::catalogue()[self.family as usize]);

@@ -1,6 +1,7 @@
 """A stream for each particle, in arrays and in numba."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import leapstream.numba
@@ -98,6 +99,39 @@ def test_numba_serves_items_that_other_threads_made():
     rng, out = default_rng(1), np.empty((50, 20))
     run(leapstream.numba.item_key(rng), out)
     assert np.array_equal(out, rng.items(range(50)).normal(size=20))
+
+
+def test_numba_items_outlive_the_thread_that_made_them():
+    @numba.njit(nogil=True)
+    def make(key, step):
+        return numba.typed.List([key.item(number, step) for number in range(3)])
+
+    @numba.njit
+    def draw(items):
+        return [item.normal() for item in items]
+
+    rng, held = default_rng(1), []
+    for step in range(20):
+        with ThreadPoolExecutor(1) as thread:
+            held.append(thread.submit(make, leapstream.numba.item_key(rng), step).result())
+    for step, items in enumerate(held):
+        assert draw(items) == rng.items(range(3), step).normal().tolist()
+
+
+def test_numba_keeps_a_uniform_below_its_upper_bound():
+    @numba.njit
+    def run(key, low, high):
+        item = key.item(1)
+        return np.array([item.uniform(low, high) for _ in range(100)])
+
+    rng, largest = default_rng(1), np.finfo(float).max
+    narrow = [
+        (np.nextafter(high, -np.inf), high) for high in (1.0, -1.0, 0.0, -0.0, 5e-324, largest)
+    ]
+    for low, high in [*narrow, (-largest, largest)]:
+        samples = run(leapstream.numba.item_key(rng), low, high)
+        assert samples.max() < high
+        assert np.array_equal(bits(samples), bits(rng.items(1).uniform(low, high, 100)))
 
 
 def test_numba_warns_of_an_item_that_threads_share():

@@ -4,4 +4,5 @@
 
 pub mod aligned;
 pub mod capsule;
+mod lending;
 pub mod numba;

@@ -7,33 +7,11 @@ use std::sync::{Mutex, PoisonError};
 use pyo3::ffi;
 use pyo3::prelude::*;
 
+use super::lending::new_item;
 use crate::jitted::{Item, Request};
 
 /// The first refusal that has not been reported yet.
 static REFUSAL: Mutex<Option<String>> = Mutex::new(None);
-
-/// The start of `NRT_api_functions` in numba's `nrt_external.h`.
-#[repr(C)]
-struct Runtime {
-    allocators: [*const c_void; 2],
-    manage_memory: unsafe extern "C" fn(*mut Item, unsafe extern "C" fn(*mut Item)) -> *mut c_void,
-}
-
-/// Gives numba's counted reference to a new item.
-unsafe extern "C" fn new_item(
-    runtime: &Runtime,
-    key: u64,
-    cipher: u64,
-    number: u64,
-    step: u64,
-) -> *mut c_void {
-    unsafe extern "C" fn retire(item: *mut Item) {
-        // SAFETY: numba calls this once, with the pointer below, when no compiled code holds it any more.
-        unsafe { Box::from_raw(item) }.retire();
-    }
-    // SAFETY: the function takes any pointer with its destructor, on any thread.
-    unsafe { (runtime.manage_memory)(Box::into_raw(Item::new([key, cipher], number, step as u32)), retire) }
-}
 
 /// The bits of the next sample, or all ones if it is refused.
 unsafe extern "C" fn draw(item: *mut Item, kind: u64, family: u64, a: u64, b: u64, c: u64, d: u64) -> u64 {
