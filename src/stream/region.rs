@@ -66,11 +66,14 @@ impl Stream {
         // Only the first run can start with a kept sample, which no counter gives.
         let (first, rest) = out.split_at_mut(length);
         walker.fill(runs.next_starts(1), first)?;
-        let scattered = self.scattering_state(request, &runs);
+        let (scattered, mut words) = (self.scattering_state(request, &runs), Vec::new());
         for batch in rest.chunks_mut(BATCH.next_multiple_of(length)) {
-            let starts = runs.next_starts(batch.len() / length);
+            let starts = self.vectorised(
+                #[inline(always)]
+                || runs.next_starts(batch.len() / length),
+            );
             match scattered {
-                Some(scattered) => self.fill_scattered(request, scattered, starts, batch),
+                Some(scattered) => self.fill_scattered(request, scattered, starts, &mut words, batch),
                 None => walker.fill(starts, batch)?,
             }
         }
@@ -91,12 +94,13 @@ impl Stream {
         request: Request<'_, T>,
         origin: CounterState,
         starts: &[u64],
+        first_words: &mut Vec<u64>,
         out: &mut [T],
     ) {
         let (Request { sampler, group, position }, length) = (request, out.len() / starts.len());
         let (kept, halving) = (u64::from(self.spare_for(request).is_some()), group.samples - 1);
         let first_draw = |start: u64| (start - kept) >> halving;
-        let mut first_words = vec![0; starts.len()];
+        first_words.resize(starts.len(), 0);
         self.vectorised(
             #[inline(always)]
             || {
@@ -111,14 +115,14 @@ impl Stream {
         let draws = if group.samples == 1 { length } else { length / 2 + 1 };
         let CounterState { cipher, key, counter, .. } = origin;
         let runs =
-            Runs { cipher, key, starts: Starts::Words(counter, &first_words), length: draws * group.outputs };
+            Runs { cipher, key, starts: Starts::Words(counter, first_words), length: draws * group.outputs };
         let positions = sampler.share().positions(&self.format(), position);
         let position_of =
             |draw: usize| positions.of(first_draw(starts[draw / draws]) + (draw % draws) as u64);
         let fill = |out: &mut [T]| {
             runs.feed(self.target, &mut |words| {
                 Feed::with(self.target, words, position, Some(&position_of), |feed| {
-                    sampler.fill(feed, Out::plain(out))
+                    sampler.fill(feed, Out::prefetching(out))
                 });
             });
         };
@@ -178,6 +182,7 @@ impl Layout {
         Ok(Self { length: length as usize, ..runs })
     }
 
+    #[inline(always)]
     fn next_starts(&mut self, count: usize) -> &[u64] {
         self.starts.clear();
         while self.starts.len() < count {

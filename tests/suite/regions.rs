@@ -53,8 +53,14 @@ fn every_distribution_gives_its_part_of_the_whole_from_any_place() {
 
 #[test]
 fn a_column_crosses_the_counters_carry() {
-    let start = Stream::from_state(Generator::PHILOX4X32, &[43, 0, 0xFFFF_FF00, 0xFFFF_FFFF, 0, 0]).unwrap();
-    check_regions::<f64>(&start, &"gamma:shape=1".parse().unwrap());
+    for (generator, high) in COUNTERS.into_iter().zip([0, 0xFFFF_FFFF]) {
+        let start = Stream::from_state(generator, &[43, 0, 0xFFFF_FF00, 0xFFFF_FFFF, high, high]).unwrap();
+        for (backend, text) in
+            cpu_backends().iter().flat_map(|own| [(own, "uniform"), (own, "gamma:shape=1")])
+        {
+            check_regions::<f64>(&on(&start, backend), &text.parse().unwrap());
+        }
+    }
 }
 
 #[test]

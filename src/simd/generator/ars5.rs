@@ -23,7 +23,7 @@ use crate::simd::machine::aes::{Aes, AesWork, with_aes};
 use crate::simd::machine::out::Out;
 use crate::simd::pack::{Pack, U32, each};
 use crate::simd::product::Product;
-use crate::simd::runs::counters::Counters;
+use crate::simd::runs::counters::{Counters, interleaved};
 use crate::simd::scratch::with_scratch;
 
 /// With fewer, the loop's own instructions are the limit on a narrow or shared core.
@@ -123,7 +123,8 @@ pub fn encipher_listed(
                 out,
                 #[inline(always)]
                 || {
-                    let (early, late) = counters.pack::<S, K>(simd, firsts.next().unwrap_or(0));
+                    let (early, late) =
+                        interleaved(counters.halves::<S, K>(simd, firsts.next().unwrap_or(0)));
                     let (early, late) = (cipher.all_rounds(early.as_u32()), cipher.all_rounds(late.as_u32()));
                     (product.of_words(early, None), product.of_words(late, None))
                 },

@@ -14,7 +14,7 @@ use crate::simd::loops::fill_with;
 use crate::simd::machine::out::Out;
 use crate::simd::pack::{Pack, U32, U64};
 use crate::simd::product::Product;
-use crate::simd::runs::counters::Counters;
+use crate::simd::runs::counters::{Counters, interleaved};
 
 /// Writes the rounds out, which the compiler will not do for a body this large.
 macro_rules! all_rounds_but_one {
@@ -104,9 +104,7 @@ pub fn encipher_listed(
         let key = U64::<_, K>::splat(simd, key);
         let mut firsts = (0..).step_by(key.lanes());
         fill_with(out, #[inline(always)] || {
-            let (early, late) = counters.pack::<_, K>(simd, firsts.next().unwrap_or(0));
-            let [first, second] = blocks(key, early.zip(late).into());
-            let (early, late) = first.zip(second);
+            let (early, late) = interleaved(blocks(key, counters.halves(simd, firsts.next().unwrap_or(0))));
             (product.of_words(early.as_u32(), None), product.of_words(late.as_u32(), None))
         })
     });
@@ -119,17 +117,15 @@ pub fn blocks<S: Isa, const K: usize>(key: U64<S, K>, [low, high]: [U64<S, K>; 2
     let simd = key.simd();
     let (mut x, mut key) = ([low, low.swap_halves(), high, high.swap_halves()], [key, key.swap_halves()]);
     let increments = [word(simd, KEY_INCREMENTS[0]), word(simd, KEY_INCREMENTS[1])];
+    let multipliers = [word(simd, MULTIPLIERS[0]), word(simd, MULTIPLIERS[1])];
     all_rounds_but_one!({
-        x = round(x, key);
+        let (first, second) = (x[0].mul_low_halves(multipliers[0]), x[2].mul_low_halves(multipliers[1]));
+        x = [second.swap_halves() ^ (x[1] ^ key[0]), second, first.swap_halves() ^ (x[3] ^ key[1]), first];
         key = [key[0] + increments[0], key[1] + increments[1]];
     });
-    x = round(x, key);
-    [x[0] & 0xFFFF_FFFF | x[1] << 32, x[2] & 0xFFFF_FFFF | x[3] << 32]
-}
-
-#[inline(always)]
-fn round<S: Isa, const K: usize>(x: [U64<S, K>; 4], key: [U64<S, K>; 2]) -> [U64<S, K>; 4] {
-    let first = x[0].mul_low_halves(word(x[0].simd(), MULTIPLIERS[0]));
-    let second = x[2].mul_low_halves(word(x[0].simd(), MULTIPLIERS[1]));
-    [second.swap_halves() ^ (x[1] ^ key[0]), second, first.swap_halves() ^ (x[3] ^ key[1]), first]
+    // A swapped product has both its words where the block wants them.
+    [
+        x[2].mul_low_halves(multipliers[1]).swap_halves() ^ ((x[1] ^ key[0]) & 0xFFFF_FFFF),
+        x[0].mul_low_halves(multipliers[0]).swap_halves() ^ ((x[3] ^ key[1]) & 0xFFFF_FFFF),
+    ]
 }

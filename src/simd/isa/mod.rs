@@ -56,6 +56,12 @@ pub trait Isa: Simd {
         a.interleave(b)
     }
 
+    /// Across whole vectors: a0 b0 a1 b1 and so on.
+    #[inline(always)]
+    fn interleave64(a: Self::u64s, b: Self::u64s) -> [Self::u64s; 2] {
+        a.interleave(b).into()
+    }
+
     /// `value` in the odd lanes of `a`, and 0 in the even ones.
     #[inline(always)]
     fn if_odd(a: Self::u32s, value: u32) -> Self::u32s {

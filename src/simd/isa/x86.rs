@@ -8,6 +8,7 @@ use fearless_simd::{Avx2, Avx512, Sse4_2, f64x2, f64x8, kernel, u64x8};
 use super::{Isa, PairTable};
 use crate::distribution::math::ROUNDER;
 use crate::distribution::math::exp::ROUNDER_F32;
+use crate::simd::machine::order::in_order;
 
 /// Calls an intrinsic on vectors of the named types, where the token makes that safe.
 macro_rules! intrinsic {
@@ -87,6 +88,18 @@ impl Isa for Avx2 {
         _mm256_shuffle_ps,
         _mm256_permutevar_ps
     );
+
+    /// Without the barrier, the compiler merges these four shuffles into six, most of which are slow on AMD's processors.
+    #[inline(always)]
+    fn interleave64(a: Self::u64s, b: Self::u64s) -> [Self::u64s; 2] {
+        let (even, odd) = Self::zip64(a, b);
+        let (even, odd): (Self::u64s, Self::u64s) =
+            (in_order::<Self>(even.bitcast()).bitcast(), in_order::<Self>(odd.bitcast()).bitcast());
+        [
+            intrinsic!(Avx2, _mm256_permute2x128_si256::<0x20>, (even: u64s, odd: u64s)),
+            intrinsic!(Avx2, _mm256_permute2x128_si256::<0x31>, (even: u64s, odd: u64s)),
+        ]
+    }
 
     #[inline(always)]
     fn join_blocks(self, block_at: impl Fn(usize) -> f64x2<Self>) -> Self::f64s {

@@ -8,8 +8,8 @@ pub mod cut;
 
 use std::ops::Range;
 
-use bytemuck::cast_slice_mut;
-use counters::{BATCH_BLOCKS, Starts};
+use bytemuck::{cast_slice, cast_slice_mut};
+use counters::{BATCH_BLOCKS, BatchList, Starts};
 use cut::{cut_from_each, keep_starts};
 
 use super::BulkEngine;
@@ -36,8 +36,9 @@ pub struct Runs<'a> {
     pub length: usize,
 }
 
-/// A batch's words, and enough after them for a last pack.
-type Batch = [u32; 4 * BATCH_BLOCKS + size_of::<Padded>() / 4];
+/// The lists of a batch's counters, or its words with enough after them for a last pack.
+type Batch = [BatchList; 2];
+const _: () = assert!(size_of::<Batch>() >= 16 * BATCH_BLOCKS + size_of::<Padded>());
 
 impl Runs<'_> {
     /// Lends `work` an engine whose outputs are the words of the runs.
@@ -77,38 +78,40 @@ struct Scattered<'a> {
 }
 
 impl Scattered<'_> {
-    /// Enciphers the blocks of up to `most` runs. With no destination they stay in the second half of the room.
-    fn encipher(&mut self, most: usize, product: &Product, out: Option<&mut Out<'_, u32>>) -> usize {
-        let (target, blocks_each, [counters, blocks]) = (self.target, self.blocks_each, &mut *self.room);
-        let (count, counters) = self.runs.starts.take(target, most, blocks_each, cast_slice_mut(counters));
-        let words = 4 * count * blocks_each;
-        let out = out.map_or_else(|| Out::plain(&mut blocks[..words]), |out| out.take(words));
-        match self.runs.cipher {
-            CipherName::Philox => philox::encipher_listed(target, self.runs.key, counters, product, out),
-            CipherName::Ars5 => ars5::encipher_listed(target, self.runs.key, counters, product, out),
+    /// Makes the product of up to `most` whole runs. With no destination they are left ready at the start of the room.
+    fn make_runs(&mut self, most: usize, product: &Product, out: Option<&mut Out<'_, u32>>) {
+        let (Runs { cipher, key, starts, length }, target) = (self.runs, self.target);
+        let (width, [room, blocks]) = (4 * self.blocks_each, &mut *self.room);
+        let (count, counters) = self.runs.starts.take(target, most, self.blocks_each, room);
+        let blocks: &mut [u32] = cast_slice_mut(blocks);
+        let encipher = |out| match cipher {
+            CipherName::Philox => philox::encipher_listed(target, key, counters, product, out),
+            CipherName::Ars5 => ars5::encipher_listed(target, key, counters, product, out),
+        };
+        let out = match out.map(|out| out.take(count * length)) {
+            Some(out) if length == width => return encipher(out),
+            out => out,
+        };
+        encipher(Out::plain(&mut blocks[..count * width]));
+        self.ready = 0..if out.is_some() { 0 } else { count * length };
+        let out = out.map_or(&mut cast_slice_mut(room)[..count * length], Out::into_slice);
+        match (self.offset, starts) {
+            (None, Starts::Words(_, starts)) => {
+                let offsets = starts[..count].iter().map(|start| (start % 4) as usize);
+                cut_from_each(&blocks[..count * width], offsets, out);
+            }
+            (offset, _) => keep_starts(target, &blocks[offset.unwrap_or(0)..], width, length, out),
         }
-        count
     }
 
     /// Up to `most` of the next words. They start a slice that holds their last pack whole.
     fn take(&mut self, most: usize) -> (&[u32], usize) {
         if self.ready.is_empty() {
-            let Runs { starts, length, .. } = self.runs;
-            let count = self.encipher(usize::MAX, &Product::Words, None);
-            let [cut, blocks] = &mut *self.room;
-            let (width, cut) = (4 * self.blocks_each, &mut cut[..count * length]);
-            match (self.offset, starts) {
-                (None, Starts::Words(_, starts)) => {
-                    let offsets = starts[..count].iter().map(|start| (start % 4) as usize);
-                    cut_from_each(&blocks[..count * width], offsets, cut);
-                }
-                (offset, _) => keep_starts(self.target, &blocks[offset.unwrap_or(0)..], width, length, cut),
-            }
-            self.ready = 0..count * length;
+            self.make_runs(usize::MAX, &Product::Words, None);
         }
         let (start, count) = (self.ready.start, most.min(self.ready.len()));
         self.ready.start += count;
-        (&self.room[0][start..], count)
+        (&cast_slice(&self.room[0])[start..], count)
     }
 }
 
@@ -133,9 +136,11 @@ impl BulkEngine for Scattered<'_> {
 
     fn make(&mut self, target: Target, product: &Product, mut out: Out<'_, u32>) {
         let length = self.runs.length;
+        // Any other product is taken after the cut, of fewer words.
+        let is_direct = length == 4 * self.blocks_each || matches!(product, Product::Words);
         while !out.is_empty() {
-            if self.ready.is_empty() && length == 4 * self.blocks_each && out.len() >= length {
-                self.encipher(out.len() / length, product, Some(&mut out));
+            if is_direct && self.ready.is_empty() && out.len() >= length {
+                self.make_runs(out.len() / length, product, Some(&mut out));
                 continue;
             }
             let (words, count) = self.take(out.len());
