@@ -71,8 +71,6 @@ struct Slot {
     /// Some further draws of the present item.
     later: Vec<u64>,
     recent: Recent,
-    /// Whether it holds any draws. Most slots hold none, and then cost a new item nothing.
-    is_in_use: bool,
 }
 
 /// The mean and the most draws that recent items have made, in 256ths.
@@ -128,7 +126,8 @@ impl Item {
         let is_next = (1..=LONGEST_GAP).contains(&number.wrapping_sub(self.number));
         (self.number, self.streak) = (number, if is_next { self.streak + 1 } else { 0 });
         for (index, slot) in self.slots.iter_mut().enumerate() {
-            if slot.is_in_use {
+            // Most slots hold no draws, and have nothing to turn.
+            if slot.ready.count > 0 {
                 slot.recent.add(self.draws[index.min(OTHERS)]);
                 slot.turn_to(number);
             }
@@ -150,7 +149,6 @@ impl Item {
         let Self { key, step, number, streak, .. } = *self;
         let (slot, next) = (&mut self.slots[index], self.draws[kind]);
         let expected = slot.recent.expected();
-        slot.is_in_use = true;
         let is_repeated = slot.request.is(request);
         slot.request = request;
         let is_unused = std::mem::take(&mut slot.ready).count == 0;
@@ -185,7 +183,7 @@ impl Slot {
         if self.numbers.contains(&number) {
             self.ready = self.firsts_of(number);
         } else {
-            (self.ready, self.numbers, self.is_in_use) = (Ready::default(), 0..0, false);
+            (self.ready, self.numbers) = (Ready::default(), 0..0);
         }
     }
 

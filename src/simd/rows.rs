@@ -51,7 +51,8 @@ pub fn store_rows<S: Isa, const K: usize, const N: usize>(columns: [F64<S, K>; N
         for _ in 0..N.ilog2() {
             let before = vectors;
             for pair in 0..N / 2 {
-                (vectors[2 * pair], vectors[2 * pair + 1]) = before[pair].interleave(before[pair + N / 2]);
+                let [early, late] = S::interleave64(before[pair].bitcast(), before[pair + N / 2].bitcast());
+                (vectors[2 * pair], vectors[2 * pair + 1]) = (early.bitcast(), late.bitcast());
             }
         }
         F64::<S, N>(vectors).store(&mut rows[k * F64::<S, N>::LEN..]);

@@ -78,8 +78,9 @@ struct Scattered<'a> {
 }
 
 impl Scattered<'_> {
-    /// Makes the product of up to `most` whole runs. With no destination they are left ready at the start of the room.
-    fn make_runs(&mut self, most: usize, product: &Product, out: Option<&mut Out<'_, u32>>) {
+    /// Makes the product of up to `most` whole runs, and returns how many words that is. With no destination they go to the
+    /// start of the room.
+    fn make_runs(&mut self, most: usize, product: &Product, out: Option<&mut Out<'_, u32>>) -> usize {
         let (Runs { cipher, key, starts, length }, target) = (self.runs, self.target);
         let (width, [room, blocks]) = (4 * self.blocks_each, &mut *self.room);
         let (count, counters) = self.runs.starts.take(target, most, self.blocks_each, room);
@@ -89,11 +90,13 @@ impl Scattered<'_> {
             CipherName::Ars5 => ars5::encipher_listed(target, key, counters, product, out),
         };
         let out = match out.map(|out| out.take(count * length)) {
-            Some(out) if length == width => return encipher(out),
+            Some(out) if length == width => {
+                encipher(out);
+                return count * length;
+            }
             out => out,
         };
         encipher(Out::plain(&mut blocks[..count * width]));
-        self.ready = 0..if out.is_some() { 0 } else { count * length };
         let out = out.map_or(&mut cast_slice_mut(room)[..count * length], Out::into_slice);
         match (self.offset, starts) {
             (None, Starts::Words(_, starts)) => {
@@ -102,12 +105,13 @@ impl Scattered<'_> {
             }
             (offset, _) => keep_starts(target, &blocks[offset.unwrap_or(0)..], width, length, out),
         }
+        count * length
     }
 
     /// Up to `most` of the next words. They start a slice that holds their last pack whole.
     fn take(&mut self, most: usize) -> (&[u32], usize) {
         if self.ready.is_empty() {
-            self.make_runs(usize::MAX, &Product::Words, None);
+            self.ready = 0..self.make_runs(usize::MAX, &Product::Words, None);
         }
         let (start, count) = (self.ready.start, most.min(self.ready.len()));
         self.ready.start += count;
